@@ -1,0 +1,94 @@
+"""Held's harmonic mean χ² test: a calculator, Jupyter widgets and a dashboard."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from . import datasets
+from ._version import __version__
+from .core.analysis import Analysis, analyze
+from .core.checks import InputError
+from .core.harmonic import critical_value, harmonic_mean_test, pvalue_bounds
+from .core.levels import significance_level
+from .core.meta import meta_analysis
+from .core.planning import plan_next_trial, required_pvalue
+from .core.power import conditional_power, error_rates, project_power
+from .core.sensitivity import sensitivity
+from .core.simulation import simulate_null
+from .core.trials import Trials
+from .data.reader import read_trials
+from .data.saved import load
+
+if TYPE_CHECKING:
+    from .widgets.bounds import BoundsTable
+    from .widgets.dashboard import Dashboard
+    from .widgets.effect import PValueFunctionPlot
+    from .widgets.null_lab import NullDistributionLab
+    from .widgets.planner import NextTrialPlanner
+    from .widgets.power import PowerExplorer
+    from .widgets.region import RejectionRegionExplorer
+    from .widgets.sensitivity import SensitivityExplorer
+    from .widgets.state import State
+
+__all__ = [
+    "Analysis",
+    "BoundsTable",
+    "Dashboard",
+    "InputError",
+    "NextTrialPlanner",
+    "NullDistributionLab",
+    "PValueFunctionPlot",
+    "PowerExplorer",
+    "RejectionRegionExplorer",
+    "SensitivityExplorer",
+    "State",
+    "Trials",
+    "__version__",
+    "analyze",
+    "conditional_power",
+    "critical_value",
+    "datasets",
+    "error_rates",
+    "harmonic_mean_test",
+    "load",
+    "meta_analysis",
+    "plan_next_trial",
+    "project_power",
+    "pvalue_bounds",
+    "read_trials",
+    "required_pvalue",
+    "sensitivity",
+    "significance_level",
+    "simulate_null",
+]
+
+# Loaded on first use, so that the calculator never pays for the widget libraries.
+_WIDGET_MODULES = {
+    "BoundsTable": "bounds",
+    "Dashboard": "dashboard",
+    "NextTrialPlanner": "planner",
+    "NullDistributionLab": "null_lab",
+    "PValueFunctionPlot": "effect",
+    "PowerExplorer": "power",
+    "RejectionRegionExplorer": "region",
+    "SensitivityExplorer": "sensitivity",
+    "State": "state",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _WIDGET_MODULES:
+        raise AttributeError(f"module 'hmwidgets' has no attribute {name!r}")
+    return getattr(importlib.import_module(f".widgets.{_WIDGET_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Called by ``%load_ext hmwidgets``: adds the ``%%trials`` cell magic."""
+    from .magics import register
+
+    register(shell)

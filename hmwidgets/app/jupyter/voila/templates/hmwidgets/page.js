@@ -1,0 +1,31 @@
+(() => {
+  const config = () => document.getElementById("jupyter-config-data");
+  const wantsDark = matchMedia("(prefers-color-scheme: dark)").matches;
+  if (wantsDark) document.body.dataset.jpThemeLight = "false";
+
+  function declareLost() {
+    document.getElementById("hm-lost").hidden = false;
+    document.body.classList.add("hm-kernel-lost");
+    for (let node = document.querySelector(".hm-rescue details"); node; node = node.parentElement) {
+      if (node.tagName === "DETAILS") node.open = true;
+    }
+  }
+
+  // Asking the server, not the kernel, does not count as activity, so an idle page still ends.
+  async function watchKernel({ baseUrl, kernelId }, failures = 0) {
+    const answer = await fetch(`${baseUrl}api/kernels/${kernelId}`, { cache: "no-store" }).catch(() => null);
+    const status = answer?.ok ? (await answer.json()).execution_state : "unreachable";
+    failures = status === "unreachable" ? failures + 1 : 0;
+    if (answer?.status === 404 || failures >= 3 || status === "dead" || status === "restarting") declareLost();
+    else setTimeout(watchKernel, 2000, { baseUrl, kernelId }, failures);
+  }
+
+  const finish = window.voila_finish;
+  window.voila_process = () => {};
+  window.voila_finish = () => {
+    const settings = JSON.parse(config().textContent);
+    if (wantsDark) config().textContent = JSON.stringify({ ...settings, jupyterLabTheme: "JupyterLab Dark" });
+    setTimeout(watchKernel, 2000, settings);
+    finish();
+  };
+})();

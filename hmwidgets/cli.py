@@ -1,0 +1,112 @@
+"""The ``hmwidgets`` command."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import options
+from ._version import __version__
+from .app.notebooks import copy_lessons
+from .core.checks import InputError
+from .data.records import BadRows
+from .data.table import Options, Question
+from .report import sentences
+
+
+def _analyze(argv: Sequence[str]) -> None:
+    parser = options.Parser(prog="hmwidgets analyze", description="Print the verdict for a table of trials.")
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text, xlsx, or a saved analysis")
+    options.add_options(parser)
+    options.add_outputs(parser)
+    arguments = parser.parse_args(argv)
+    opened = options.analysis_from_file(arguments)
+    if arguments.report and Path(arguments.report).resolve() == Path(arguments.file).resolve():
+        raise InputError("--report names the file being read; choose another name.")
+    options.write_outputs(opened, arguments)
+    if arguments.json:
+        return
+    analysis = opened.analysis
+    verdict = sentences.verdict(analysis)
+    paragraphs = [
+        "\n".join([verdict.headline, *verdict.lines]),
+        analysis._summary()[1].to_text(),
+        repr(analysis.compare()),
+        "\n".join(f"Note: {note}" for note in analysis.notes),
+        "\n".join([*analysis.trials.reading, sentences.CAVEAT]),
+    ]
+    print("\n\n".join(filter(None, paragraphs)))
+
+
+def _notebooks(argv: Sequence[str]) -> None:
+    parser = options.Parser(prog="hmwidgets notebooks", description="Copy the lessons; overwrite nothing.")
+    parser.add_argument("folder", metavar="DIR")
+    for path, copied in copy_lessons(Path(parser.parse_args(argv).folder)):
+        print(f"copied {path}" if copied else f"kept   {path} (already there)")
+
+
+def serve_parser() -> argparse.ArgumentParser:
+    parser = options.Parser(
+        prog="hmwidgets",
+        description="Serve the dashboard for the harmonic mean χ² test.",
+        epilog="Other commands: 'hmwidgets analyze FILE' prints a verdict; 'hmwidgets notebooks DIR' copies the lessons.",
+    )
+    parser.add_argument(
+        "file", metavar="FILE", nargs="?", help="a table or saved analysis that every visitor starts on"
+    )
+    parser.add_argument("--version", action="version", version=f"hmwidgets {__version__}")
+    add = parser.add_argument_group("the server").add_argument
+    add("--port", type=int, help="default: the first free one from 8866")
+    add("--no-browser", action="store_true", help="do not open a browser")
+    add("--host", default="127.0.0.1", help="the address to listen on; any but loopback needs a token")
+    add("--token", help="the visitors' token (or set HMWIDGETS_TOKEN); made up if one is needed")
+    add("--no-token", action="store_true", help="let anyone in who can reach the address")
+    add("--base-url", default="/", help="the path under which a reverse proxy offers the dashboard")
+    add("--preheat", type=int, default=2, metavar="N", help="dashboards kept ready (default 2)")
+    add(
+        "--idle-minutes",
+        type=float,
+        default=60,
+        metavar="M",
+        help="end untouched pages after this long (default 60)",
+    )
+    add("--max-visitors", type=int, default=50, metavar="N", help="pages open at once (default 50)")
+    options.add_options(parser)
+    return parser
+
+
+def _serve(argv: Sequence[str]) -> None:
+    arguments = serve_parser().parse_args(argv)
+    if arguments.file:
+        try:
+            options.analysis_from_file(arguments)
+        except (Question, BadRows) as error:
+            print(f"To settle on the page: {error}")
+        arguments.file = str(Path(arguments.file).resolve())
+    elif options.settings(arguments) or options.reading_options(arguments) != Options():
+        raise InputError("Options for reading and analysing need a FILE to apply to.")
+    from .app.server import serve
+
+    serve(arguments)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows console may lack χ or ✓
+    commands = {"analyze": _analyze, "notebooks": _notebooks}
+    try:
+        if words and words[0] in commands:
+            commands[words[0]](words[1:])
+        else:
+            _serve(words)
+    except InputError as error:
+        print(f"hmwidgets: {options.explain(error)}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        print(f"hmwidgets: {error.filename or 'error'}: {error.strerror}", file=sys.stderr)
+        return 2
+    return 0

@@ -1,0 +1,1 @@
+"""The calculator: numpy and scipy.special only, pure functions and frozen results."""

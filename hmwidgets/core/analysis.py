@@ -1,0 +1,324 @@
+"""One set of trials under one choice of method, weights and level."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks, harmonic, intervals, meta
+from .checks import Array, InputError
+from .display import Displayed
+from .levels import TWO_TRIALS, significance_level
+from .methods import METHODS, Harmonic, Method, method_named, paper_methods
+from .tails import from_log
+from .trials import Trials, benefit_sign, effects_of, from_estimates_only, shown
+
+Weights = str | tuple[float, ...]
+SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity")
+USES = ("reported", "estimates")
+HETEROGENEITY = ("none", "additive", "multiplicative")
+SIDES = ("two-sided", "greater", "less")
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A confidence interval, as ratios for ratio data.
+
+    ``level`` is the level really held, which many trials push above the one asked for. ``estimate``
+    is the median estimate; the harmonic mean test has none.
+    """
+
+    low: float
+    high: float
+    level: float
+    estimate: float | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one method makes of the trials."""
+
+    method: Method
+    log_pvalue: float
+    lower_bound: float
+    log_threshold: float
+    success: bool
+    ignores_weights: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Displayed):
+    """Several methods' p-values and verdicts, side by side."""
+
+    outcomes: tuple[Outcome, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Displayed):
+    """The result of ``analyze``, with its trials and settings. It prints as a verdict in words."""
+
+    trials: Trials
+    method: str
+    weights: Weights
+    alpha: float
+    level: float
+    use: str
+    heterogeneity: str
+
+    @cached_property
+    def _own(self) -> Trials:
+        """The trials with the z-scores chosen by ``use``, before any widening."""
+        return from_estimates_only(self.trials) if self.use == "estimates" else self.trials
+
+    @cached_property
+    def _widening(self) -> dict[str, float]:
+        if self.heterogeneity == "none":
+            return {}
+        estimate, se = effects_of(self.trials, "Allowing for heterogeneity", "heterogeneity")
+        if self.heterogeneity == "additive":
+            return {"tau2": meta.between_trial_variance(estimate, se, "reml")}
+        return {"phi": max(1.0, meta.cochran_q(estimate, se) / max(1, len(se) - 1))}
+
+    @cached_property
+    def _tested(self) -> Trials:
+        return self._own.widened(**self._widening) if self._widening else self._own
+
+    @cached_property
+    def _inflation(self) -> Array:
+        """Each trial's own z-score over its tested one."""
+        if self._tested.se is None or self._own.se is None:
+            return np.ones(len(self.trials))
+        return self._tested.se / self._own.se
+
+    @cached_property
+    def _weights(self) -> Array:
+        if self.weights == "precision":
+            _, se = effects_of(self._tested, "Weighting by precision", "weights")
+            return (se.min() / se) ** 2
+        return checks.relative_weights(None if self.weights == "equal" else self.weights, self.trials.names)
+
+    @cached_property
+    def _outcomes(self) -> dict[str, Outcome]:
+        return {}
+
+    def _outcome(self, name: str | None = None) -> Outcome:
+        method = METHODS[name or self.method]
+        if method.name not in self._outcomes:
+            weights = method.usable(self._weights)
+            log_p = method.log_pvalue(self.z, weights)
+            self._outcomes[method.name] = Outcome(
+                method,
+                float(log_p),
+                0.5 ** len(weights) if np.isnan(log_p) else math.nan,
+                float(method.log_threshold(weights, self.alpha)),
+                bool(method.succeeds(self.z, weights, self.alpha, log_p)),
+                self.weights != "equal" and not method.takes_weights,
+            )
+        return self._outcomes[method.name]
+
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SETTINGS}
+
+    def _with(self, **changes: Any) -> Analysis:
+        return analyze(**{"trials": self.trials, **self._settings(), **changes})
+
+    def _rival(self, name: str) -> Analysis:
+        """The same under another method, unweighted if that one takes no weights."""
+        if name == self.method:
+            return self
+        return self._with(method=name, weights=self.weights if METHODS[name].takes_weights else "equal")
+
+    @property
+    def z(self) -> Array:
+        """The z-scores that were tested; positive means benefit."""
+        return self._tested.z
+
+    @property
+    def pvalue(self) -> float:
+        """The one-sided combined p-value, or NaN where only ``p > lower_bound`` is known."""
+        return float(from_log(self.log_pvalue))
+
+    @property
+    def log_pvalue(self) -> float:
+        return self._outcome().log_pvalue
+
+    @property
+    def lower_bound(self) -> float:
+        """1/2ⁿ where a trial points against benefit and the p-value is NaN; otherwise NaN."""
+        return self._outcome().lower_bound
+
+    @property
+    def success(self) -> bool:
+        return self._outcome().success
+
+    @property
+    def type_one_error(self) -> float:
+        """The level really held. It differs from ``alpha`` for the liberal version and for many trials."""
+        return METHODS[self.method].type_one_error(self._weights, self.alpha)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Everything that a reader of the verdict should know, as sentences."""
+        from ..report.sentences import notes
+
+        return notes(self)
+
+    def compare(self, methods: Iterable[str] | None = None) -> Comparison:
+        """The same trials and settings under several methods; by default the paper's."""
+        names = paper_methods(len(self.trials), self.method) if methods is None else methods
+        return Comparison(tuple(self._outcome(method_named(name).name) for name in names))
+
+    def confidence_interval(self, level: float | None = None, *, alternative: str = "two-sided") -> Interval:
+        """Invert the test, always from the estimates. ``level`` defaults to that of the analysis.
+
+        ``alternative="greater"`` gives a lower limit alone, ``"less"`` an upper limit alone.
+        """
+        level = self.level if level is None else checks.number("level", level, 0, 1)
+        sides = 2 if checks.choice("alternative", alternative, SIDES) == "two-sided" else 1
+        estimate, se = effects_of(self._tested, "A confidence interval")
+        method, tail, median = METHODS[self.method], (1 - level) / sides, None
+        if isinstance(method, Harmonic):
+            low, high, attained = intervals.harmonic_limits(estimate, se, self._weights, tail)
+            level = level if attained == tail else 1 - sides * attained
+        else:
+            sign = benefit_sign(self.trials.benefit)
+            found = intervals.crossings(method, sign * estimate, se, self._weights, (tail, 0.5, 1 - tail))
+            low, middle, high = (sign * found[::sign]).tolist()
+            median = float(shown(self.trials, middle))
+        limits = [-math.inf if alternative == "less" else low, math.inf if alternative == "greater" else high]
+        low, high = shown(self.trials, np.array(limits)).tolist()
+        return Interval(low, high, level, median)
+
+    def confidence_set(self, level: float | None = None) -> tuple[Interval, ...]:
+        """The confidence set of the direction-free harmonic mean test: one interval or several."""
+        if not isinstance(METHODS[self.method], Harmonic):
+            raise InputError(
+                f"method is {self.method!r}; only 'harmonic' has a direction-free set.", "method"
+            )
+        level = self.level if level is None else checks.number("level", level, 0, 1)
+        estimate, se = effects_of(self._tested, "A confidence set")
+        limits = np.array(intervals.direction_free_limits(estimate, se, self._weights, level))
+        return tuple(Interval(low, high, level) for low, high in shown(self.trials, limits).tolist())
+
+    def pvalue_function(self, null: ArrayLike, *, alternative: str = "two-sided", log: bool = False) -> Any:
+        """The p-value for each null value (a ratio for ratio data), from the estimates.
+
+        It is NaN where the harmonic mean test gives only an inequality. ``alternative`` is as in
+        ``harmonic_mean_test``; only that test has ``"none"``. ``log=True`` gives natural logarithms.
+        """
+        values = checks.floats("null", null)
+        floor = 0 if self.trials.is_ratio else -math.inf
+        for outside in values[~((values > floor) & (values < math.inf))][:1]:
+            checks.number("null", outside, floor)
+        log_p = self._log_pvalue_at(np.log(values) if self.trials.is_ratio else values, alternative)
+        result = log_p if log else from_log(log_p)
+        return result if values.ndim else float(result)
+
+    def _log_pvalue_at(self, mu: Array, alternative: str) -> Array:
+        estimate, se = effects_of(self._tested, "A p-value function")
+        z, method = (estimate - np.asarray(mu)[..., None]) / se, METHODS[self.method]
+        if isinstance(method, Harmonic):
+            checks.choice("alternative", alternative, harmonic.ALTERNATIVES)
+            return harmonic.log_tail(z, harmonic.statistic(z, self._weights), alternative)[0]
+        checks.choice("alternative", alternative, SIDES)
+        # Rivals are not symmetric. One function, in the direction of benefit, gives both of their tails.
+        sign = benefit_sign(self.trials.benefit)
+        toward = method.log_pvalue(sign * z, self._weights)
+        away = np.log(np.maximum(-np.expm1(toward), np.finfo(float).eps))
+        if alternative == "two-sided":
+            return harmonic.LOG_2 + np.minimum(toward, away)
+        return toward if (alternative == "greater") == (sign > 0) else away
+
+    def __str__(self) -> str:
+        return self._summary()[0]
+
+    def report(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The self-contained HTML report, also written to ``path`` if one is given."""
+        from ..report.exports import write_report
+
+        return write_report(self, path)
+
+    def save_figure(self, path: str | os.PathLike[str], *, figure: str | None = None) -> None:
+        """Write the ``"effect"``, ``"region"`` or ``"sensitivity"`` figure as .svg, .png or .pdf."""
+        from ..report.exports import write_figure
+
+        write_figure(self, path, figure)
+
+    def save_tables(self, path: str | os.PathLike[str]) -> None:
+        """Write the trials, the methods compared and the notes as .xlsx or .csv."""
+        from ..report.exports import write_tables
+
+        write_tables(self, path)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the trials and settings as JSON, for ``load``, the dashboard and the command line."""
+        from ..data.saved import save
+
+        save(self, path)
+
+
+def analyze(
+    trials: Trials,
+    method: str = "harmonic",
+    weights: str | ArrayLike = "equal",
+    alpha: float | str = TWO_TRIALS,
+    *,
+    level: float = 0.95,
+    use: str = "reported",
+    heterogeneity: str = "none",
+) -> Analysis:
+    """Test whether the trials together show benefit.
+
+    Parameters
+    ----------
+    method
+        ``"harmonic"``, ``"liberal"``, ``"two-trials"``, ``"fisher"``, ``"stouffer"``, ``"pearson"``,
+        ``"edgington"`` or ``"tippett"``.
+    weights
+        ``"equal"``, ``"precision"`` or one number a trial. A method that takes none refuses them.
+    alpha
+        The overall one-sided level; see ``significance_level``.
+    level
+        The confidence level of the interval in the verdict.
+    use
+        ``"reported"`` tests reported p-values where the trials carry them; ``"estimates"`` never does.
+    heterogeneity
+        ``"additive"`` adds the REML τ² to each variance; ``"multiplicative"`` scales it by Q/(n − 1).
+
+    Examples
+    --------
+    One trial just misses 0.025 and the other is strong. Together they meet the standard:
+
+    >>> result = analyze(Trials.from_pvalues([0.026, 0.001]))
+    >>> result.success, round(result.pvalue, 5)
+    (True, 0.00025)
+    """
+    if not isinstance(trials, Trials):
+        raise InputError(
+            f"trials is {checks.brief(trials)}; make them with read_trials or a Trials.from_* method.",
+            "trials",
+        )
+    checked: Weights
+    if isinstance(weights, str):
+        checked = checks.choice("weights", weights, ("equal", "precision"))
+    else:
+        checked = tuple(checks.per_trial("weights", weights, trials.names, 0).tolist())
+    method_named(method).refuse_weights(checked != "equal")
+    analysis = Analysis(
+        trials,
+        method,
+        checked,
+        significance_level(alpha),
+        checks.number("level", level, 0, 1),
+        checks.choice("use", use, USES),
+        checks.choice("heterogeneity", heterogeneity, HETEROGENEITY),
+    )
+    analysis._outcome()  # settings that do not suit these trials fail here, not at first use
+    return analysis

@@ -1,0 +1,158 @@
+"""The harmonic mean χ² test (Held 2020): statistic, p-values, critical values and bounds."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import log_ndtr, ndtr, ndtri
+
+from .checks import Array, InputError, choice, default_names, floats, relative_weights, whole
+from .levels import TWO_TRIALS, significance_level
+from .tails import from_log
+
+ALTERNATIVES = ("greater", "less", "two-sided", "none")
+LOG_2 = math.log(2)
+
+
+@dataclass(frozen=True)
+class HarmonicResult:
+    """Floats for one test, arrays for a batch.
+
+    Attributes
+    ----------
+    statistic
+        X², which is χ²(1) under the null hypothesis.
+    pvalue, log_pvalue
+        NaN where the trials point the wrong way and only ``p > lower_bound`` is known.
+        ``pvalue`` stops at the smallest float; ``log_pvalue`` (natural) goes on.
+    lower_bound
+        The bound in that inequality, and NaN where the p-value is known.
+    """
+
+    statistic: Any
+    pvalue: Any
+    log_pvalue: Any
+    lower_bound: Any
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Bounds on each trial's one-sided p-value, and the same as z-scores.
+
+    One trial above ``necessary`` rules success out; all trials within ``sufficient`` ensure it.
+    With weights the necessary bound is an array, one value a trial.
+    """
+
+    necessary: Any
+    sufficient: float
+    necessary_z: Any
+    sufficient_z: float
+
+
+def statistic(z: Array, weights: Array) -> Array:
+    with np.errstate(divide="ignore", over="ignore"):
+        inverse_squares = np.square(z)
+        np.reciprocal(inverse_squares, out=inverse_squares)
+        return np.sqrt(weights).sum(axis=-1) ** 2 / np.einsum("...i,...i->...", inverse_squares, weights)
+
+
+def log_tail(z: Array, x_squared: Array, alternative: str) -> tuple[Array, float]:
+    """The log p-value (NaN for an inequality) and the largest value that a p-value can take."""
+    n = z.shape[-1]
+    halvings = {"greater": n, "less": n, "two-sided": n - 1, "none": 0}[alternative]
+    log_p = log_ndtr(-np.sqrt(x_squared)) - (halvings - 1) * LOG_2
+    if alternative != "none":
+        all_up = alternative != "less" and (z >= 0).all(axis=-1)
+        all_down = alternative != "greater" and (z <= 0).all(axis=-1)
+        log_p = np.where(all_up | all_down, log_p, np.nan)
+    return log_p, 0.5**halvings
+
+
+def harmonic_mean_test(
+    z: ArrayLike, weights: ArrayLike | None = None, alternative: str = "greater", axis: int = -1
+) -> HarmonicResult:
+    """Combine the z-scores of independent trials.
+
+    Parameters
+    ----------
+    z
+        One z-score a trial along ``axis``; any other axes are separate tests.
+    weights
+        One positive number a trial. Only their ratios matter.
+    alternative
+        ``"greater"`` or ``"less"`` (every trial must point that way), ``"two-sided"``
+        (all the same way) or ``"none"`` (direction plays no part).
+    axis
+        The axis that runs over trials.
+
+    Examples
+    --------
+    Two trials with p = 0.01 each (z = 2.326) come in under the two-trials level of 0.000625:
+
+    >>> round(harmonic_mean_test([2.326, 2.326]).pvalue, 5)
+    0.00025
+    """
+    choice("alternative", alternative, ALTERNATIVES)
+    scores = np.atleast_1d(floats("z", z))
+    if not np.isfinite(scores).all():
+        place = np.argwhere(~np.isfinite(scores))[0].tolist()
+        raise InputError(f"z{place} is {scores[tuple(place)]}; every z-score must be a finite number.", "z")
+    scores = np.moveaxis(scores, whole("axis", axis, -scores.ndim, scores.ndim - 1), -1)
+    if scores.shape[-1] == 0:
+        raise InputError("z holds no trials; give at least one.", "z")
+    x_squared = statistic(scores, relative_weights(weights, default_names(scores.shape[-1])))
+    log_p, ceiling = log_tail(scores, x_squared, alternative)
+    fields = x_squared, from_log(log_p), log_p, np.where(np.isnan(log_p), ceiling, np.nan)
+    return HarmonicResult(*(map(float, fields) if scores.ndim == 1 else fields))
+
+
+def critical_root(n: int, alpha: float) -> float:
+    """√c. It is 0 once 1/2ⁿ ≤ α, where agreeing in direction is already rare enough."""
+    return 0.0 if alpha >= 0.5**n else float(-ndtri(math.ldexp(alpha, n - 1)))
+
+
+def liberal_root(weights: Array, alpha: float) -> Array:
+    """√c of the version that passes whenever every trial has p ≤ √α, which is 0.025 by default."""
+    return max(0.0, -ndtri(math.sqrt(alpha))) * np.sqrt(weights).sum(axis=-1) / np.sqrt(weights.sum(axis=-1))
+
+
+def critical_value(n: int, alpha: float | str = TWO_TRIALS, *, liberal: bool = False) -> float:
+    """The value that X² must reach with ``n`` trials at the one-sided level ``alpha``.
+
+    ``liberal=True`` gives the version that passes whenever every trial has p ≤ √alpha. The value
+    is 0 once 1/2ⁿ ≤ alpha: agreeing in direction is then enough, and the real level is 1/2ⁿ.
+
+    Examples
+    --------
+    >>> round(critical_value(2), 2), round(critical_value(2, liberal=True), 2)
+    (9.14, 7.68)
+    """
+    n, alpha = whole("n", n), significance_level(alpha)
+    return float(liberal_root(np.ones(n), alpha) if liberal else critical_root(n, alpha)) ** 2
+
+
+def pvalue_bounds(
+    n: int, alpha: float | str = TWO_TRIALS, *, weights: ArrayLike | None = None, liberal: bool = False
+) -> Bounds:
+    """How convincing each of ``n`` trials must be on its own.
+
+    Examples
+    --------
+    Of two trials, one above 0.065 rules success out, and both below 0.016 ensure it:
+
+    >>> bounds = pvalue_bounds(2)
+    >>> round(bounds.necessary, 3), round(bounds.sufficient, 3)
+    (0.065, 0.016)
+    """
+    n, alpha = whole("n", n), significance_level(alpha)
+    w = relative_weights(weights, default_names(n))
+    root = liberal_root(w, alpha) if liberal else critical_root(n, alpha)
+    unit = root / np.sqrt(w).sum()
+    sufficient = float(unit * np.sqrt(w.sum()))
+    if weights is None:
+        return Bounds(float(ndtr(-unit)), float(ndtr(-sufficient)), float(unit), sufficient)
+    return Bounds(ndtr(-unit * np.sqrt(w)), float(ndtr(-sufficient)), unit * np.sqrt(w), sufficient)

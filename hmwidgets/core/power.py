@@ -1,0 +1,171 @@
+"""Power and Type I error rates, by formula, quadrature or convolution: never by simulation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from . import checks
+from .checks import Array
+from .levels import TWO_TRIALS, significance_level
+from .methods import AdditiveMethod, Method, method_named
+
+MAX_POWER_TRIALS = 10
+_TRIAL_Z = float(ndtri(0.975))  # each trial is powered for the usual one-sided 0.025
+_CELLS = 512
+
+# Tanh-sinh nodes on (0, 1). They crowd towards the ends, where rejection boundaries run off to infinity.
+_STEPS = np.linspace(-3, 3, 241)
+_NODES = (1 + np.tanh(np.pi / 2 * np.sinh(_STEPS))) / 2
+_NODE_WEIGHTS = np.cosh(_STEPS) / np.cosh(np.pi / 2 * np.sinh(_STEPS)) ** 2
+_NODE_WEIGHTS /= _NODE_WEIGHTS.sum()
+
+
+@dataclass(frozen=True)
+class ErrorRates:
+    """``overall``: no trial has an effect. ``partial``: the worst case when just one has none."""
+
+    overall: float
+    partial: float
+
+
+def expected_z(trial_power: Array | float) -> Array:
+    return _TRIAL_Z + ndtri(trial_power)
+
+
+def _design(method: Method, n: int, size: float, effect: float, weights: str) -> tuple[Array, Array]:
+    """Each trial's expected z relative to the first trial's, and its weight."""
+    size = checks.number("relative_size", size, 0.01, 100, closed=True)
+    effect = checks.number("relative_effect", effect, -10, 10, closed=True)
+    method.refuse_weights(checks.choice("weights", weights, ("equal", "precision")) != "equal")
+    scale, w = np.ones(n), np.ones(n)
+    scale[1] = effect * np.sqrt(size)
+    w[1] = size if weights == "precision" else 1
+    return scale, w
+
+
+def _two_trials(method: Method, means: Array, weights: Array, alpha: float) -> Array:
+    hopeless, certain = method.needed_z(np.array([[np.inf], [-np.inf]]), weights[::-1], alpha)
+    first, second = means[:, :1], means[:, 1:]
+    low = max(hopeless, first.min() - 7)
+    width = max(0.0, min(certain, first.max() + 7) - low)
+    z = low + width * _NODES
+    density = np.exp(-((z - first) ** 2) / 2) / np.sqrt(2 * np.pi)
+    chance = ndtr(second - method.needed_z(z[:, None], weights, alpha))
+    return width * (density * chance) @ _NODE_WEIGHTS + ndtr(first[:, 0] - certain)
+
+
+def _many_trials(method: AdditiveMethod, means: Array, weights: Array, alpha: float) -> Array:
+    """Round each cost to a lattice that ends at the budget, and convolve. Only the second trial differs."""
+    budget = float(method.budget(weights, alpha))
+    edges = (np.arange(_CELLS) + 0.5) * budget / (_CELLS - 0.5)
+    # Damping keeps sums beyond the budget from wrapping round in the Fourier transform.
+    damping = 1e-4 ** (np.arange(_CELLS) / _CELLS)
+
+    def spectrum(trial: int) -> Any:
+        within = ndtr(np.sign(budget) * (means[:, trial, None] - method.z_at_cost(edges, weights[trial])))
+        return np.fft.rfft(np.diff(within, prepend=0) * damping, 2 * _CELLS)
+
+    usual = spectrum(0)
+    alike = weights[0] == weights[1] and np.array_equal(means[:, 0], means[:, 1])
+    total = usual ** (len(weights) - 1) * (usual if alike else spectrum(1))
+    within_budget = np.fft.irfft(total)[:, :_CELLS] @ (1 / damping)
+    return within_budget if budget > 0 else 1 - within_budget
+
+
+def project_power(
+    trial_power: ArrayLike,
+    n: int = 2,
+    method: str = "harmonic",
+    alpha: float | str = TWO_TRIALS,
+    *,
+    relative_size: float = 1.0,
+    relative_effect: float = 1.0,
+    weights: str = "equal",
+) -> Any:
+    """The chance that 2 to 10 trials, yet to be run, succeed together.
+
+    Parameters
+    ----------
+    trial_power
+        Each trial's power at one-sided 0.025, as a fraction; a number or an array.
+    relative_size, relative_effect
+        The second trial's size and true effect, as multiples of the other trials'.
+    weights
+        ``"equal"``, or ``"precision"`` to weight trials by their size.
+
+    Examples
+    --------
+    Two trials with 80% power pass the two-trials rule 64 times in 100, and the harmonic test 71 times:
+
+    >>> round(project_power(0.8, method="two-trials"), 2), round(project_power(0.8), 2)
+    (0.64, 0.71)
+    """
+    rule, alpha = method_named(method), significance_level(alpha)
+    powers = checks.probabilities("trial_power", trial_power)
+    scale, w = _design(
+        rule, checks.whole("n", n, 2, MAX_POWER_TRIALS), relative_size, relative_effect, weights
+    )
+    means = expected_z(powers.reshape(-1, 1)) * scale
+    power = rule.exact_power(means, w, alpha)
+    if power is None:
+        assert isinstance(rule, AdditiveMethod)
+        power = (_two_trials if n == 2 else _many_trials)(rule, means, w, alpha)
+    power = np.clip(power, 0, 1).reshape(powers.shape)
+    return power if powers.ndim else float(power)
+
+
+def conditional_power(
+    p1: ArrayLike,
+    method: str = "harmonic",
+    alpha: float | str = TWO_TRIALS,
+    *,
+    relative_size: float = 1.0,
+    relative_effect: float = 1.0,
+    weights: str = "equal",
+) -> Any:
+    """The chance that a second trial brings success, given the first trial's one-sided p-value.
+
+    The second trial's true effect is ``relative_effect`` times the one that the first observed; the
+    other options are those of ``project_power``.
+
+    Examples
+    --------
+    After a first trial at exactly 0.025, the two-trials rule is a coin toss:
+
+    >>> round(conditional_power(0.025, method="two-trials"), 3)
+    0.5
+    """
+    rule = method_named(method)
+    z = -ndtri(checks.probabilities("p1", p1))
+    scale, w = _design(rule, 2, relative_size, relative_effect, weights)
+    power = ndtr(scale[1] * z - rule.needed_z(np.asarray(z)[..., None], w, significance_level(alpha)))
+    return power if np.ndim(z) else float(power)
+
+
+def error_rates(
+    n: int = 2,
+    *,
+    method: str = "harmonic",
+    alpha: float | str = TWO_TRIALS,
+    weights: ArrayLike | None = None,
+) -> ErrorRates:
+    """A method's overall and partial Type I error rates with ``n`` trials.
+
+    Examples
+    --------
+    One overwhelming trial carries Fisher's method even if the other has no effect at all:
+
+    >>> error_rates(method="fisher").partial, round(error_rates().partial, 3)
+    (1.0, 0.065)
+    """
+    rule, alpha = method_named(method), significance_level(alpha)
+    rule.refuse_weights(weights is not None)
+    w = checks.relative_weights(weights, checks.default_names(checks.whole("n", n)))
+    lightest_last = np.sort(w)[::-1]
+    needed = rule.needed_z(np.full(len(w) - 1, np.inf), lightest_last, alpha)
+    return ErrorRates(rule.type_one_error(w, alpha), float(ndtr(-needed)))

@@ -1,0 +1,34 @@
+"""One vectorised root finder. Importing scipy.optimize would add a fifth to each visitor's memory."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Array
+
+_FRACTIONS = np.linspace(0, 1, 33)
+_ROUNDS = 8
+
+
+def first_crossing(function: Callable[[Array], Array], low: ArrayLike, high: ArrayLike) -> Array:
+    """Where ``function`` turns from negative to non-negative, in each of m brackets.
+
+    ``function`` maps an (m, k) array to one of the same shape. Each round narrows the brackets
+    32-fold in one call, and a last linear interpolation brings smooth functions to full precision.
+    """
+    left, right = (np.array(end, dtype=float, ndmin=1) for end in (low, high))
+    rows = np.arange(len(left))
+    for _ in range(_ROUNDS):
+        grid = left[:, None] + (right - left)[:, None] * _FRACTIONS
+        values = function(grid)
+        reached = values >= 0
+        reached[:, 0], reached[:, -1] = False, True
+        after = reached.argmax(axis=1)
+        left, right = grid[rows, after - 1], grid[rows, after]
+    below, above = values[rows, after - 1], values[rows, after]
+    with np.errstate(all="ignore"):
+        fraction = np.nan_to_num(below / (below - above), nan=1.0)
+    return left + (right - left) * np.clip(fraction, 0, 1)

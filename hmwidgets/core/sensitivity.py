@@ -1,0 +1,83 @@
+"""How much the verdict rests on each trial."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .analysis import Analysis
+from .checks import Array, InputError
+from .display import Displayed
+from .harmonic import pvalue_bounds
+from .methods import METHODS, ROUNDING_NOISE
+from .planning import largest_pvalue
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity(Displayed):
+    """One value a trial in each array.
+
+    Attributes
+    ----------
+    tipping_pvalue, tipping_z
+        The weakest result with which the trial leaves success standing, the others unchanged.
+        The p-value is 0 if no result would do and 1 if any would.
+    share
+        Its share of Σ w/z², the sum that holds the harmonic mean test back.
+    log_pvalue_without, success_without
+        The analysis without it. The logarithm is NaN for an inequality, and for a lone trial.
+    """
+
+    analysis: Analysis
+    tipping_pvalue: Array
+    tipping_z: Array
+    share: Array
+    log_pvalue_without: Array
+    success_without: Array
+
+
+def shares(analysis: Analysis) -> Array:
+    with np.errstate(divide="ignore", over="ignore"):
+        terms = analysis._weights / analysis.z**2
+    if np.isinf(terms).any():
+        terms = np.isinf(terms).astype(float)
+    return terms / terms.sum()
+
+
+def weakest_link(analysis: Analysis) -> int:
+    """The trial most against benefit or, if none is, the one with the largest w/z²."""
+    return int(analysis.z.argmin() if analysis.z.min() <= 0 else shares(analysis).argmax())
+
+
+def placements(analysis: Analysis) -> tuple[list[str], Array, float]:
+    """Each trial against the harmonic bounds, with the necessary and sufficient z."""
+    z, liberal = analysis.z, analysis.method == "liberal"
+    bounds = pvalue_bounds(len(z), analysis.alpha, weights=analysis._weights, liberal=liberal)
+    slack = 1 - ROUNDING_NOISE / 100
+    places = np.where(z >= bounds.sufficient_z * slack, "sufficient", "in between")
+    places = np.where((z < bounds.necessary_z * slack) | (z <= 0), "rules success out", places)
+    return places.tolist(), bounds.necessary_z, bounds.sufficient_z
+
+
+def sensitivity(analysis: Analysis) -> Sensitivity:
+    """Tipping points, shares and leave-one-out results. Any τ² or φ stays at its present estimate.
+
+    Examples
+    --------
+    Beside a trial at p = 0.001, the other may go up to 0.042:
+
+    >>> from hmwidgets import Trials, analyze
+    >>> float(sensitivity(analyze(Trials.from_pvalues([0.026, 0.001]))).tipping_pvalue[0].round(3))
+    0.042
+    """
+    if not isinstance(analysis, Analysis):
+        raise InputError(f"analysis is a {type(analysis).__name__}; pass the result of analyze.")
+    method, n = METHODS[analysis.method], len(analysis.z)
+    # Row i lists the trials after i, then those before it, and i itself last.
+    order = (np.arange(n)[:, None] + np.arange(1, n + 1)) % n
+    others, weights = analysis.z[order[:, :-1]], analysis._weights[order]
+    tipping = method.needed_z(others, weights, analysis.alpha) * analysis._inflation
+    log_p = method.log_pvalue(others, weights[:, :-1]) if n > 1 else np.full(1, np.nan)
+    success = method.succeeds(others, weights[:, :-1], analysis.alpha, log_p) if n > 1 else log_p < 0
+    return Sensitivity(analysis, largest_pvalue(tipping), tipping, shares(analysis), log_p, success)

@@ -1,0 +1,306 @@
+"""The results of a set of trials, in the one form that every calculation takes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from . import checks
+from .checks import MAX_TRIALS, Array, InputError, listing, per_trial
+from .display import Displayed
+from .tails import from_log
+
+if TYPE_CHECKING:
+    from ..data.table import Source
+
+RATIOS = {"HR": "hazard ratio", "OR": "odds ratio", "RR": "risk ratio", "ratio": "ratio"}
+DIFFERENCES = {
+    "RD": "risk difference",
+    "MD": "mean difference",
+    "SMD": "standardised mean difference",
+    "difference": "difference",
+}
+MEASURES = RATIOS | DIFFERENCES
+BENEFITS = ("lower", "higher")
+
+_LARGEST = 1e100  # squares of anything larger, or of its inverse, would leave the range of floats
+_LARGEST_LOG_RATIO = 230.0
+_CLEARLY_SIGNED = 0.25  # nearer to 0 than this, two tests of the same data may differ in sign
+
+
+def benefit_sign(benefit: str | None) -> int:
+    return -1 if benefit == "lower" else 1
+
+
+def normal_quantile(level: float) -> float:
+    """Half the width of a two-sided interval, in standard errors."""
+    return float(-ndtri((1 - level) / 2))
+
+
+def _names_for(name: str, values: Any, names: Iterable[object] | None) -> tuple[str, ...]:
+    array = checks.floats(name, values)
+    if array.ndim > 1:
+        raise InputError(f"{name} has shape {array.shape}; give a flat list with one value a trial.", name)
+    if array.size == 0:
+        raise InputError(f"{name} holds no trials; give at least one.", name)
+    if array.size > MAX_TRIALS:
+        raise InputError(f"There are {array.size:,} trials; an analysis takes at most {MAX_TRIALS:,}.", name)
+    if names is None:
+        return checks.default_names(array.size)
+    labels = (names,) if isinstance(names, str) else tuple(map(str, names))
+    if len(labels) != array.size:
+        raise InputError(f"names has {len(labels)} values for {array.size} trials; give one each.", "names")
+    return labels
+
+
+def align_reported(z: Array, effect: Array, names: tuple[str, ...]) -> tuple[Array, tuple[str, ...]]:
+    """Make z from one-sided p-values point the way of ``effect`` (positive for benefit), with notes."""
+    clear = (abs(z) > _CLEARLY_SIGNED) & (effect != 0)
+    opposed = clear & (np.sign(z) != np.sign(effect))
+    if not opposed.any():
+        return z, ()
+    if (opposed == clear).all():
+        return -z, ("The one-sided p-values test the opposite direction of benefit, so 1 − p was used.",)
+    raise InputError(
+        f"The one-sided p-value and the estimate point in opposite directions for "
+        f"{listing([names[index] for index in np.flatnonzero(opposed)])}. A one-sided p-value must be "
+        "above 0.5 when the estimate is on the side of harm. Are these p-values two-sided?",
+        "sided",
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Trials(Displayed):
+    """Independent trials of one question. Build them with a ``from_*`` method or ``read_trials``.
+
+    Attributes
+    ----------
+    names
+        One label a trial.
+    z
+        The z-scores to test; positive means benefit.
+    estimate, se
+        Effects and their standard errors, on the log scale for ratios; None where not given.
+    measure
+        ``"HR"``, ``"OR"``, ``"RR"``, ``"ratio"``, ``"RD"``, ``"MD"``, ``"SMD"``, ``"difference"`` or None.
+    benefit
+        ``"lower"`` or ``"higher"``; None for one-sided p-values alone, which carry their own direction.
+    reported
+        Whether ``z`` comes from reported p-values and not from ``estimate / se``.
+    hypothetical
+        For each trial, whether its result is a what-if value.
+    original
+        The trials before any what-if change, or None.
+    notes, reading
+        What to know about these data, and how their table was read.
+    title, citation
+        What the data are and where they come from.
+    """
+
+    names: tuple[str, ...]
+    z: Array
+    estimate: Array | None = None
+    se: Array | None = None
+    measure: str | None = None
+    benefit: str | None = None
+    reported: bool = False
+    hypothetical: tuple[bool, ...] = ()
+    original: Trials | None = None
+    notes: tuple[str, ...] = ()
+    reading: tuple[str, ...] = ()
+    title: str = ""
+    citation: str = ""
+    _source: Source | None = None
+    # 95% limits as the user gave them. They are shown, because rebuilt ones differ in the last digit.
+    _limits: tuple[tuple[float, float] | None, ...] = ()
+
+    def __post_init__(self) -> None:
+        names = _names_for("z", self.z, self.names)
+        checked: dict[str, Any] = {"names": names, "z": per_trial("z", self.z, names, -_LARGEST, _LARGEST)}
+        checked["hypothetical"] = tuple(map(bool, self.hypothetical)) or (False,) * len(names)
+        per_trial("hypothetical", checked["hypothetical"], names)
+        if self.benefit is not None or self.estimate is not None:
+            checks.choice("benefit", self.benefit, BENEFITS)
+        if self.measure is not None or self.estimate is not None:
+            checks.choice("measure", self.measure, MEASURES)
+        if self.estimate is not None:
+            limit = _LARGEST_LOG_RATIO if self.is_ratio else _LARGEST
+            checked["estimate"] = per_trial("estimate", self.estimate, names, -limit, limit)
+        if self.se is not None:
+            if self.estimate is None:
+                raise InputError("se is given without estimate; give both.", "estimate")
+            checked["se"] = per_trial("se", self.se, names, 1 / _LARGEST, _LARGEST)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def from_pvalues(cls, p: ArrayLike, *, names: Iterable[object] | None = None) -> Trials:
+        """Trials from one-sided p-values, small where the treatment looks better.
+
+        >>> Trials.from_pvalues([0.025, 0.5]).z.round(2).tolist()
+        [1.96, 0.0]
+        """
+        labels = _names_for("p", p, names)
+        return cls(names=labels, z=0.0 - ndtri(per_trial("p", p, labels, 0, 1)), reported=True)
+
+    @classmethod
+    def from_estimates(
+        cls,
+        estimate: ArrayLike,
+        se: ArrayLike,
+        benefit: str = "higher",
+        *,
+        names: Iterable[object] | None = None,
+        pvalues: ArrayLike | None = None,
+        measure: str = "difference",
+    ) -> Trials:
+        """Trials from differences (no effect is 0) and their standard errors.
+
+        Give reported one-sided ``pvalues`` to have the test use them; intervals always use the
+        estimates. With a ratio as ``measure``, estimates and standard errors are on the log scale.
+        """
+        labels = _names_for("estimate", estimate, names)
+        effects, errors = per_trial("estimate", estimate, labels), per_trial("se", se, labels, 0)
+        with np.errstate(over="ignore"):
+            z = benefit_sign(checks.choice("benefit", benefit, BENEFITS)) * effects / errors + 0.0
+        notes: tuple[str, ...] = ()
+        if pvalues is not None:
+            z, notes = align_reported(0.0 - ndtri(per_trial("pvalues", pvalues, labels, 0, 1)), z, labels)
+        return cls(
+            names=labels,
+            z=z,
+            estimate=effects,
+            se=errors,
+            measure=measure,
+            benefit=benefit,
+            reported=pvalues is not None,
+            notes=notes,
+        )
+
+    @classmethod
+    def from_ratios(
+        cls,
+        ratio: ArrayLike,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        benefit: str = "lower",
+        *,
+        names: Iterable[object] | None = None,
+        pvalues: ArrayLike | None = None,
+        measure: str = "ratio",
+        level: float = 0.95,
+    ) -> Trials:
+        """Trials from hazard, odds or risk ratios with their two-sided confidence limits at ``level``."""
+        labels = _names_for("ratio", ratio, names)
+        middle, low, high = (
+            per_trial(name, values, labels, 0)
+            for name, values in (("ratio", ratio), ("lower", lower), ("upper", upper))
+        )
+        problems = [
+            f"{labels[i]}: ratio {middle[i]:g} has lower {low[i]:g} and upper {high[i]:g}; "
+            "lower must be below upper, with the ratio between them."
+            for i in np.flatnonzero((low >= high) | (middle < low) | (middle > high))
+        ]
+        if problems:
+            raise InputError("\n".join(problems), "ratio")
+        se = np.log(high / low) / (2 * normal_quantile(checks.number("level", level, 0, 1)))
+        measure = checks.choice("measure", measure, RATIOS)
+        trials = cls.from_estimates(
+            np.log(middle), se, benefit, names=labels, pvalues=pvalues, measure=measure
+        )
+        return replace(trials, _limits=tuple(zip(low.tolist(), high.tolist(), strict=True)) * (level == 0.95))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def pvalues(self) -> Array:
+        """The one-sided p-values."""
+        return np.maximum(ndtr(-self.z), from_log(-np.inf))
+
+    @property
+    def is_ratio(self) -> bool:
+        return self.measure in RATIOS
+
+    def with_pvalue(self, trial: int | str, p: float) -> Trials:
+        """A what-if copy in which one trial, given by name or position, has another one-sided p-value.
+
+        Its standard error stays and its estimate follows. The copy is marked wherever it shows.
+        """
+        index, z, estimate = trial_index(self, trial), self.z.copy(), None
+        z[index] = 0.0 - ndtri(checks.number("p", p, 0, 1))
+        if self.estimate is not None and self.se is not None:
+            estimate = self.estimate.copy()
+            estimate[index] = benefit_sign(self.benefit) * z[index] * self.se[index]
+        marks = tuple(marked or place == index for place, marked in enumerate(self.hypothetical))
+        return replace(self, z=z, estimate=estimate, hypothetical=marks, original=real(self))
+
+    def widened(self, *, tau2: float = 0.0, phi: float = 1.0) -> Trials:
+        """A copy with each variance replaced by ``phi * se² + tau2``, to allow for heterogeneity."""
+        _, se = effects_of(self, "Widening the standard errors")
+        tau2, phi = checks.number("tau2", tau2, 0, closed=True), checks.number("phi", phi, 1, closed=True)
+        wider = np.sqrt(phi * se**2 + tau2)
+        return replace(self, z=self.z * (se / wider), se=wider, _source=None, _limits=())
+
+
+def effects_of(trials: Trials, purpose: str, argument: str | None = None) -> tuple[Array, Array]:
+    if trials.estimate is None or trials.se is None:
+        raise InputError(
+            f"{purpose} needs each trial's estimate with its standard error or confidence limits, "
+            "and these trials come without them.",
+            argument,
+        )
+    return trials.estimate, trials.se
+
+
+def trial_index(trials: Trials, trial: Any, argument: str = "trial") -> int:
+    if not isinstance(trial, str):
+        return checks.whole(argument, trial, 0, len(trials) - 1)
+    if Counter(trials.names)[checks.choice(argument, trial, trials.names)] > 1:
+        raise InputError(f"Several trials are named {trial!r}; give the position instead.", argument)
+    return trials.names.index(trial)
+
+
+def made_up(p: ArrayLike, original: Trials | None = None) -> Trials:
+    """Trials for teaching, marked as what-if values."""
+    trials = Trials.from_pvalues(p)
+    return replace(trials, hypothetical=(True,) * len(trials), original=original)
+
+
+def real(trials: Trials) -> Trials:
+    return trials if trials.original is None else trials.original
+
+
+def z_before(trials: Trials) -> Array:
+    """The z-scores before these same trials were moved. Layouts follow them, so that a drag moves no axis."""
+    return real(trials).z if real(trials).names == trials.names else trials.z
+
+
+def from_estimates_only(trials: Trials) -> Trials:
+    if not trials.reported:
+        return trials
+    estimate, se = effects_of(trials, "Testing the estimates", "use")
+    return replace(trials, z=benefit_sign(trials.benefit) * estimate / se + 0.0, reported=False)
+
+
+def intervals_95(trials: Trials) -> Array:
+    """Rows of estimate, lower and upper limit, on the scale that people read."""
+    estimate, se = effects_of(trials, "A trial's interval")
+    rows = shown(trials, estimate[:, None] + normal_quantile(0.95) * se[:, None] * [0, -1, 1])
+    for row, limits, changed in zip(rows, trials._limits, trials.hypothetical, strict=False):
+        if limits and not changed:
+            row[1:] = limits
+    return rows
+
+
+def shown(trials: Trials, values: Any) -> Any:
+    """From the scale of the calculation to the one that people read."""
+    if not trials.is_ratio:
+        return values
+    return np.exp(np.minimum(values, 700.0) + np.where(np.isposinf(values), np.inf, 0))

@@ -1,0 +1,1 @@
+"""Tables in: decode, find the columns, parse the cells and make Trials."""

@@ -1,0 +1,236 @@
+"""Reported estimates with a standard error, a variance or confidence limits."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+from ..core.checks import InputError, listing
+from ..core.trials import RATIOS, normal_quantile
+from .arms import Effect
+from .cells import Limits, Number
+from .headers import measure_named
+from .layout import Layout
+from .records import Record, RowError, Session
+from .table import Question
+
+
+@dataclass(frozen=True)
+class Printed:
+    """One row's numbers as they stand, before anyone knows their scale."""
+
+    record: Record
+    estimate: Number
+    se: float | None
+    limits: Limits | None
+    limits_column: int
+
+
+@dataclass(frozen=True)
+class Scale:
+    measure: str
+    take_logs: bool  # the printed numbers are ratios
+
+
+def estimate_column(layout: Layout) -> int | None:
+    """Of a ratio and its logarithm, the one that goes with the table's other columns."""
+    columns = layout.candidates.get("estimate")
+    if not columns:
+        return None
+    meanings = layout.meanings
+    columns = [
+        i for i in columns if meanings[i].measure == layout.source.options.measure is not None
+    ] or columns
+    logs = [i for i in columns if meanings[i].log or meanings[i].normal]
+    named = [i for i in columns if meanings[i].measure and i not in logs]
+    if logs and named:
+        columns = logs if layout.has("se") or layout.has("variance") else named
+    return layout.only("estimate", columns)
+
+
+def named_measure(session: Session, column: int) -> str | None:
+    """The measure that the header, a column of its own or the cells themselves state."""
+    layout = session.layout
+    stated = {measure_named(cell) for cell in layout.values(column) if re.match(r"[A-Za-z]{2,3}\b", cell)}
+    if layout.has("measure"):
+        stated |= {measure_named(cell) for cell in layout.values(layout.only("measure"))}
+    known = sorted(measure for measure in stated if measure)
+    if len(known) > 1:
+        raise InputError(f"The rows mix the measures {listing(known)}. Combine one kind at a time.", "where")
+    if layout.meanings[column].normal and not known:
+        others = {layout.meanings[i].measure for i in layout.candidates["estimate"]} - {None}
+        return others.pop() if len(others) == 1 else None
+    return layout.meanings[column].measure or (known[0] if known else None)
+
+
+def has_uncertainty(session: Session, column: int) -> bool:
+    layout = session.layout
+    # A column that is there but empty still counts, so that each row is reported as incomplete.
+    in_cells = any(re.search(r"[(\[;±]|\+/-|ci", record.cells[column], re.I) for record in session.records)
+    return in_cells or any(map(layout.has, ("se", "variance", "interval", "lower", "upper")))
+
+
+def _stated_level(session: Session, record: Record, columns: list[int]) -> float | None:
+    if (column := session.column("level")) is not None and record.filled(column):
+        level = record.read(column, session.parser.number).value
+        if not 0.5 <= (level := level / 100 if level > 1 else level) < 1:
+            raise record.fail(column, "is not a confidence level such as 95%")
+        return level
+    levels = {session.layout.meanings[i].level for i in columns} - {None}
+    if len(levels) > 1 and session.options.ci_level is None:
+        names = listing([repr(record.header[i]) for i in columns])
+        raise Question(f"The columns {names} state different confidence levels. Say which holds.", "ci_level")
+    return levels.pop() if levels else None
+
+
+def _limits(session: Session, record: Record, column: int, rest: str) -> tuple[Limits | None, int]:
+    parser = session.parser
+    if rest:
+        limits, columns = record.read(column, lambda _: parser.limits(rest)), [column]
+    elif (both := session.column("interval")) is not None and record.filled(both):
+        limits, columns = record.read(both, parser.limits), [both]
+    else:
+        lower, upper = session.column("lower"), session.column("upper")
+        if lower is None or upper is None or not (record.filled(lower) or record.filled(upper)):
+            return None, column
+        limits, columns = (
+            Limits(record.read(lower, parser.number), record.read(upper, parser.number)),
+            [lower, upper],
+        )
+    level = limits.level or session.options.ci_level or _stated_level(session, record, [*{*columns, column}])
+    return Limits(limits.low, limits.high, level), columns[0]
+
+
+def _standard_error(session: Session, record: Record) -> float | None:
+    for role in ("se", "variance"):
+        if (column := session.column(role)) is not None and record.filled(column):
+            if (value := record.read(column, session.parser.number).value) <= 0:
+                raise record.fail(column, "must be above 0")
+            return value if role == "se" else math.sqrt(value)
+    return None
+
+
+def read_printed(session: Session, column: int) -> dict[str, Printed]:
+    session.used[column] = "estimate"
+    meaning, meanings = session.layout.meanings[column], session.layout.meanings
+    # Beside both a ratio and its logarithm, limits belong to the ratio.
+    twins = [i for i in session.layout.candidates["estimate"] if meanings[i].measure and not meanings[i].log]
+    limits_are_ours = not ((meaning.log or meaning.normal) and twins and column not in twins)
+
+    def read(record: Record) -> Printed:
+        estimate, rest = record.read(column, session.parser.split)
+        se = _standard_error(session, record)
+        if meaning.with_spread and rest:
+            se, rest = record.read(column, lambda _: session.parser.number(rest)).value, ""
+            if se <= 0:
+                raise record.fail(column, "must have a standard error above 0")
+        limits, limits_column = _limits(session, record, column, rest) if limits_are_ours else (None, column)
+        if se is None and limits is None:
+            spreads = [
+                i for i, role in session.used.items() if role in ("se", "variance", "lower", "interval")
+            ]
+            if not spreads:
+                raise record.fail(column, "comes without a standard error or both confidence limits")
+            raise RowError(f"column {record.header[spreads[0]]!r}: the value is missing.")
+        return Printed(record, estimate, se, limits, limits_column)
+
+    return session.each(read)
+
+
+def on_scale(number: Number, take_logs: bool) -> Number:
+    return Number(math.log(number.value), number.rounding / number.value) if take_logs else number
+
+
+def off_centre(row: Printed, take_logs: bool) -> float:
+    """How far the estimate lies from the middle of its limits, beyond rounding, as a share of their span."""
+    assert row.limits is not None
+    middle, low, high = (on_scale(n, take_logs) for n in (row.estimate, row.limits.low, row.limits.high))
+    slack = middle.rounding + (low.rounding + high.rounding) / 2
+    span = high.value - low.value
+    return max(0.0, abs(middle.value - (low.value + high.value) / 2) - slack) / span if span > 0 else 0.0
+
+
+def se_from_limits(limits: Limits, take_logs: bool) -> Number:
+    low, high = on_scale(limits.low, take_logs), on_scale(limits.high, take_logs)
+    width = 2 * normal_quantile(limits.level or 0.95)
+    return Number((high.value - low.value) / width, (low.rounding + high.rounding) / width)
+
+
+def _check(row: Printed, column: int, take_logs: bool) -> None:
+    record, limits = row.record, row.limits
+    if take_logs and row.estimate.value <= 0:
+        raise record.fail(column, "cannot be a ratio, which is above 0; is it a logarithm?")
+    if limits is None:
+        return
+    low, high = limits.low.value, limits.high.value
+    if take_logs and low <= 0 and row.se is None:
+        raise record.fail(row.limits_column, "has a limit that is not above 0, which no ratio can have")
+    if low >= high:
+        raise record.fail(
+            row.limits_column, f"gives the limits {low:g} and {high:g}; the lower must be smaller"
+        )
+    if not low <= row.estimate.value <= high:
+        raise record.fail(column, f"lies outside its limits, {low:g} to {high:g}")
+
+
+def _describe_limits(session: Session, levels: set[float | None]) -> None:
+    if None in levels:
+        asides = " ".join([*session.layout.source.notes, *session.layout.notes()])
+        if set(re.findall(r"(\d\d(?:\.\d+)?) ?% ?(?:CI|conf)", asides, re.I)) - {"95"}:
+            raise Question(
+                "Text around the table mentions limits other than 95%. Say their level.", "ci_level"
+            )
+    stated = listing([f"{100 * level:g}%" for level in sorted({level or 0.95 for level in levels})])
+    assumed = " (the table does not say)" if None in levels else ""
+    session.reading.append(f"Standard errors come from the limits, read as {stated} limits{assumed}.")
+
+
+def to_effects(session: Session, rows: dict[str, Printed], column: int, scale: Scale) -> dict[str, Effect]:
+    layout = session.layout
+    # The SE printed beside a named ratio may be on either scale (Stata's is not the log's); limits are safe.
+    se_says_log = any(
+        layout.meanings[i].log for i, role in session.used.items() if role in ("se", "variance")
+    )
+    prefer_limits = scale.take_logs and layout.meanings[column].measure is not None and not se_says_log
+    levels: set[float | None] = set()
+    lopsided, conflicting, from_se = [], [], []
+
+    def convert(record: Record) -> Effect | None:
+        if (row := rows.get(record.name)) is None:
+            return None
+        _check(row, column, scale.take_logs)
+        estimate = on_scale(row.estimate, scale.take_logs)
+        se, printed = None if row.se is None else Number(row.se, 0.0), None
+        if row.limits is not None and not (scale.take_logs and row.limits.low.value <= 0):
+            implied = se_from_limits(row.limits, scale.take_logs)
+            if se is not None and abs(se.value - implied.value) > 0.15 * implied.value + implied.rounding:
+                conflicting.append(record.name)
+            if se is None or prefer_limits:
+                se = implied
+                levels.add(row.limits.level)
+                if row.limits.level in (None, 0.95) and scale.take_logs == (scale.measure in RATIOS):
+                    printed = row.limits.low.value, row.limits.high.value
+                if off_centre(row, scale.take_logs) > 0.1:
+                    lopsided.append(record.name)
+        assert se is not None
+        if se.value == row.se:
+            from_se.append(record.name)
+        slack = (estimate.rounding + abs(estimate.value) * se.rounding / se.value) / se.value
+        return Effect(estimate.value, se.value, slack, printed)
+
+    effects = {name: effect for name, effect in session.each(convert).items() if effect}
+    if levels:
+        _describe_limits(session, levels)
+    if from_se and scale.take_logs:
+        session.reading.append("The standard errors are taken to be those of the ratios' logarithms.")
+    if conflicting:
+        used = "limits were" if prefer_limits else "standard error was"
+        session.notes.append(
+            f"Check {listing(conflicting)}: standard error and limits disagree. The {used} used."
+        )
+    if lopsided:
+        session.notes.append(
+            f"Check {listing(lopsided)}: the estimate lies far from the middle of its limits."
+        )
+    return effects

@@ -1,0 +1,69 @@
+"""The published examples, kept as tables so that the dashboard can edit them like any other."""
+
+from __future__ import annotations
+
+from ..core import checks
+from ..core.trials import Trials
+from .interpret import interpret
+from .layout import Layout
+from .table import Options, Row, Source
+
+_PAWEL = "Pawel, Roos and Held (2025), arXiv:2503.10246."
+_LOG_RATIOS = "Trial,log ratio,SE"
+_TABLES = {
+    "carvedilol": (
+        "Carvedilol in heart failure: mortality",
+        "Fisher (1999), Controlled Clinical Trials 20, 16–39, as analysed by Held (2020).",
+        "Trial,One-sided p,HR,Lower 95% CI,Upper 95% CI",
+        "220,0.00025,0.27,0.12,0.60",
+        "240,0.0245,0.22,0.04,1.14",
+        "223,0.128,0.72,0.41,1.27",
+        "221,0.1305,0.57,0.21,1.54",
+        "239,0.2575,0.53,0.07,3.75",
+    ),
+    "respire-14": (
+        "RESPIRE: 14-day regimen",
+        _PAWEL,
+        _LOG_RATIOS,
+        "RESPIRE 1,-0.49429632181478,0.18336286520032",
+        "RESPIRE 2,-0.18476453844509,0.17388991876993",
+    ),
+    "respire-28": (
+        "RESPIRE: 28-day regimen",
+        _PAWEL,
+        _LOG_RATIOS,
+        "RESPIRE 1,-0.02020270731752,0.18700994249709",
+        "RESPIRE 2,-0.59911053863356,0.1859543367191",
+    ),
+    "orbit-primary": (
+        "ORBIT: primary endpoint",
+        _PAWEL,
+        _LOG_RATIOS,
+        "ORBIT 3,-0.010050335853501,0.16953725001019",
+        "ORBIT 4,-0.32850406697204,0.15419137027998",
+    ),
+    "orbit-secondary": (
+        "ORBIT: secondary endpoint",
+        _PAWEL,
+        _LOG_RATIOS,
+        "ORBIT 3,-0.16251892949777,0.13880653055141",
+        "ORBIT 4,-0.46203545959656,0.13661430530879",
+    ),
+}
+EXAMPLES = {key: table[0] for key, table in _TABLES.items()}
+
+
+def example_source(key: str) -> Source:
+    title, citation, header, *lines = _TABLES[checks.choice("example", key, _TABLES)]
+    rows = tuple(Row(tuple(line.split(","))) for line in lines)
+    return Source(tuple(header.split(",")), rows, Options(benefit="lower"), title=title, citation=citation)
+
+
+def example_key(source: Source | None) -> str | None:
+    """Which example a table is, if it is one and unchanged."""
+    key = next((key for key, title in EXAMPLES.items() if source and source.title == title), None)
+    return key if key and source == example_source(key) else None
+
+
+def example(key: str) -> Trials:
+    return interpret(Layout(example_source(key)))

@@ -1,0 +1,251 @@
+"""Which rows are the trials of one analysis, and which column plays which role."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..core.checks import MAX_TRIALS, InputError, brief, listing
+from . import headers, revman
+from .cells import is_missing
+from .headers import ROLES, Meaning
+from .table import OVERFLOW, Question, Row, Source, fold, unique
+
+_POOLED = re.compile(
+    r"(grand |sub-?)?(overall|totals?|pooled|summary|combined|gesamt|all (trials|studies)|meta-?analysis"
+    r"|(fixed|common|random)[- ]effects?|[rfce]e model|[id][-+][vl] (overall|subtotal)|m-h (overall|pooled))"
+    r"([ ,]+(effects?|estimates?|results?|models?|analysis|events|pooled|total|hr|or|rr|iv|dl|mh|fixed|random))*"
+    r" ?([(\[:].*)?|(heterogeneity|test for \w+|prediction interval)\b.*"
+)
+_FOOTNOTE = re.compile(r"[*†‡§¶#¹²³ᵃᵇᶜ].*|(foot)?notes?\b.*|.*[:=] .*|(\S+ ){5,}\S+|(\S+ ){2,}\S+\.", re.I)
+_SPLITTING = re.compile(
+    r"subgroup|term|dose|population|time|visit|week|month|follow|model|type|result|variable"
+)
+_LABEL_ROLES = ("name", "year", "outcome")
+
+
+def _label(cell: str) -> str:
+    return cell.rstrip("*†‡§¶ ") or cell
+
+
+def _same(cell: str, wanted: str) -> bool:
+    return fold(cell).removesuffix(".0") == fold(wanted).removesuffix(".0")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Nothing here fails on an open question, so that a page can show the choices that would answer it."""
+
+    source: Source
+
+    @cached_property
+    def is_revman(self) -> bool:
+        return revman.is_revman(self.source)
+
+    @cached_property
+    def meanings(self) -> list[Meaning]:
+        found = headers.meanings(self.source.header)
+        if self.is_revman:
+            found = revman.adjust(self.source, found)
+        for i, name in enumerate(self.source.header):
+            arm = None if found[i].role else headers.arm_of(name)
+            if arm and any(re.match(r"[\d,. ]+/ ?\d", row.cells[i]) for row in self.source.rows[:20]):
+                found[i] = Meaning(f"events_{arm}")
+        roles = [meaning.role for meaning in found]
+        if "events_control" in roles and "events_treatment" not in roles:
+            first = self.source.rows[0].cells if self.source.rows else ()
+            free = [
+                i for i, cell in enumerate(first) if not roles[i] and re.match(r"[\d,. ]+/ ?\d+( |$)", cell)
+            ]
+            if len(free) == 1:
+                found[free[0]] = Meaning("events_treatment")
+        for role, name in self.source.options.columns.items():
+            found = [replace(meaning, role=None) if meaning.role == role else meaning for meaning in found]
+            if name is not None:
+                index = self.source.column(name, "columns")
+                found[index] = replace(found[index], role=role, rank=0)
+        return found
+
+    @cached_property
+    def selected(self) -> list[int]:
+        """The rows that ``where`` keeps, ticked or not."""
+        wanted = [
+            (self.source.column(name, "where"), value) for name, value in self.source.options.where.items()
+        ]
+        return [i for i, row in enumerate(self.source.rows) if all(_same(row.cells[j], v) for j, v in wanted)]
+
+    def _with_role(self, role: str) -> list[int]:
+        found = [i for i, meaning in enumerate(self.meanings) if meaning.role == role]
+        return sorted(found, key=lambda i: self.meanings[i].rank)
+
+    @cached_property
+    def name_column(self) -> int | None:
+        def is_text(column: int) -> bool:
+            cells = [row.cells[column] for row in self.source.rows[:50] if row.cells[column]]
+            return any(re.search(r"[^\W\d_]", cell) for cell in cells)
+
+        named = self._with_role("name")
+        if not named and "name" not in self.source.options.columns:
+            free = [i for i, meaning in enumerate(self.meanings) if not meaning.role]
+            return next((i for i in free if is_text(i) and self.source.header[i] != OVERFLOW), None)
+        # A column of running numbers gives way to one of real names.
+        return next((i for i in named if is_text(i)), named[0] if named else None)
+
+    def _name(self, index: int) -> str:
+        column = self.name_column
+        return (
+            "" if column is None else _label(self.source.rows[index].cells[column])
+        ) or f"Trial {index + 1}"
+
+    def _kind(self, index: int, row: Row, last_data: int) -> str:
+        filled = [cell for i, cell in enumerate(row.cells) if cell and i not in self.grouping_columns]
+        if not filled:
+            return "empty"
+        label = (
+            self._name(index) if self.name_column is not None and row.cells[self.name_column] else filled[0]
+        )
+        if row.summary or _POOLED.fullmatch(fold(label)[:200]):
+            return "pooled"
+        if index > last_data and not self._has_number(row) and _FOOTNOTE.fullmatch(" ".join(filled)[:300]):
+            return "footnote"
+        return "trial" if row.ticked else "unticked"
+
+    def _has_number(self, row: Row) -> bool:
+        numeric = [i for i, meaning in enumerate(self.meanings) if meaning.role not in (None, *_LABEL_ROLES)]
+        return any(re.match(r"[^A-Za-z]{0,3}\d(?!\d*% ?[A-Za-z])", row.cells[i]) for i in numeric)
+
+    @cached_property
+    def kinds(self) -> dict[int, str]:
+        """Each selected row as "trial", "unticked", "pooled", "footnote" or "empty"."""
+        rows = self.source.rows
+        last_data = next((i for i in reversed(range(len(rows))) if self._has_number(rows[i])), len(rows))
+        return {i: self._kind(i, rows[i], last_data) for i in self.selected}
+
+    @cached_property
+    def trial_rows(self) -> list[int]:
+        return [i for i, kind in self.kinds.items() if kind == "trial"]
+
+    def values(self, column: int, rows: list[int] | None = None) -> list[str]:
+        """The different entries of a column among the trials."""
+        cells = (self.source.rows[i].cells[column] for i in (self.trial_rows if rows is None else rows))
+        return list({fold(cell): cell for cell in cells}.values())
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        labels = [self._name(i) for i in self.trial_rows]
+        counts, years = Counter(labels), self._with_role("year")
+        if not years:
+            return labels
+        dated = (self.source.rows[i].cells[years[0]] for i in self.trial_rows)
+        return [f"{a} {year}".strip() if counts[a] > 1 else a for a, year in zip(labels, dated, strict=True)]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return unique(self._labels)
+
+    @cached_property
+    def repeated(self) -> list[str]:
+        return [label for label, count in Counter(self._labels).items() if count > 1]
+
+    @cached_property
+    def splitting_column(self) -> int | None:
+        """A column that shows these rows to belong to several analyses."""
+        suspects = self._with_role("outcome")
+        if self.repeated and "outcome" not in self.source.options.columns:
+            keys = [headers.compact(name) for name in self.source.header]
+            suspects += [i for i, key in enumerate(keys) if _SPLITTING.match(key) and i != self.name_column]
+        return next((i for i in suspects if len(self.values(i)) > 1), None)
+
+    @cached_property
+    def grouping_columns(self) -> list[int]:
+        """The columns that say which analysis a row belongs to."""
+        chosen = [self.source.column(name, "where") for name in self.source.options.where]
+        return [*chosen, *self._with_role("outcome"), *self._with_role("measure")]
+
+    def _in_use(self, column: int) -> bool:
+        cells = (self.source.rows[i].cells[column] for i in self.trial_rows)
+        role = self.meanings[column].role or ""
+        if not self.is_revman or role.startswith(("events", "mean")):
+            return not all(map(is_missing, cells))
+        return not all(re.fullmatch(r"(0([.,]0*)?)?", cell) for cell in cells)
+
+    @cached_property
+    def candidates(self) -> dict[str, list[int]]:
+        """The filled columns that could play each role, best first."""
+        found = {role: [i for i in self._with_role(role) if self._in_use(i)] for role in ROLES}
+        found["name"] = [] if self.name_column is None else [self.name_column]
+        if self.is_revman:
+            unused = "events" if found["sd_treatment"] else "mean"
+            found |= {f"{unused}_{arm}": [] for arm in headers.ARMS}
+            if not found["total_treatment"]:
+                found |= {f"events_{arm}": [] for arm in headers.ARMS}
+        return {role: columns for role, columns in found.items() if columns}
+
+    def has(self, *roles: str) -> bool:
+        return all(role in self.candidates for role in roles)
+
+    def only(self, role: str, among: list[int] | None = None) -> int:
+        """The column for a role; two equally good ones are a question."""
+        columns = among or self.candidates[role]
+        tied = [i for i in columns if self.meanings[i].rank == self.meanings[columns[0]].rank]
+        if len(tied) > 1:
+            names = listing([repr(self.source.header[i]) for i in tied])
+            raise Question(
+                f"The columns {names} could each be the {ROLES[role].lower()}. Choose one.", "columns"
+            )
+        return columns[0]
+
+    def check(self) -> None:
+        """Refuse unless the rows are one analysis of a workable size."""
+        where = self.source.options.where
+        if where and not self.selected:
+            everything = list(range(len(self.source.rows)))
+            offers = [
+                f"{name} has {listing([brief(v) for v in self.values(self.source.column(name, 'where'), everything)])}"
+                for name in where
+            ]
+            wanted = " and ".join(f"{name} = {value}" for name, value in where.items())
+            raise InputError(f"No row has {wanted}. {'; '.join(offers)}.", "where")
+        if not self.trial_rows:
+            raise InputError("The table holds no trials. It needs column names, then one ticked row a trial.")
+        if self.splitting_column is not None:
+            values = [brief(value, 80) for value in self.values(self.splitting_column)]
+            raise Question(
+                f"The column {self.source.header[self.splitting_column]!r} shows several outcomes or analyses: "
+                f"{listing(values)}. Their rows are not independent trials, so choose one.",
+                "where",
+            )
+        if len(self.trial_rows) > MAX_TRIALS:
+            raise InputError(
+                f"There are {len(self.trial_rows):,} trials; an analysis takes at most {MAX_TRIALS:,}."
+            )
+        if any(fold(name) == "(intercept)" for name in self._labels):
+            raise InputError("The row (Intercept) shows these to be one model's terms. Give one row a trial.")
+
+    def notes(self) -> list[str]:
+        reasons = {
+            "pooled": "Left out as pooled results or headings, not trials",
+            "footnote": "Left out as text below the table",
+            "unticked": "Left out by choice",
+        }
+        notes = []
+        for kind, reason in reasons.items():
+            rows = [i for i, found in self.kinds.items() if found == kind]
+            texts = [" ".join(filter(None, self.source.rows[i].cells)) for i in rows]
+            labels = (
+                [brief(text, 200) for text in texts] if kind == "footnote" else [self._name(i) for i in rows]
+            )
+            notes += [f"{reason}: {listing(labels, 50)}."] if rows else []
+        if where := self.source.options.where:
+            wanted = " and ".join(f"{name} = {value}" for name, value in where.items())
+            notes.append(
+                f"Only the {len(self.selected)} of {len(self.source.rows)} rows with {wanted} were read."
+            )
+        if self.repeated:
+            notes.append(
+                f"{listing(self.repeated)}: the same name stands in several rows. They count as separate, "
+                "independent trials; check that they share no patients."
+            )
+        return notes

@@ -1,0 +1,122 @@
+"""Reported p-values and z-scores: their sides, their direction and their agreement with the estimates."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from scipy.special import ndtri
+
+from ..core.checks import listing
+from ..core.trials import benefit_sign
+from .arms import Effect
+from .cells import CellError, clean
+from .records import Record, Session
+from .table import Question
+
+_FOR_OR_AGAINST = {
+    1: r"benefit\w*|better|for|(favou?rs? )?(the )?(treatment|experimental|intervention|drug)",
+    -1: r"harm\w*|worse|against|(favou?rs? )?(the )?(control|placebo|comparator)",
+}
+_UP_OR_DOWN = {1: r"\+1?|1|higher|increased?|up", -1: r"-1?|lower|decreased?|reduc\w+|down"}
+_PLUS_OR_MINUS = {1: r"pos(itive)?", -1: r"neg(ative)?"}
+_YES_OR_NO = {1: r"y(es)?|true", -1: r"no?|false"}
+
+
+def sides(session: Session) -> str | None:
+    layout = session.layout
+    if not layout.has("p"):
+        return None
+    return session.options.sided or layout.meanings[_p_columns(session)[0]].sided
+
+
+def _p_columns(session: Session) -> list[int]:
+    columns = session.layout.candidates["p"]
+    return [
+        i for i in columns if session.layout.meanings[i].sided == session.options.sided is not None
+    ] or columns
+
+
+def _direction(record: Record, column: int, benefit: str) -> int:
+    """+1 if the cell says that the trial points towards benefit, -1 if away."""
+    vocabularies = [(_FOR_OR_AGAINST, 1), (_UP_OR_DOWN, benefit_sign(benefit))]
+    if benefit == "higher":  # otherwise a "positive" trial and a positive effect are opposites
+        vocabularies.append((_PLUS_OR_MINUS, 1))
+    if re.search("favou?r.*treatment", record.header[column], re.I):
+        vocabularies.append((_YES_OR_NO, 1))
+    for patterns, orientation in vocabularies:
+        for sign, pattern in patterns.items():
+            if re.fullmatch(pattern, clean(record.cells[column])):
+                return sign * orientation
+    raise record.fail(column, "is not a clear direction; write benefit or harm")
+
+
+def read_pvalues(
+    session: Session, towards_benefit: Mapping[str, float] | None, fallback: Mapping[str, float], benefit: str
+) -> dict[str, float]:
+    """z-scores from p-values of known sides. ``fallback`` has the z for rows without a usable p."""
+    column = session.column("p", _p_columns(session))
+    assert column is not None
+    one_sided = sides(session) == "one"
+    direction = None if one_sided or towards_benefit is not None else session.column("direction")
+    if not one_sided and towards_benefit is None and direction is None:
+        raise Question(
+            "Two-sided p-values do not show the direction of each result. Add a column with each trial's "
+            "estimate, or a column Direction that says benefit or harm.",
+            "columns",
+        )
+    limits, replaced, signless = [], [], []
+
+    def read(record: Record) -> float:
+        unusable = re.fullmatch(r"(p ?)?[>≥].*|n\.?s\.?|0([.,]0*)?", clean(record.cells[column]))
+        if record.name in fallback and (unusable or not record.filled(column)):
+            replaced.append(record.name)
+            return fallback[record.name]
+        p, is_limit = record.read(column, session.parser.pvalue)
+        if is_limit:
+            limits.append(f"{record.name} ({record.cells[column]})")
+        if one_sided:
+            if p.value == 1:
+                raise record.fail(column, "cannot be exactly 1 if it is one-sided")
+            return float(0.0 - ndtri(p.value))
+        if direction is not None:
+            return float(-ndtri(p.value / 2)) * _direction(record, direction, benefit) + 0.0
+        effect = (towards_benefit or {}).get(record.name, 1.0)
+        if effect == 0 and p.value < 1:
+            signless.append(record.name)
+        return float(-ndtri(p.value / 2)) * ((effect > 0) - (effect < 0)) + 0.0
+
+    scores = session.each(read)
+    session.reading.append(
+        "The p-values are one-sided." if one_sided else "The p-values are two-sided and were made one-sided."
+    )
+    for names, note in (
+        (limits, "Only an upper limit is given for the p-value of {}; that limit was used."),
+        (replaced, "There is no exact p-value for {}; the estimate was tested instead."),
+        (signless, "The estimate of {} shows no direction, so its one-sided p-value was set to 0.5."),
+    ):
+        session.notes += [note.format(listing(names, 1000))] if names else []
+    return scores
+
+
+def warn_of_disagreement(session: Session, effects: Mapping[str, Effect]) -> None:
+    """Note the rows whose p-value fits their interval under no reading of its sides."""
+    column, sided = _p_columns(session)[0], sides(session)
+    divisors = {"one": (1,), "two": (2,), None: (1, 2)}[sided]
+    clashing = []
+    for record in session.records:
+        try:
+            p, is_limit = session.parser.pvalue(record.cells[column])
+        except (CellError, Question):
+            continue
+        effect = effects[record.name]
+        wald = abs(effect.estimate / effect.se)
+        slack = effect.rounding + max(0.4, 0.2 * wald)
+        largest, smallest = min(p.value + p.rounding, 1), 0 if is_limit else max(p.value - p.rounding, 0)
+        ranges = [(-ndtri(largest / divisor), -ndtri(smallest / divisor)) for divisor in divisors]
+        if not any(low - slack <= z <= high + slack for low, high in ranges for z in (wald, -wald)):
+            clashing.append(f"{record.name} (p {record.cells[column]})")
+    if clashing:
+        session.notes.append(
+            f"Check {listing(clashing, 1000)}: the reported p-value and the confidence interval clearly disagree."
+        )

@@ -1,0 +1,112 @@
+"""Reading rows cell by cell, while gathering every problem and everything that was done."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from ..core.checks import InputError
+from .cells import CellError, Parser, decimal_mark, is_missing
+from .layout import Layout
+from .table import OVERFLOW
+
+T = TypeVar("T")
+
+
+class BadRows(InputError):
+    """Every row that cannot be used."""
+
+
+class RowError(ValueError):
+    """One row's problem, complete but for the trial's name."""
+
+
+@dataclass(frozen=True)
+class Record:
+    name: str
+    header: tuple[str, ...]
+    cells: tuple[str, ...]
+
+    def filled(self, column: int | None) -> bool:
+        return column is not None and not is_missing(self.cells[column])
+
+    def fail(self, column: int, problem: str) -> RowError:
+        return RowError(f"column {self.header[column]!r}: {self.cells[column][:60]!r} {problem}.")
+
+    def read(self, column: int, parse: Callable[[str], T]) -> T:
+        if not self.filled(column):
+            raise RowError(f"column {self.header[column]!r}: the value is missing.")
+        try:
+            return parse(self.cells[column])
+        except CellError as error:
+            raise self.fail(column, str(error)) from None
+
+
+@dataclass
+class Session:
+    """One reading of one table."""
+
+    layout: Layout
+    notes: list[str] = field(default_factory=list)
+    reading: list[str] = field(default_factory=list)
+    used: dict[int, str] = field(default_factory=dict)
+    problems: dict[str, list[str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        source = self.layout.source
+        self.options = source.options
+        self.records = [
+            Record(name, source.header, source.rows[index].cells)
+            for name, index in zip(self.layout.names, self.layout.trial_rows, strict=True)
+        ]
+        decimals = ("estimate", "se", "variance", "lower", "upper", "interval", "p", "z", "mean", "sd")
+        columns = [
+            i for i, found in enumerate(self.layout.meanings) if (found.role or "").split("_")[0] in decimals
+        ]
+        cells = (record.cells[column] for record in self.records for column in columns)
+        self.parser = Parser(self.options.decimal or decimal_mark(cells))
+        self.each(self._check_width)
+
+    @staticmethod
+    def _check_width(record: Record) -> None:
+        for column, name in enumerate(record.header):
+            if name.startswith(OVERFLOW) and record.cells[column]:
+                raise record.fail(
+                    column, "lies beyond the last column; is there a stray separator in this row?"
+                )
+
+    def column(self, role: str, among: list[int] | None = None) -> int | None:
+        """Take the column that plays a role, if there is one, and note it as used."""
+        if not self.layout.has(role):
+            return None
+        index = self.layout.only(role, among)
+        self.used[index] = role
+        return index
+
+    def each(self, read: Callable[[Record], T]) -> dict[str, T]:
+        """Read every row. A bad one goes on the list of problems, so that all are reported together."""
+        results = {}
+        for record in self.records:
+            try:
+                results[record.name] = read(record)
+            except RowError as error:
+                self.problems.setdefault(record.name, []).append(str(error))
+        return results
+
+    def leave_out(self, names: Iterable[str]) -> None:
+        unwanted = set(names)
+        self.records = [record for record in self.records if record.name not in unwanted]
+
+    def raise_problems(self) -> None:
+        lines = [
+            f"{name}, {text}"
+            for name in self.layout.names
+            for text in dict.fromkeys(self.problems.get(name, ()))
+        ]
+        if lines:
+            count = len(self.problems)
+            heading = "One row cannot be used:" if count == 1 else f"{count} rows cannot be used:"
+            raise BadRows("\n".join([heading, *lines]))
+        if not self.records:
+            raise InputError(" ".join(["No trial is left to analyse.", *self.notes]))

@@ -1,0 +1,181 @@
+"""A table as the user wrote it, cell by cell as text, with the choices on how to read it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..core import checks
+from ..core.checks import InputError
+from ..core.trials import BENEFITS, MEASURES
+from . import headers
+
+MAX_BYTES = 5 * 2**20
+MAX_COLUMNS = 200
+MAX_CELLS = 2_000_000
+OVERFLOW = "Extra cell"  # heads what a row holds beyond the last column
+
+CHOICES: dict[str, tuple[str, ...]] = {
+    "benefit": BENEFITS,
+    "sided": ("one", "two"),
+    "measure": tuple(MEASURES),
+    "scale": ("natural", "log"),
+    "decimal": (".", ","),
+}
+
+
+class Question(InputError):
+    """The table leaves open something that could change the verdict. ``argument`` answers it."""
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            "The file is larger than the limit of 5 MB. Save only the table of trial results and try again."
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"The table is larger than the limit of {MAX_COLUMNS} columns and {MAX_CELLS:,} cells. "
+            "Save only the trial results, one row a trial."
+        )
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves a choice to the table. In ``columns``, None says that no column has that role."""
+
+    benefit: str | None = None
+    sided: str | None = None
+    measure: str | None = None
+    scale: str | None = None
+    decimal: str | None = None
+    ci_level: float | None = None
+    where: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, options in CHOICES.items():
+            if getattr(self, name) is not None:
+                checks.choice(name, getattr(self, name), options)
+        if self.ci_level is not None:
+            checks.number("ci_level", self.ci_level, 0, 1)
+        for name in ("where", "columns"):
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(f"{name} is {checks.brief(getattr(self, name))}; it must be a dict.", name)
+        for role in self.columns:
+            checks.choice("A key of columns", role, headers.ROLES)
+        object.__setattr__(self, "where", {str(key): str(value) for key, value in self.where.items()})
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: tuple[str, ...]
+    ticked: bool = True
+    summary: bool = False  # the exporting program marks it as pooled
+
+
+@dataclass(frozen=True)
+class Source:
+    header: tuple[str, ...]
+    rows: tuple[Row, ...]
+    options: Options = field(default_factory=Options)
+    notes: tuple[str, ...] = ()  # from opening the file: code page, sheet, lines above the header
+    title: str = ""
+    citation: str = ""
+
+    def column(self, name: str, argument: str) -> int:
+        """The position of a header, in any letter case if that leaves no doubt."""
+        if name in self.header:
+            return self.header.index(name)
+        alike = [i for i, header in enumerate(self.header) if fold(header) == fold(str(name))]
+        if len(alike) != 1:
+            columns = checks.listing([repr(header) for header in self.header], 40)
+            raise InputError(f"{argument} names the column {name!r}; the table has {columns}.", argument)
+        return alike[0]
+
+    def choosing(self, **choices: Any) -> Source:
+        return replace(self, options=replace(self.options, **choices))
+
+    def with_rows(self, index: int, *rows: Row) -> Source:
+        """Put ``rows`` in the place of one row. An edited table is no longer the cited one."""
+        title = f"{self.title} (edited)" if self.citation else self.title
+        return replace(
+            self, rows=(*self.rows[:index], *rows, *self.rows[index + 1 :]), title=title, citation=""
+        )
+
+    def to_text(self) -> str:
+        return "\n".join("\t".join(cells) for cells in (self.header, *(row.cells for row in self.rows)))
+
+
+def fold(text: str) -> str:
+    return " ".join(text.split()).casefold()
+
+
+def _tidy(cell: str) -> str:
+    # Control characters cannot be stored in a workbook, and invisible ones would hide inside numbers.
+    return " ".join(
+        re.sub(r"[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]", "", cell).split()
+    )
+
+
+def tidy_cell(cell: str) -> str:
+    return cell.strip() if cell.isprintable() and "  " not in cell else _tidy(cell)
+
+
+def unique(labels: Iterable[str]) -> tuple[str, ...]:
+    taken: dict[str, int] = {}
+    for label in labels:
+        candidate = label
+        while candidate in taken:
+            taken[label] += 1
+            candidate = f"{label} ({taken[label]})"
+        taken[candidate] = 1
+    return tuple(taken)
+
+
+def find_header(lines: Sequence[Sequence[str]]) -> tuple[int, int]:
+    """The position of the header among the first lines, and how many of its cells have a known meaning."""
+    scores = [headers.recognised(line) for line in lines[:30]]
+    if max(scores, default=0) == 0:
+        widths = [sum(map(bool, line)) for line in lines[:30]]
+        return next((i for i, width in enumerate(widths) if 2 * width > max(widths)), 0), 0
+    return scores.index(max(scores)), max(scores)
+
+
+def _with_arm_names(above: Sequence[str], header: Sequence[str]) -> list[str] | None:
+    """Join a two-line header, in which "Treatment" and "Control" each span several columns."""
+    if sum(map(bool, above)) < 2 or not any(headers.arm_of(cell) == "control" for cell in above):
+        return None
+    joined, arm = [], ""
+    for upper, lower in zip([*above, *[""] * len(header)], header, strict=False):
+        arm = upper or arm
+        joined.append(f"{arm} {lower}".strip() if upper or headers.is_arm_statistic(lower) else lower)
+    return joined
+
+
+def from_lines(raw: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> Source:
+    """Find the header in rows of text and square off the rows below it."""
+    lines = [line for line in ([tidy_cell(cell) for cell in cells] for cells in raw) if any(line)]
+    if not lines:
+        raise InputError("The table is empty. It needs a line of column names and one line a trial.")
+    start, _ = find_header(lines)
+    header, above, body = lines[start], lines[:start], lines[start + 1 :]
+    if above and (joined := _with_arm_names(above[-1], header)):
+        header, above = joined, above[:-1]
+    # R leaves the column of row names out of the header.
+    numbered = all(line[0].isdigit() for line in body)
+    if body and numbered and all(len(line) == len(header) + 1 and line[-1] for line in body):
+        header = ["", *header]
+    used = max(max(i for i, cell in enumerate(line) if cell) + 1 for line in (header, *body))
+    check_shape(len(body), used)
+    labels = [cell or f"Column {i + 1}" for i, cell in enumerate(header[:used])]
+    labels += [OVERFLOW] * (used - len(labels))
+    rows = tuple(Row((*line[:used], *[""] * (used - len(line)))) for line in body)
+    titles = [checks.brief(" ".join(filter(None, line)), 200) for line in above]
+    skipped = [f"Text above the column names was skipped: {checks.listing(titles)}."] if titles else []
+    return Source(unique(labels), rows, notes=(*notes, *skipped))

@@ -1,0 +1,105 @@
+"""From bytes to rows of text: encodings and delimiters."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ..core.checks import InputError
+from .table import Source, check_shape, find_header, from_lines, tidy_cell
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "mac_roman"]
+# A bracketed interval stays with its estimate, and a quoted name stays whole.
+_WORD = re.compile(r'"([^"]*)"|([^\s"]\S*(?: [(\[][^()\[\]]{1,60}[)\]])?)')
+_WIDE_GAPS, _SPACES, _ONE_COLUMN = "wide gaps", "spaces", "\x1f"
+
+
+def _code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    matches = from_bytes(data, cp_isolation=_CODE_PAGES, threshold=1.0)
+    # A few accented names are too little for statistics, so the commonest code page wins
+    # unless it turns whole words into accented letters, as it does with other alphabets.
+    western = any("cp1252" in match.could_be_from_charset for match in matches)
+    if western and not re.search(rb"[\xc0-\xff]{3}|[\x81-\x83][\x40-\xff][\x81-\x83]", data):
+        return "cp1252"
+    best = matches.best()
+    return best.encoding if best else "latin-1"
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    notes = []
+    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:400].count(0) > len(data[:400]) / 4:
+        encoding = "utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
+    if encoding is None:
+        try:
+            data.decode(encoding := "utf-8")
+        except UnicodeDecodeError:
+            encoding = _code_page(data)
+            notes.append(
+                f"The file does not state its encoding and was read as {encoding}; check any accents."
+            )
+    try:
+        text = data.decode(encoding)
+    except (UnicodeError, LookupError):
+        raise InputError(
+            f"The file cannot be read as {encoding} text. Save it as UTF-8.", "encoding"
+        ) from None
+    if re.search(r"[\x01-\x08]", text[:2000]) or text.startswith("%PDF"):
+        raise InputError("This is not a text table. Save it as CSV or as an Excel workbook (.xlsx).")
+    return text.removeprefix("\ufeff"), notes
+
+
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+    if delimiter == _WIDE_GAPS:
+        return (re.split(r"\s{2,}", line.strip()) for line in text.splitlines())
+    if delimiter == _SPACES:
+        return ([quoted or bare for quoted, bare in _WORD.findall(line)] for line in text.splitlines())
+    return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+
+
+def _fitness(sample: str, delimiter: str) -> tuple[bool, float, int]:
+    """A good delimiter gives known column names, with rows of the same width beneath them."""
+    filled = (line for line in _split(sample, delimiter) if any(cell.strip() for cell in line))
+    lines = [[tidy_cell(cell) for cell in line] for line in islice(filled, 40)]
+    if not lines:
+        return False, 0, 0
+    start, known = find_header(lines)
+    width, body = len(lines[start]), lines[start + 1 :]
+    matching = sum(len(line) == width for line in body) / max(1, len(body))
+    if delimiter == _SPACES and not any(len(line) in (width, width + 1) for line in body):
+        known = 0
+    is_marked = delimiter in ("\t", ";", ",", "|") and known > 1
+    return is_marked, known * (1 + matching), width if matching > 0.5 else 0
+
+
+def from_text(text: str, notes: list[str] | None = None) -> Source:
+    text = re.sub(r'\A"?sep=."?[\r\n]+', "", text.removeprefix("\ufeff").rstrip("\x1a"))
+    sample = text[:60_000]
+    try:
+        delimiter = max(
+            ("\t", ";", ",", "|", _ONE_COLUMN, _WIDE_GAPS, _SPACES), key=lambda d: _fitness(sample, d)
+        )
+        lines = [line for line in _split(text, delimiter) if any(line)]
+    except csv.Error:
+        raise InputError(
+            "A cell runs on without end. Look for a quotation mark that is not closed."
+        ) from None
+    if delimiter == "|":
+        lines = [line for line in lines if not re.fullmatch(r"[-: ]+", "".join(line))]
+    for line in lines:
+        if any(cell.count("\n") > 1 and cell.count(delimiter) > 2 for cell in line):
+            raise InputError(f"The row {line[0][:30]!r} swallows later ones: a quotation mark is not closed.")
+    check_shape(len(lines), 1)
+    return from_lines(lines, notes or ())

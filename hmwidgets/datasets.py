@@ -1,0 +1,22 @@
+"""Published examples. Each ``Trials`` carries its source as ``citation``."""
+
+from .core.checks import choice as _choice
+from .core.trials import Trials
+from .data.examples import example as _example
+
+__all__ = ["carvedilol", "orbit", "respire"]
+
+
+def carvedilol() -> Trials:
+    """Mortality in five trials of carvedilol for heart failure: log-rank p-values beside hazard ratios."""
+    return _example("carvedilol")
+
+
+def respire(*, days: int = 14) -> Trials:
+    """The two RESPIRE trials, for the 14-day or the 28-day regimen."""
+    return _example(f"respire-{_choice('days', str(days), ('14', '28'))}")
+
+
+def orbit(*, endpoint: str = "primary") -> Trials:
+    """The two ORBIT trials, for the ``"primary"`` or the ``"secondary"`` endpoint."""
+    return _example(f"orbit-{_choice('endpoint', endpoint, ('primary', 'secondary'))}")

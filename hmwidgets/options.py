@@ -1,0 +1,168 @@
+"""The options of an analysis as typed after ``hmwidgets analyze``, ``hmwidgets FILE`` or ``%%trials``."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .core import checks
+from .core.analysis import HETEROGENEITY, SETTINGS, USES, Analysis, analyze
+from .core.checks import InputError
+from .core.levels import parse_number
+from .core.methods import METHODS
+from .core.trials import MEASURES
+from .data import saved
+from .data.interpret import interpret
+from .data.layout import Layout
+from .data.reader import open_content, read_file
+from .data.saved import Saved
+from .data.table import CHOICES, Options, Question, Source
+from .report import sentences
+
+_HINTS = {
+    "sided": "--sided one or --sided two",
+    "where": '--where "COLUMN=VALUE"',
+    "columns": '--column "ROLE=COLUMN"',
+    "measure": "--measure HR, OR, RR, RD, MD or SMD",
+    "scale": "--scale natural or --scale log",
+    "decimal": "--decimal . or --decimal ,",
+    "ci_level": "--ci-level 0.95 or the like",
+    "sheet": "--sheet NAME",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see --help)")
+
+
+def _measure(text: str) -> str:
+    return next((measure for measure in MEASURES if measure.lower() == text.lower()), text)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the table").add_argument
+    add("--benefit", choices=CHOICES["benefit"], help="default: lower for ratios, higher for differences")
+    add("--sided", choices=CHOICES["sided"], help="the sides of the p column")
+    add(
+        "--measure",
+        type=_measure,
+        choices=CHOICES["measure"],
+        help="what the estimates are, or what to calculate",
+    )
+    add(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="keep only these rows; may be repeated",
+    )
+    add("--column", action="append", default=[], metavar="ROLE=COLUMN", help="say which column is what")
+    add("--scale", choices=CHOICES["scale"], help="whether ratios are given as logarithms")
+    add("--ci-level", metavar="LEVEL", help="the level of the table's limits, such as 0.9")
+    add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
+    add("--sheet", help="the sheet of a workbook")
+    add("--encoding", help="the text encoding, such as cp1250")
+    add = parser.add_argument_group("the analysis").add_argument
+    add("--method", choices=list(METHODS), help="default: harmonic")
+    add("--weights", help="equal (default), precision, or numbers such as 2,1,1")
+    add("--alpha", help="one-sided level: 0.000625, 1/1600 (default) or 5-sigma")
+    add("--level", help="confidence level: 0.95 (default) or 95%%")
+    add("--use", choices=USES, help="test the reported p-values (default) or the estimates")
+    add("--heterogeneity", choices=HETEROGENEITY, help="widen the standard errors")
+
+
+def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not equals or key in pairs:
+            raise InputError(f"{flag} is {text!r}; write NAME=VALUE, with each name once.")
+        pairs[key] = value
+    return pairs
+
+
+def reading_options(arguments: argparse.Namespace) -> Options:
+    return Options(
+        **{name: getattr(arguments, name) for name in CHOICES},
+        ci_level=None if arguments.ci_level is None else parse_number("ci_level", arguments.ci_level),
+        where=_pairs("--where", arguments.where),
+        columns={role: column or None for role, column in _pairs("--column", arguments.column).items()},
+    )
+
+
+def settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The analysis settings that were given."""
+    given = {name: value for name in SETTINGS if (value := getattr(arguments, name)) is not None}
+    if "level" in given:
+        given["level"] = checks.number("level", parse_number("level", given["level"]), 0, 1)
+    if "weights" in given and not given["weights"].isalpha():
+        given["weights"] = [parse_number("weights", part) for part in given["weights"].split(",")]
+    return given
+
+
+def explain(error: InputError) -> str:
+    return f"{error} Use {_HINTS[str(error.argument)]}." if isinstance(error, Question) else str(error)
+
+
+def analysis_of(source: Source, arguments: argparse.Namespace) -> Analysis:
+    trials = interpret(Layout(replace(source, options=reading_options(arguments))))
+    return analyze(trials, **settings(arguments))
+
+
+def analysis_from_file(arguments: argparse.Namespace) -> Saved:
+    content = read_file(arguments.file, saved.MAX_SAVED_BYTES)
+    if saved.is_saved(content):
+        if reading_options(arguments) != Options():
+            raise InputError(
+                "A saved analysis has been read already; options for reading a table do not apply."
+            )
+        opened = saved.loads(content)
+        return Saved(opened.analysis._with(**settings(arguments)), opened.views)
+    source = open_content(
+        content, Path(arguments.file).name, sheet=arguments.sheet, encoding=arguments.encoding
+    )
+    return Saved(analysis_of(source, arguments))
+
+
+def _as_json(analysis: Analysis) -> dict[str, Any]:
+    def known(value: float) -> float | None:
+        return value if math.isfinite(value) else None
+
+    trials = analysis.trials
+    interval = None if trials.se is None else analysis.confidence_interval()
+    return {
+        "names": trials.names,
+        "z": analysis.z.tolist(),
+        "pvalue": known(analysis.pvalue),
+        "log_pvalue": known(analysis.log_pvalue),
+        "lower_bound": known(analysis.lower_bound),
+        "success": analysis.success,
+        "interval": interval and {"low": interval.low, "high": interval.high, "level": interval.level},
+        "verdict": str(sentences.verdict(analysis)),
+        "notes": analysis.notes,
+        "reading": trials.reading,
+        "measure": trials.measure,
+        "benefit": trials.benefit,
+        "settings": analysis._settings(),
+    }
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--report", metavar="OUT.html", help="also write the report")
+    add("--save", metavar="OUT.json", help="also save the analysis")
+
+
+def write_outputs(opened: Saved, arguments: argparse.Namespace) -> None:
+    if arguments.report:
+        opened.analysis.report(arguments.report)
+    if arguments.save:
+        Path(arguments.save).write_text(saved.dumps(opened), encoding="utf-8")
+    if arguments.json:
+        print(json.dumps(_as_json(opened.analysis)))

@@ -1,0 +1,1 @@
+"""Results out: number formats, sentences, tables, pictures and the report."""

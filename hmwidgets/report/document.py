@@ -1,0 +1,148 @@
+"""The report: one HTML file that needs nothing else and prints well."""
+
+from __future__ import annotations
+
+import base64
+import pprint
+from collections.abc import Mapping
+from typing import Any
+
+from .._version import __version__
+from ..core.analysis import Analysis
+from ..core.methods import METHODS, Harmonic
+from ..core.sensitivity import sensitivity
+from ..core.trials import real
+from . import figures, numbers, sentences, summaries
+from .markup import Html, join, tag
+from .pictures import effect
+from .tables import Table
+
+_PAGE_STYLE = """
+body { margin: 2rem auto; max-width: 50rem; padding: 0 1rem; }
+h1 { font-size: 1.5rem; overflow-wrap: anywhere; }
+h2 { break-after: avoid; font-size: 1.1rem; margin: 1.6rem 0 0.5rem; }
+figure { margin: 1rem 0; } img { max-height: 60rem; width: 100%; }
+figure, tr, .hm-verdict { break-inside: avoid; }
+pre { background: var(--hm-card); font-size: 0.75rem; padding: 0.7rem; white-space: pre-wrap; }
+.hm .hm-table { margin-bottom: 1.2rem; } .hm .hm-long { border: 0; max-height: none; overflow: visible; }
+@page { margin: 18mm; } @media print { body { margin: 0; print-color-adjust: exact; } img { max-height: 22cm; } }
+"""
+
+
+def reproducing_code(analysis: Analysis) -> str:
+    trials = analysis.trials
+    arguments: dict[str, Any] = {"names": list(trials.names), "z": trials.z.tolist()}
+    arguments |= {
+        name: array.tolist() for name in ("estimate", "se") if (array := getattr(trials, name)) is not None
+    }
+    arguments |= {name: getattr(trials, name) for name in ("measure", "benefit", "reported")}
+    if any(trials.hypothetical):
+        arguments["hypothetical"] = list(trials.hypothetical)
+
+    def call(values: Mapping[str, Any]) -> list[str]:
+        texts = {name: pprint.pformat(value, compact=True, width=80) for name, value in values.items()}
+        return [
+            f"    {name}={text},".replace("\n", "\n" + " " * (len(name) + 5)) for name, text in texts.items()
+        ]
+
+    scale = "; estimate and se are on the log scale" if trials.is_ratio else ""
+    return "\n".join(
+        [
+            "import hmwidgets as hm",
+            "",
+            f"# A positive z means benefit{scale}.",
+            "trials = hm.Trials(",
+            *call(arguments),
+            ")",
+            "analysis = hm.analyze(",
+            "    trials,",
+            *call(analysis._settings()),
+            ")",
+            "print(analysis)",
+        ]
+    )
+
+
+def methods_paragraph(analysis: Analysis) -> str:
+    trials, method = analysis._tested, METHODS[analysis.method]
+    name = (
+        "the harmonic mean χ² test (Held 2020)"
+        if isinstance(method, Harmonic)
+        else sentences.method_in_sentence(method.name)
+    )
+    basis = "reported test results" if trials.reported else "estimates divided by their standard errors"
+    parts = [
+        f"We combined {numbers.count(len(trials), 'independent trial')} with {name}",
+        " in its liberal version" if analysis.method == "liberal" else "",
+        f", using {sentences.weights_phrase(analysis)}" if method.takes_weights else "",
+        f", at an overall one-sided significance level of {numbers.probability(analysis.type_one_error, 3)}. ",
+        f"{sentences.direction(trials)} The z-scores were derived from the {basis}. {sentences.widening(analysis)} ",
+    ]
+    if trials.se is not None:
+        scale = " on the log scale" if trials.is_ratio else ""
+        level = numbers.level(analysis.confidence_interval().level)
+        parts.append(
+            f"A {level} confidence interval was obtained by inverting the test, from the estimates{scale}. "
+        )
+    return " ".join("".join([*parts, f"Calculations used hmwidgets {__version__}."]).split())
+
+
+def result_tables(analysis: Analysis) -> dict[str, Table]:
+    tables = {
+        "Trials": summaries.trials_table(analysis._tested, analysis),
+        "Methods": summaries.comparison_table(analysis.compare()),
+    }
+    if analysis.trials.se is not None:
+        names = dict.fromkeys([analysis.method.replace("liberal", "harmonic"), *effect.DEFAULT_CURVES])
+        curves = [effect.curve_of(analysis, name) for name in names]
+        tables["Intervals"] = effect.curves_table(analysis, curves, float(analysis.trials.is_ratio))
+    return tables | {"Sensitivity": summaries.sensitivity_table(sensitivity(analysis))}
+
+
+def _figure(analysis: Analysis, name: str, views: Mapping[str, Mapping[str, Any]] | None) -> Html:
+    picture = figures.picture(analysis, name, views)
+    data = base64.b64encode(figures.render(analysis, picture, "svg")).decode()
+    image = tag("img", src=f"data:image/svg+xml;base64,{data}", alt=figures.FIGURES[name]).removesuffix(
+        "</img>"
+    )
+    return tag("figure", Html(image), tag("figcaption.hm-small", picture.caption))
+
+
+def report_html(analysis: Analysis, views: Mapping[str, Mapping[str, Any]] | None = None) -> str:
+    trials, actual = analysis.trials, real(analysis.trials)
+    tables = result_tables(analysis)
+    title = "Combined evidence" + (f": {trials.title}" if trials.title else "")
+    before = summaries.trials_table(actual)
+    body = [
+        tag("h1", title),
+        sentences.verdict(analysis).to_html(),
+        sentences.notes_html(analysis.notes),
+        tag("h2", "Data"),
+        tables.pop("Trials").to_html(),
+        None if actual is trials else Table("Before the what-if changes", before.columns).to_html(),
+        tag("p.hm-small", f"Source: {trials.citation}") if trials.citation else None,
+        tag("h2", "How the data were read"),
+        tag(
+            "ul",
+            [
+                tag("li", line)
+                for line in trials.reading or ["They were entered directly, not read from a table."]
+            ],
+        ),
+        tag("h2", "Methods compared"),
+        [table.to_html() for table in tables.values()],
+        tag("h2", "Figures"),
+        [_figure(analysis, name, views) for name in figures.available(analysis)],
+        tag("h2", "Statistical methods"),
+        tag("p", methods_paragraph(analysis)),
+        tag("p", sentences.CAVEAT),
+        tag("p.hm-small", sentences.CITATION),
+        tag("h2", "Python code that reproduces this analysis"),
+        tag("pre", tag("code", reproducing_code(analysis))),
+    ]
+    head = join(
+        Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
+        tag("title", title),
+        tag("style", Html(summaries.stylesheet() + _PAGE_STYLE)),
+    )
+    return "<!DOCTYPE html>\n" + tag("html", tag("head", head), tag("body.hm", tag("main", body)), lang="en")

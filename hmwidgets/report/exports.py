@@ -1,0 +1,100 @@
+"""Files to take away: the report, figures and tables."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import os
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from ..core import checks
+from ..core.analysis import Analysis
+from . import document, figures, sentences
+
+TABLE_FORMATS = ("csv", "xlsx")
+
+
+def _cell(value: Any) -> Any:
+    value = value.item() if hasattr(value, "item") else value
+    if isinstance(value, str):
+        return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "", value)  # a workbook cannot hold these
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _sheets(analysis: Analysis) -> dict[str, list[list[Any]]]:
+    sheets = {}
+    for name, table in document.result_tables(analysis).items():
+        data = table.data()
+        sheets[name] = [
+            list(data),
+            *([_cell(value) for value in row] for row in zip(*data.values(), strict=True)),
+        ]
+    verdict = sentences.verdict(analysis)
+    lines = [verdict.headline, *verdict.lines, *analysis.notes, *analysis.trials.reading]
+    return sheets | {"Verdict and notes": [["verdict and notes"], *([_cell(line)] for line in lines)]}
+
+
+def _csv(sheets: dict[str, list[list[Any]]]) -> bytes:
+    def guarded(value: Any) -> Any:
+        # CSV has no types: a leading apostrophe is the one way to stop a spreadsheet running text as a formula.
+        return (
+            f"'{value}"
+            if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+            else value
+        )
+
+    text = io.StringIO()
+    for rows in sheets.values():
+        csv.writer(text).writerows([*(map(guarded, row) for row in rows), []])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _xlsx(sheets: dict[str, list[list[Any]]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for column in sheet.columns:
+            texts = [cell for cell in column if isinstance(cell.value, str)]
+            for cell in texts:
+                cell.data_type = "s"  # openpyxl would store "=1+1" as a formula
+            column[0].font = Font(bold=True)
+            sheet.column_dimensions[column[0].column_letter].width = min(
+                120, max(12, *(len(c.value) + 2 for c in texts))
+            )
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def tables_file(analysis: Analysis, file_format: str) -> bytes:
+    return (_csv if file_format == "csv" else _xlsx)(_sheets(analysis))
+
+
+def _ending(path: str | os.PathLike[str], formats: Collection[str]) -> str:
+    return checks.choice("The file's ending", Path(path).suffix.lower().lstrip("."), formats)
+
+
+def write_tables(analysis: Analysis, path: str | os.PathLike[str]) -> None:
+    Path(path).write_bytes(tables_file(analysis, _ending(path, TABLE_FORMATS)))
+
+
+def write_figure(analysis: Analysis, path: str | os.PathLike[str], figure: str | None) -> None:
+    picture = figures.picture(analysis, figure or figures.available(analysis)[0])
+    Path(path).write_bytes(figures.render(analysis, picture, _ending(path, figures.FORMATS)))
+
+
+def write_report(analysis: Analysis, path: str | os.PathLike[str] | None) -> str:
+    html = document.report_html(analysis)
+    if path is not None:
+        Path(path).write_text(html, encoding="utf-8")
+    return html

@@ -1,0 +1,190 @@
+"""The widgets' scenes as SVG, PNG or PDF. matplotlib is imported only when a figure is asked for."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core import checks
+from ..core.analysis import Analysis
+from ..core.checks import InputError
+from ..core.methods import METHODS, paper_methods
+from ..core.sensitivity import sensitivity
+from . import numbers, sentences
+from .pictures import effect, fragility, region
+from .pictures.scene import MAX_ROWS, Scene
+from .pictures.styles import STYLES
+
+FORMATS = ("svg", "png", "pdf")
+FIGURES = {
+    "effect": "p-value function and forest plot",
+    "region": "Rejection regions",
+    "sensitivity": "Tipping points",
+}
+_POINTS_PER_PIXEL = 0.72
+_WIDTH, _LEFT, _RIGHT, _GAP = 700, 70, 20, 22
+
+
+@dataclass(frozen=True)
+class Picture:
+    scenes: Sequence[Scene]
+    legend: Mapping[str, str]
+    caption: str
+    side_by_side: bool = False
+
+
+def available(analysis: Analysis) -> list[str]:
+    possible = {"effect": analysis.trials.se is not None, "region": len(analysis.trials) > 1}
+    return [name for name in FIGURES if possible.get(name, True)]
+
+
+def picture(analysis: Analysis, figure: str, views: Mapping[str, Mapping[str, Any]] | None = None) -> Picture:
+    """``views`` holds the explorers' settings, so that a download shows what the screen does."""
+    if checks.choice("figure", figure, FIGURES) not in available(analysis):
+        needs = "estimates with standard errors or limits" if figure == "effect" else "at least two trials"
+        raise InputError(f"The figure {figure!r} needs {needs}.", "figure")
+    view = (views or {}).get(figure, {})
+    cut = f" Only the {MAX_ROWS} weakest trials are drawn." if len(analysis.trials) > MAX_ROWS else ""
+    if figure == "effect":
+        names = view.get("methods") or effect.DEFAULT_CURVES
+        curves = [effect.curve_of(analysis, name, view.get("alternative", "two-sided")) for name in names]
+        null = view.get("null", float(analysis.trials.is_ratio))
+        return Picture(
+            effect.effect_scenes(analysis, curves, null, view.get("p_axis", "log") == "log"),
+            {name: effect.CURVES[name] for name in names},
+            f"Two-sided p-value for each possible effect, with the combined intervals (asked at "
+            f"{numbers.level(analysis.level)}) and each trial's 95% interval. In the shaded band the harmonic "
+            f"p-value is known only to exceed its ceiling.{cut}",
+        )
+    if figure == "region":
+        pair = view.get("axes") or region.default_pair(analysis.trials)
+        names = view.get("methods") or paper_methods(len(analysis.trials), analysis.method)
+        scenes = region.region_scenes(
+            analysis,
+            pair,
+            names,
+            region.z_range(analysis, pair),
+            bounds=view.get("show_bounds", True),
+            trial_power=view.get("trial_power", 0.8)
+            if view.get("show_contours", len(analysis.trials) == 2)
+            else None,
+        )
+        given = ", given the other trials" if len(analysis.trials) > 2 else ""
+        return Picture(
+            scenes,
+            {**{name: METHODS[name].label for name in names}, "point": "These trials"},
+            f"Each method succeeds below its curve on the left and above it on the right{given}.",
+            side_by_side=True,
+        )
+    scene = fragility.tipping_scene(
+        sensitivity(analysis), fragility.strength_axis(analysis), fragility.tipping_rows(analysis)
+    )
+    return Picture(
+        [scene],
+        {analysis.method: "Results that would meet the standard", "point": "The trial's result"},
+        f"How far each trial's result could move, the others unchanged, before the verdict turns.{cut}",
+    )
+
+
+def _line_options(name: str) -> dict[str, Any]:
+    style = STYLES[name]
+    colour, width = style.colours[0], style.width * _POINTS_PER_PIXEL
+    if style.kind == "dot":
+        return {
+            "color": colour,
+            "linestyle": "none",
+            "marker": "o",
+            "markersize": width,
+            "markeredgewidth": 0,
+        }
+    dashes = (0, [length / style.width for length in style.dash]) if style.dash else "solid"
+    return {"color": colour, "linewidth": width, "linestyle": dashes, "alpha": style.opacity}
+
+
+def _draw(axes: Any, scene: Scene) -> None:
+    for name, (x, y) in scene.strokes.items():
+        if STYLES[name].kind == "area":
+            axes.fill(
+                x[np.isfinite(x)],
+                y[np.isfinite(x)],
+                color=STYLES[name].colours[0],
+                alpha=STYLES[name].opacity,
+                lw=0,
+            )
+        else:
+            axes.plot(x, y, **_line_options(name))
+    for x, y in scene.handles:
+        axes.plot(x, y, **_line_options("point"))
+    for text in scene.texts:
+        axes.annotate(
+            text.text,
+            (text.x, text.y),
+            (0, -text.drop * _POINTS_PER_PIXEL),
+            textcoords="offset points",
+            ha={"start": "left", "middle": "center", "end": "right"}[text.align],
+            va="center",
+            annotation_clip=False,
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5},
+        )
+    for drawn, axis in ((axes.xaxis, scene.x), (axes.yaxis, scene.y)):
+        drawn.set_ticks([place for place, _ in axis.ticks], [label for _, label in axis.ticks])
+        drawn.set_label_text(axis.label)
+    axes.set(xlim=(scene.x.low, scene.x.high), ylim=(scene.y.low, scene.y.high))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines["left"].set_visible(bool(scene.y.ticks))
+
+
+def render(analysis: Analysis, content: Picture, file_format: str) -> bytes:
+    import matplotlib
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+
+    warning = sentences.what_if(analysis.trials)
+    top = _GAP + 20 * bool(warning)
+    heights = [scene.height + scene.footer + _GAP for scene in content.scenes]
+    total = top + (heights[0] if content.side_by_side else sum(heights)) + 20 * -(-len(content.legend) // 3)
+    # Without parse_math, a trial named $x$ would be typeset as a formula.
+    settings: Any = {
+        "font.size": 9,
+        "text.parse_math": False,
+        "text.usetex": False,
+        "svg.fonttype": "none",
+        "pdf.fonttype": 42,
+    }
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(_WIDTH / 100, total / 100))
+        width = _WIDTH / len(heights) if content.side_by_side else _WIDTH
+        for index, scene in enumerate(content.scenes):
+            left = _LEFT + (index * width if content.side_by_side else 0)
+            above = top + (0 if content.side_by_side else sum(heights[:index]))
+            box = (
+                left / _WIDTH,
+                1 - (above + scene.height) / total,
+                (width - _LEFT - _RIGHT) / _WIDTH,
+                scene.height / total,
+            )
+            _draw(figure.add_axes(box), scene)
+        keys = [Line2D([], [], **_line_options(name)) for name in content.legend]
+        figure.legend(
+            keys,
+            content.legend.values(),
+            loc="lower center",
+            ncols=3,
+            frameon=False,
+            handlelength=3,
+            fontsize=8,
+        )
+        if warning:
+            figure.text(0.5, 1 - 14 / total, warning[:100], ha="center", va="center", weight="bold")
+        buffer = io.BytesIO()
+        unsigned = (
+            {"Creator": None, "Date": None, "Format": None, "Type": None} if file_format == "svg" else None
+        )
+        figure.savefig(buffer, format=file_format, dpi=300, facecolor="white", metadata=unsigned)
+    return buffer.getvalue()

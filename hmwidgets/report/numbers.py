@@ -1,0 +1,134 @@
+"""Numbers as a reader wants them: few digits, but never so few that a comparison turns."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from decimal import MIN_EMIN, Context, Decimal
+
+from scipy.special import log_ndtr
+
+from ..core.analysis import Interval
+from ..core.methods import ROUNDING_NOISE
+
+_LOG_10 = math.log(10)
+
+
+def log_probability(log_p: float, digits: int = 2) -> str:
+    """A probability from its natural logarithm, which reaches far below the smallest float."""
+    if log_p / _LOG_10 < MIN_EMIN / 1e6:
+        return "<1e-999999999999"
+    exponent = math.floor(log_p / _LOG_10)
+    mantissa = f"{math.exp(log_p - exponent * _LOG_10):.{digits - 1}f}"
+    if mantissa.startswith("10"):
+        mantissa, exponent = f"{1:.{digits - 1}f}", exponent + 1
+    if exponent >= 0:
+        return "1" if log_p >= 0 else ">0." + "9" * digits
+    if exponent < -5:
+        return f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{exponent}"
+    return ("0." + "0" * (-exponent - 1) + mantissa.replace(".", "")).rstrip("0")
+
+
+def probability(p: float, digits: int = 2) -> str:
+    return "0" if p <= 0 else log_probability(math.log(p), digits)
+
+
+def trial_pvalue(z: float, digits: int = 3) -> str:
+    return log_probability(float(log_ndtr(-z)), digits)
+
+
+def _value(text: str) -> Decimal:
+    return Context(prec=20, Emin=MIN_EMIN).create_decimal(text.lstrip("<>"))
+
+
+def against(
+    log_p: float, log_threshold: float, digits: int = 2, threshold_digits: int = 3
+) -> tuple[str, str]:
+    """A p-value and its threshold, each with enough digits to show on which side it falls."""
+    within = log_p <= log_threshold + ROUNDING_NOISE
+    for places in range(digits, 16):
+        texts = log_probability(log_p, places), log_probability(log_threshold, max(places, threshold_digits))
+        if abs(log_p - log_threshold) > 0.2 or (_value(texts[0]) <= _value(texts[1])) == within:
+            break
+    return texts
+
+
+def at_most(p: float) -> str:
+    """An upper limit for a p-value, rounded down so that a trial which meets the printed one succeeds."""
+    if p <= 0 or p >= 1:
+        return "none will do" if p <= 0 else "any will do"
+    if p == math.nextafter(0.5, 0):
+        return "below 0.5"
+    return _rounded_down(p, 3)
+
+
+def more_than(bound: float) -> str:
+    return f"> {_rounded_down(bound, 4 if bound > 0.01 else 2)}"
+
+
+def _rounded_down(p: float, digits: int) -> str:
+    return probability(float(Context(prec=digits, rounding="ROUND_DOWN").create_decimal(f"{p:.13e}")), digits)
+
+
+def plain(value: float, digits: int = 3) -> str:
+    if not 1e-4 <= abs(value) < 1e9 and value != 0:
+        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        return f"{float(mantissa):.{digits}g}e{int(exponent)}".replace("-", "−", value < 0)
+    text = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value + 0.0:.{digits}g}"
+    return text.replace("-", "−") if "e" not in text else f"{value:,.0f}".replace("-", "−")
+
+
+def typed(value: float) -> str:
+    """A number for an input box, in a form that the box takes back."""
+    return f"{value + 0.0:.6g}".replace("e-0", "e-")
+
+
+def percent(fraction: float, decimals: int = 0) -> str:
+    text = f"{100 * fraction:.{decimals}f}"
+    if float(text) == 100 and fraction < 1:
+        return f">{100 - 10**-decimals:g}%"
+    return f"<{10**-decimals:g}%" if float(text) == 0 and fraction > 0 else f"{text}%"
+
+
+def level(fraction: float) -> str:
+    return ">99.99999%" if fraction > 0.9999999 else f"{100 * fraction:.7g}%"
+
+
+def effects(values: Sequence[float], is_ratio: bool) -> list[str]:
+    """Estimates and limits that belong together. None is rounded onto "no effect" or onto another."""
+    finite = [value for value in values if math.isfinite(value)]
+    spread = max(finite) - min(finite) or abs(finite[0]) or 1.0
+
+    def text(value: float, extra: int) -> str:
+        if math.isinf(value):
+            return "∞" if value > 0 else "−∞"
+        size = min(value, 0.5) if is_ratio else spread
+        if size == 0:
+            return "0"
+        decimals = extra + (1 if is_ratio else 2) - math.floor(math.log10(size * (1 if is_ratio else 2)))
+        if decimals > 7 + extra or abs(value) >= (1e3 if is_ratio else 1e9):
+            return plain(value, 3 + extra)
+        fixed = f"{value + 0.0:,.{max(decimals, 0)}f}".replace("-", "−")
+        return fixed.removesuffix("0") if is_ratio and value < 0.0995 else fixed
+
+    for extra in range(10):
+        texts = [text(value, extra) for value in values]
+        null = re.compile(r"1\.0+" if is_ratio else r"−?0(\.0+)?")
+        on_null = any(
+            null.fullmatch(shown) and value != is_ratio for shown, value in zip(texts, values, strict=True)
+        )
+        if not on_null and len(set(texts)) >= min(2, len(set(values))):
+            break
+    return texts
+
+
+def interval(found: Interval, is_ratio: bool) -> str:
+    low, high = effects([found.low, found.high], is_ratio)
+    if math.isinf(found.high):
+        return f"{low} or more"
+    return f"{high} or less" if math.isinf(found.low) or (is_ratio and found.low == 0) else f"{low} to {high}"
+
+
+def count(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"

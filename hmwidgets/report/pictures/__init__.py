@@ -1,0 +1,1 @@
+"""What each figure shows, as scenes that bqplot and matplotlib both draw."""

@@ -1,0 +1,62 @@
+"""Each trial beside its tipping point, and the combined p-values as one trial moves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.analysis import Analysis
+from ...core.methods import METHODS
+from ...core.sensitivity import Sensitivity
+from ...core.trials import z_before
+from ..sentences import trial_label
+from .scene import LOG_10, Axis, Scene, probability_axis, row_scene, rows_to_show, z_axis_in_pvalues
+
+
+def strength_axis(analysis: Analysis) -> Axis:
+    z = np.concatenate([analysis._own.z, z_before(analysis.trials)])
+    low, high = min(-1, math.floor(z.min() - 0.1)), max(4, math.ceil(z.max() + 0.1))
+    return z_axis_in_pvalues(low, high, "One-sided p of the trial (stronger →)")
+
+
+def tipping_scene(result: Sensitivity, axis: Axis, rows: Sequence[int]) -> Scene:
+    analysis = result.analysis
+    scene, places = row_scene(axis, len(rows)), -np.arange(len(rows))
+    scene.margin = 18
+    scene.label_rows(trial_label(analysis.trials, index) for index in rows)
+    scene.vertical("grey", 0)
+    start = np.clip(result.tipping_z[list(rows)], axis.low - 1, axis.high + 1)
+    scene.draw(analysis.method, np.column_stack([start, np.full(len(rows), axis.high + 1)]), places[:, None])
+    scene.draw(analysis.method, start[:, None], places[:, None] + [-0.15, 0.15])
+    if (moved := np.array(analysis.trials.hypothetical)[list(rows)]).any():
+        scene.dots("grey-dot", z_before(analysis.trials)[list(rows)][moved], places[moved])
+    scene.handles = list(zip(analysis._own.z[list(rows)].tolist(), places.tolist(), strict=True))
+    return scene
+
+
+def tipping_rows(analysis: Analysis) -> list[int]:
+    return rows_to_show(z_before(analysis.trials)).tolist()
+
+
+def response_scene(analysis: Analysis, trial: int, methods: Sequence[str], axis: Axis) -> Scene:
+    grid = np.sort(np.append(np.linspace(axis.low, axis.high, 61), [0.0, 0.05, 0.15, 0.25]))
+    z = np.tile(analysis.z, (len(grid), 1))
+    z[:, trial] = grid / analysis._inflation[trial]
+    # The liberal version shares the harmonic curve; only its threshold differs.
+    names = dict.fromkeys("harmonic" if name == "liberal" else name for name in methods)
+    curves = {name: METHODS[name].log_pvalue(z, METHODS[name].usable(analysis._weights)) for name in names}
+    threshold, chosen = analysis._outcome().log_threshold, analysis._outcome().log_pvalue
+    lowest = min(threshold - 2 * LOG_10, np.nanmin([threshold, *curves.get(analysis.method, [chosen])]))
+    name = analysis.trials.names[trial]
+    across = Axis(
+        axis.low, axis.high, f"One-sided p of {name if len(name) < 24 else name[:22] + '…'}", axis.ticks
+    )
+    scene = Scene(across, probability_axis(math.ceil(-lowest / LOG_10), "Combined one-sided p"), 250)
+    scene.horizontal("guide", threshold)
+    scene.vertical("grey", analysis._own.z[trial])
+    for name, log_p in reversed(curves.items()):
+        scene.draw(name, grid, log_p)
+        scene.dots(f"{name}-dot", analysis._own.z[trial], analysis._outcome(name).log_pvalue)
+    return scene

@@ -1,0 +1,148 @@
+"""A picture as plain data. Coordinates are already transformed: a log axis holds logarithms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from ...core.checks import Array
+from .. import numbers
+
+Ticks = tuple[tuple[float, str], ...]
+LOG_10 = math.log(10)
+ROW_HEIGHT = 34
+MAX_ROWS = 50
+
+
+@dataclass(frozen=True)
+class Axis:
+    low: float
+    high: float
+    label: str = ""
+    ticks: Ticks = ()
+
+
+@dataclass(frozen=True)
+class Text:
+    x: float
+    y: float
+    text: str
+    align: str = "start"
+    drop: float = 0  # pixels below (x, y)
+
+
+@dataclass
+class Scene:
+    """``height`` is the plot area's, ``footer`` the room below it and ``margin`` that to its left, in pixels."""
+
+    x: Axis
+    y: Axis
+    height: int = 300
+    footer: int = 46
+    margin: int = 66
+    strokes: dict[str, tuple[Array, Array]] = field(default_factory=dict)
+    texts: list[Text] = field(default_factory=list)
+    handles: list[tuple[float, float]] = field(default_factory=list)
+
+    def draw(self, style: str, x: ArrayLike, y: ArrayLike) -> None:
+        """Add a line, area or dots. Rows of 2-D input are separate pieces, as NaN makes them in 1-D."""
+        xs, ys = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+        pieces = np.empty((2, *np.atleast_2d(xs).shape[:-1], np.atleast_1d(xs).shape[-1] + 1))
+        pieces[0, :, :-1], pieces[1, :, :-1], pieces[:, :, -1] = xs, ys, np.nan
+        flat = pieces.reshape(2, -1)
+        if style in self.strokes:
+            flat = np.hstack([self.strokes[style], flat])
+        self.strokes[style] = flat[0], flat[1]
+
+    def dots(self, style: str, x: ArrayLike, y: ArrayLike) -> None:
+        self.draw(style, np.reshape(x, (-1, 1)), np.reshape(y, (-1, 1)))
+
+    def vertical(self, style: str, x: float) -> None:
+        self.draw(style, x, [self.y.low, self.y.high])
+
+    def horizontal(self, style: str, y: float) -> None:
+        self.draw(style, [self.x.low, self.x.high], y)
+
+    def label_rows(self, labels: Iterable[str]) -> None:
+        """Name rows 0, -1, -2, ... above their line, where a name has the plot's whole width."""
+        for row, label in enumerate(labels):
+            short = label if len(label) <= 42 else f"{label[:27]}…{label[-14:]}"
+            self.texts.append(Text(self.x.low + (self.x.high - self.x.low) / 80, -row, short, drop=-13))
+
+
+def row_scene(x: Axis, rows: int, footer: int = 46) -> Scene:
+    return Scene(x, Axis(0.6 - rows, 0.8), round(ROW_HEIGHT * (rows + 0.2)), footer)
+
+
+def rows_to_show(z: Array) -> Array:
+    """All trials, or the weakest of very many, in their own order."""
+    return np.sort(np.argsort(z, kind="stable")[:MAX_ROWS])
+
+
+@lru_cache(maxsize=32)
+def linear_axis(low: float, high: float, label: str, suffix: str = "") -> Axis:
+    rough = (high - low) / 5.01
+    unit = 10.0 ** math.floor(math.log10(rough))
+    for step in (unit * factor for factor in (1, 2, 5, 10, 20, 50)):
+        values = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
+        digits = max(3, 2 + math.ceil(math.log10(max(abs(low), abs(high)) / step)))
+        texts = [numbers.plain(value, digits) + suffix for value in values.tolist()]
+        if step >= rough * 0.75 and sum(len(text) + 2 for text in texts) <= 42:  # what fits on a phone
+            break
+    return Axis(low, high, label, tuple(zip(values.tolist(), texts, strict=True)))
+
+
+def _spaced(low: float, high: float, candidates: Iterable[tuple[float, str]], room: float) -> Ticks:
+    """Take the candidates in order of preference, as long as they keep their distance."""
+    ticks: list[tuple[float, str]] = []
+    for place, text in candidates:
+        if low <= place <= high and all(abs(place - other) >= room * (high - low) for other, _ in ticks):
+            ticks.append((place, text))
+    return tuple(sorted(ticks))
+
+
+@lru_cache(maxsize=32)
+def log_axis(low: float, high: float, label: str) -> Axis:
+    """For ratios; ``low`` and ``high`` are natural logarithms."""
+    if high - low < 1:
+        ticks = linear_axis(math.exp(low), math.exp(high), label).ticks
+        return Axis(low, high, label, tuple((math.log(value), text) for value, text in ticks))
+    powers = sorted(range(-100, 101), key=abs)
+    values = [factor * 10.0**power for factor in (1, 5, 2, 3, 1.5, 7) for power in powers]
+    return Axis(
+        low, high, label, _spaced(low, high, ((math.log(v), numbers.plain(v)) for v in values), 0.115)
+    )
+
+
+def _power_of_ten(exponent: int) -> str:
+    return f"{10.0**exponent:g}" if exponent >= -4 else f"1e{exponent}"
+
+
+@lru_cache(maxsize=32)
+def probability_axis(decades: int, label: str, top: float = 0.0) -> Axis:
+    """Natural logarithms of probabilities from 10^-decades up."""
+    step = math.ceil(decades / 5)
+    ticks = tuple((-power * LOG_10, _power_of_ten(-power)) for power in range(0, decades + 1, step))
+    return Axis(-decades * LOG_10, top, label, tuple(tick for tick in ticks if tick[0] <= top))
+
+
+@lru_cache(maxsize=32)
+def z_axis_in_pvalues(low: float, high: float, label: str) -> Axis:
+    """z-scores labelled by their p-values: room for both strong and weak trials, and no z in sight."""
+    pvalues: Sequence[float] = (
+        0.5,
+        0.025,
+        0.001,
+        0.1,
+        0.9,
+        0.999,
+        *(10.0**-k for k in (5, 6, 9, 12, 20, 50, 100, 300)),
+    )
+    candidates = ((float(-ndtri(p)), numbers.typed(p)) for p in pvalues)
+    return Axis(low, high, label, _spaced(low, high, candidates, 0.13))

@@ -1,0 +1,45 @@
+"""The colour and dash of everything drawn. A method looks the same in every picture."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ...core.methods import METHODS
+
+_INK, _GREY, _WHAT_IF = ("#1c2430", "#e9edf2"), ("#7d8794", "#8993a0"), ("#9a6700", "#ffd166")
+
+
+@dataclass(frozen=True)
+class Style:
+    """A line, or a dot if ``kind`` says so, or an area filled at ``opacity``. Sizes are in pixels."""
+
+    colours: tuple[str, str]
+    width: float = 2.2
+    dash: tuple[float, ...] = ()
+    kind: str = "line"
+    opacity: float = 1.0
+
+
+_LINES = {
+    **{
+        name: Style(method.colours, 3 if name == "harmonic" else 2, method.dash)
+        for name, method in METHODS.items()
+    },
+    "fixed": Style(("#8c564b", "#d9a79c"), 1.8, (12, 4)),
+    "dersimonian-laird": Style(("#c2549d", "#e69ac8"), 1.8, (6, 3, 1.5, 3)),
+    "reml": Style(("#6b7a00", "#c3d34f"), 1.8, (3, 3)),
+    "direction-free": Style(("#004b75", "#cfe9fa"), 1.8, (1.5, 3)),
+    "ink": Style(_INK, 1.5),
+    "what-if": Style(_WHAT_IF, 1.5),
+    "grey": Style(_GREY, 1),
+}
+STYLES = {
+    **_LINES,
+    **{f"{name}-dot": replace(style, width=8, dash=(), kind="dot") for name, style in _LINES.items()},
+    "guide": Style(_INK, 1, (4, 4)),
+    "bound": Style(METHODS["harmonic"].colours, 1, opacity=0.7),
+    "point": Style(_INK, 11, kind="dot"),
+    "shade": Style(_GREY, 0, kind="area", opacity=0.25),
+    "band": Style(METHODS["harmonic"].colours, 0, kind="area", opacity=0.14),
+    "bars": Style(METHODS["harmonic"].colours, 0, kind="area", opacity=0.45),
+}

@@ -1,0 +1,212 @@
+"""The verdict and its notes in plain words. They describe evidence and never speak of approval."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.analysis import Analysis, Outcome
+from ..core.checks import listing
+from ..core.levels import TWO_TRIALS
+from ..core.methods import METHODS, Harmonic
+from ..core.sensitivity import weakest_link
+from ..core.trials import MEASURES, Trials
+from . import numbers
+from .markup import Html, tag
+
+CITATION = (
+    "Held L (2020). The harmonic mean χ² test to substantiate scientific findings. "
+    "Journal of the Royal Statistical Society, Series C 69, 697–708. doi:10.1111/rssc.12410."
+)
+CAVEAT = (
+    "The test assumes independent, well-powered trials, with their number and the direction of benefit "
+    "fixed in advance. For small or very different trials a meta-analysis may suit better."
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    success: bool
+    headline: str
+    lines: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return " ".join([self.headline, *self.lines])
+
+    def to_html(self) -> Html:
+        mark = tag("span", "✓ " if self.success else "✗ ", aria_hidden="true")
+        return tag(
+            f"div.hm-verdict.hm-{'met' if self.success else 'unmet'}",
+            tag("p.hm-headline", mark, self.headline, role="status"),
+            tag("ul", [tag("li", line) for line in self.lines]),
+        )
+
+
+def measure_name(trials: Trials) -> str:
+    return MEASURES[trials.measure] if trials.measure else "value"
+
+
+def trial_label(trials: Trials, index: int) -> str:
+    """A trial's name, marked if its result is not the real one."""
+    return trials.names[index] + (" (what-if)" if trials.hypothetical[index] else "")
+
+
+def in_sentence(name: str) -> str:
+    return f"trial {name}" if name[:1].isdigit() else name
+
+
+def method_in_sentence(name: str) -> str:
+    label = METHODS[name].label
+    return label if "'" in label else f"the {label[0].lower()}{label[1:]}"
+
+
+def outcome_texts(outcome: Outcome) -> tuple[str, str]:
+    """The p-value, or its inequality, and the threshold."""
+    if math.isnan(outcome.log_pvalue):
+        return numbers.more_than(outcome.lower_bound), numbers.log_probability(outcome.log_threshold, 3)
+    return numbers.against(outcome.log_pvalue, outcome.log_threshold)
+
+
+def p_is(text: str) -> str:
+    return f"p {text[0]} {text[1:].strip()}" if text[0] in "<>" else f"p = {text}"
+
+
+def meets(success: bool) -> str:
+    return "✓ met" if success else "✗ not met"
+
+
+def weights_phrase(analysis: Analysis) -> str:
+    if isinstance(analysis.weights, str):
+        return f"{analysis.weights} weights"
+    return (
+        "weights " + " : ".join(map(numbers.plain, analysis.weights[:8])) + " …" * (len(analysis.weights) > 8)
+    )
+
+
+def direction(trials: Trials) -> str:
+    if trials.benefit is None:
+        return "Benefit is the direction in which the one-sided p-values were calculated."
+    return f"Benefit means a {trials.benefit} {measure_name(trials)} under treatment."
+
+
+def _evidence(analysis: Analysis) -> str:
+    outcome = analysis._outcome()
+    p, threshold = outcome_texts(outcome)
+    opening = outcome.method.label + (f", {weights_phrase(analysis)}" if outcome.method.takes_weights else "")
+    if isinstance(outcome.method, Harmonic) and (analysis.z <= 0).any():
+        names = listing([in_sentence(analysis.trials.names[i]) for i in np.flatnonzero(analysis.z <= 0)], 4)
+        return (
+            f"{opening}: every trial must point towards benefit, and {names} "
+            f"{'does' if (analysis.z <= 0).sum() == 1 else 'do'} not. That rules success out, "
+            f"whatever the threshold (here {threshold}). One-sided {p_is(p)}."
+        )
+    standard = (
+        " that two trials at 0.025 would set"
+        if analysis.alpha == TWO_TRIALS and threshold == "0.000625"
+        else ""
+    )
+    side = "within" if outcome.success else "above"
+    return f"{opening}: one-sided {p_is(p)}, {side} the threshold of {threshold}{standard}."
+
+
+def interval_sentence(analysis: Analysis) -> str:
+    trials = analysis.trials
+    if trials.se is None:
+        return "There is no confidence interval, because the trials come without standard errors or limits."
+    found = analysis.confidence_interval()
+    limits = numbers.interval(found, trials.is_ratio)
+    return f"{numbers.level(found.level)} confidence interval for the {measure_name(trials)}: {limits}."
+
+
+def verdict(analysis: Analysis) -> Verdict:
+    trials, n = analysis.trials, len(analysis.trials)
+    if n == 1:
+        headline = (
+            f"this single trial {'meets' if analysis.success else 'does not meet'} the standard of evidence."
+        )
+    else:
+        headline = f"together, these {n:,} trials {'meet' if analysis.success else 'do not meet'} the standard of evidence."
+    headline = f"What-if, not real data: {headline}" if any(trials.hypothetical) else headline.capitalize()
+    lines = [_evidence(analysis), interval_sentence(analysis)]
+    if n > 1:
+        index = weakest_link(analysis)
+        by_weight = ", given its weight" if analysis.z[index] > analysis.z.min() else ""
+        p = p_is(numbers.trial_pvalue(analysis.z[index]))
+        lines.append(
+            f"Weakest link{by_weight}: {in_sentence(trial_label(trials, index))}, with one-sided {p}."
+        )
+    return Verdict(analysis.success, headline, (*lines, direction(trials)))
+
+
+def what_if(trials: Trials) -> str:
+    changed = [in_sentence(trials.names[i]) for i in np.flatnonzero(trials.hypothetical)]
+    if len(changed) == len(trials):
+        return "What-if: none of these results is a real one."
+    return f"What-if: the result of {listing(changed)} is not the real one." if changed else ""
+
+
+def _sources(analysis: Analysis) -> list[str]:
+    if not analysis.trials.reported or analysis.trials.se is None:
+        return []
+    uses_reported = analysis.use == "reported"
+    other = analysis._with(use="estimates" if uses_reported else "reported")
+    notes = [
+        "The test uses the reported p-values; the interval uses the estimates."
+        if uses_reported
+        else "The test and the interval use the estimates, not the reported p-values."
+    ]
+    if other.success != analysis.success:
+        notes.append(
+            f"Warning: the {'estimates' if uses_reported else 'reported p-values'} give the opposite verdict "
+            f"({p_is(outcome_texts(other._outcome())[0])})."
+        )
+    return notes
+
+
+def _levels(analysis: Analysis) -> list[str]:
+    n, notes = len(analysis.trials), []
+    if n == 1:
+        notes.append("With one trial there is nothing to combine: its own p-value must reach the threshold.")
+    held = numbers.probability(analysis.type_one_error, 3)
+    if analysis.method == "liberal":
+        notes.append(
+            f"The liberal version passes whenever every trial has p ≤ {numbers.probability(analysis.alpha**0.5, 3)}. "
+            f"Its real level is {held}, not {numbers.probability(analysis.alpha, 3)}."
+        )
+    elif analysis.method == "harmonic" and 0.5**n <= analysis.alpha:
+        notes.append(
+            f"With {n:,} trials, all pointing towards benefit is already rare enough by chance, so that alone "
+            f"meets the standard. The test's real level is {held}."
+        )
+    if analysis.trials.se is not None and analysis.confidence_interval().level != analysis.level:
+        notes.append(no_interval_at(analysis))
+    return notes
+
+
+def no_interval_at(analysis: Analysis) -> str:
+    return (
+        f"With {numbers.count(len(analysis.trials), 'trial')} the harmonic mean test has no "
+        f"{numbers.level(analysis.level)} interval. Its shortest one, set by the outermost estimates, is shown "
+        "with the level that it really holds."
+    )
+
+
+def widening(analysis: Analysis) -> str:
+    if "tau2" in analysis._widening:
+        return f"To allow for heterogeneity, τ² = {numbers.plain(analysis._widening['tau2'])} (REML) was added to each variance."
+    if "phi" in analysis._widening:
+        return f"To allow for heterogeneity, each variance was multiplied by {numbers.plain(analysis._widening['phi'])}."
+    return ""
+
+
+def notes(analysis: Analysis) -> tuple[str, ...]:
+    found = [what_if(analysis.trials), *analysis.trials.notes, *_sources(analysis), widening(analysis)]
+    return tuple(filter(None, [*found, *_levels(analysis)]))
+
+
+def notes_html(texts: tuple[str, ...]) -> Html:
+    urgent = ("Warning", "Check", "What-if")
+    items = [tag("li.hm-warning" if text.startswith(urgent) else "li", text) for text in texts]
+    return tag("ul.hm-notes", items, hidden=not items)

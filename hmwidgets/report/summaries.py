@@ -1,0 +1,245 @@
+"""The table, and the words, for each kind of result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from ..core.analysis import Analysis, Comparison, Interval
+from ..core.meta import MODELS, MetaAnalysis
+from ..core.methods import METHODS
+from ..core.planning import Plan
+from ..core.sensitivity import Sensitivity, weakest_link
+from ..core.simulation import NullSimulation
+from ..core.trials import Trials, intervals_95, shown
+from . import numbers, sentences
+from .markup import Html, tag
+from .tables import Table
+
+
+@cache
+def stylesheet() -> str:
+    """The look of verdicts and tables, shared by notebooks, widgets and the report."""
+    return files(__package__).joinpath("results.css").read_text(encoding="utf-8")
+
+
+def _labels(trials: Trials) -> list[str]:
+    return [sentences.trial_label(trials, index) for index in range(len(trials))]
+
+
+def _estimates(trials: Trials) -> Any:
+    assert trials.estimate is not None
+    return shown(trials, trials.estimate[:, None]) if trials.se is None else intervals_95(trials)
+
+
+def trials_table(trials: Trials, analysis: Analysis | None = None) -> Table:
+    columns = {"Trial": _labels(trials)}
+    if trials.estimate is not None:
+        texts = [numbers.effects(row, trials.is_ratio) for row in _estimates(trials).tolist()]
+        heading = sentences.measure_name(trials).capitalize() + ("" if trials.se is None else " (95% CI)")
+        columns[heading] = ["{} ({} to {})".format(*row) if len(row) > 1 else row[0] for row in texts]
+    columns["One-sided p"] = [
+        numbers.trial_pvalue(z) + ("" if z >= 0 else ", against") for z in trials.z.tolist()
+    ]
+    weights = None if analysis is None else analysis._weights / analysis._weights.sum()
+    if analysis is not None and weights is not None and analysis.weights != "equal":
+        columns["Weight"] = [numbers.percent(weight) for weight in weights]
+
+    def data() -> dict[str, Any]:
+        found: dict[str, Any] = {"trial": trials.names}
+        if trials.estimate is not None:
+            found |= zip(("estimate", "lower_95", "upper_95"), _estimates(trials).T, strict=False)
+        if trials.se is not None:
+            found["se_of_log" if trials.is_ratio else "se"] = trials.se
+        found |= {"z": trials.z, "p_one_sided": trials.pvalues, "what_if": trials.hypothetical}
+        return found if weights is None else found | {"weight": weights}
+
+    widened = ", widened for heterogeneity" if analysis is not None and analysis._widening else ""
+    marked = weakest_link(analysis) if analysis is not None and len(trials) > 1 else None
+    return Table((trials.title or "Trials") + widened, columns, data, marked)
+
+
+def method_label(name: str, ignores_weights: bool) -> str:
+    return METHODS[name].label + (" (takes no weights)" if ignores_weights else "")
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    outcomes = comparison.outcomes
+    texts = [sentences.outcome_texts(outcome) for outcome in outcomes]
+    return Table(
+        "What each method makes of these trials",
+        {
+            "Method": [method_label(outcome.method.name, outcome.ignores_weights) for outcome in outcomes],
+            "One-sided p": [p for p, _ in texts],
+            "Threshold": [threshold for _, threshold in texts],
+            "Standard": [sentences.meets(outcome.success) for outcome in outcomes],
+        },
+        lambda: {
+            "method": [outcome.method.name for outcome in outcomes],
+            "pvalue": [max(math.exp(outcome.log_pvalue), math.ulp(0)) for outcome in outcomes],
+            "log_pvalue": [outcome.log_pvalue for outcome in outcomes],
+            "lower_bound": [outcome.lower_bound for outcome in outcomes],
+            "threshold": [math.exp(outcome.log_threshold) for outcome in outcomes],
+            "success": [outcome.success for outcome in outcomes],
+            "weights_ignored": [outcome.ignores_weights for outcome in outcomes],
+        },
+    )
+
+
+def meta_label(result: MetaAnalysis) -> str:
+    if result.model == "fixed":
+        return f"{MODELS['fixed']}, Q = {numbers.plain(round(result.q, 8))}"
+    return f"{MODELS[result.model]}, I² = {result.i2:.0f}%, τ² = {numbers.plain(result.tau2, 2)}"
+
+
+def intervals_table(
+    trials: Trials, rows: Sequence[tuple[str, Sequence[Interval], str]], null: float
+) -> Table:
+    """Rows of a label, its interval or intervals, and the two-sided p-value at ``null``."""
+    is_ratio = trials.is_ratio
+
+    def estimate(found: Interval) -> str:
+        return (
+            "none"
+            if found.estimate is None
+            else numbers.effects([found.estimate, found.low, found.high], is_ratio)[0]
+        )
+
+    flat = [(label, found) for label, parts, _ in rows for found in parts]
+    return Table(
+        f"The {sentences.measure_name(trials)} by each method"
+        + (" (what-if)" if any(trials.hypothetical) else ""),
+        {
+            "Method": [label for label, _, _ in rows],
+            "Interval": [
+                "; ".join(numbers.interval(found, is_ratio) for found in parts) for _, parts, _ in rows
+            ],
+            "Level": [numbers.level(parts[0].level) for _, parts, _ in rows],
+            "Estimate": [estimate(parts[0]) for _, parts, _ in rows],
+            f"Two-sided p at {numbers.plain(null)}": [p for _, _, p in rows],
+        },
+        lambda: {
+            "method": [label for label, _ in flat],
+            **{
+                name: [getattr(found, name) for _, found in flat]
+                for name in ("low", "high", "level", "estimate")
+            },
+        },
+    )
+
+
+def sensitivity_table(result: Sensitivity) -> Table:
+    analysis = result.analysis
+    method, n = METHODS[analysis.method], len(analysis.trials)
+
+    def without(index: int, log_p: float) -> str:
+        if n == 1:
+            return "no trial left"
+        if math.isnan(log_p):
+            return f"p {numbers.more_than(0.5 ** (n - 1))}, {sentences.meets(False)}"
+        threshold = float(method.log_threshold(np.delete(analysis._weights, index), analysis.alpha))
+        return f"{sentences.p_is(numbers.against(log_p, threshold)[0])}, {sentences.meets(result.success_without[index])}"
+
+    names = ("tipping_pvalue", "share", "log_pvalue_without", "success_without")
+    return Table(
+        f"Each trial's part in the verdict of {sentences.method_in_sentence(analysis.method)}",
+        {
+            "Trial": _labels(analysis.trials),
+            "One-sided p": [numbers.trial_pvalue(z) for z in analysis._own.z.tolist()],
+            "Tipping point (largest p)": [numbers.at_most(p) for p in result.tipping_pvalue.tolist()],
+            "Share of Σ w/z²": [numbers.percent(share) for share in result.share.tolist()],
+            "Without this trial": [without(*pair) for pair in enumerate(result.log_pvalue_without.tolist())],
+        },
+        lambda: {"trial": _labels(analysis.trials), **{name: getattr(result, name) for name in names}},
+    )
+
+
+def size_text(size: float) -> str:
+    if size == 0 or math.isinf(size):
+        return "any size" if size == 0 else "none is enough"
+    step = 10 ** (math.floor(math.log10(size)) - 2)
+    return f"{numbers.plain(math.ceil(size / step - 1e-9) * step)} ×"  # rounded up, to the safe side
+
+
+def plans_table(plans: Sequence[Plan], weighted: bool = False) -> Table:
+    columns = {
+        "Method": [
+            method_label(plan.method, weighted and not METHODS[plan.method].takes_weights) for plan in plans
+        ],
+        "Largest p allowed": [numbers.at_most(plan.required_pvalue) for plan in plans],
+        "Chance of that": [numbers.percent(plan.chance) for plan in plans],
+        "Size needed": [size_text(plan.size) for plan in plans],
+    }
+    if plans[0].effect is not None:
+        columns["As a standard error"] = [
+            "–" if plan.se is None else numbers.plain(plan.se) for plan in plans
+        ]
+    names = ("method", "required_pvalue", "chance", "size", "se", "effect")
+    return Table(
+        "One more trial", columns, lambda: {name: [getattr(p, name) for p in plans] for name in names}
+    )
+
+
+def simulation_table(result: NullSimulation) -> Table:
+    rates = result.direction_free, result.one_sided
+    tests = ["X² above 3.84, any direction", "Success at the one-sided level α"]
+    names = ("nominal", "observed", "low", "high")
+    return Table(
+        f"False positives in {result.draws:,} simulated sets of trials",
+        {
+            "Test": tests,
+            "Nominal rate": [numbers.probability(rate.nominal, 3) for rate in rates],
+            "Observed": [numbers.probability(rate.observed, 3) for rate in rates],
+            "95% interval": [
+                f"{numbers.probability(r.low, 3)} to {numbers.probability(r.high, 3)}" for r in rates
+            ],
+        },
+        lambda: {"test": tests, **{name: [getattr(rate, name) for rate in rates] for name in names}},
+    )
+
+
+def _meta_table(result: MetaAnalysis) -> Table:
+    return Table(
+        "Meta-analysis",
+        {
+            "Model": [meta_label(result)],
+            "Estimate": [numbers.plain(result.estimate)],
+            f"{numbers.level(result.level)} CI": [
+                f"{numbers.plain(result.low)} to {numbers.plain(result.high)}"
+            ],
+            "Two-sided p": [numbers.log_probability(result.log_pvalue)],
+        },
+        lambda: {name: [value] for name, value in vars(result).items()},
+    )
+
+
+def summary(result: object) -> tuple[str, Table]:
+    match result:
+        case Trials():
+            words = f"{numbers.count(len(result), 'trial')}. {sentences.direction(result)} {result.citation}"
+            return "\n".join([words.strip(), *result.notes]), trials_table(result)
+        case Analysis():
+            return "\n".join([str(sentences.verdict(result)), *result.notes]), trials_table(
+                result._tested, result
+            )
+        case Comparison():
+            return "", comparison_table(result)
+        case MetaAnalysis():
+            return "", _meta_table(result)
+        case Sensitivity():
+            return "", sensitivity_table(result)
+        case Plan():
+            return "", plans_table([result])
+        case NullSimulation():
+            return "", simulation_table(result)
+    raise TypeError(f"{type(result).__name__} has no summary")
+
+
+def summary_html(words: str, table: Table) -> Html:
+    lines = [tag("p", line) for line in words.splitlines()]
+    return tag("div.hm", tag("style", Html(stylesheet())), lines, table.to_html())

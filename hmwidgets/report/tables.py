@@ -1,0 +1,60 @@
+"""One table, three ways: HTML, aligned text and a DataFrame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from .markup import Html, tag
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_IN_VIEW = 14
+
+
+@dataclass(frozen=True)
+class Table:
+    """``columns`` holds the text that people read, ``data`` makes the unrounded numbers behind it."""
+
+    caption: str
+    columns: Mapping[str, Sequence[str]]
+    data: Callable[[], Mapping[str, Any]] = dict
+    marked: int | None = None  # a row to set off
+
+    def to_dataframe(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.data() or self.columns)
+
+    def to_text(self) -> str:
+        padded = [
+            [cell.ljust(max(map(len, [name, *cells]))) for cell in [name, *cells]]
+            for name, cells in self.columns.items()
+        ]
+        return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
+    def to_html(self, *, stacks: bool | None = None) -> Html:
+        """On a narrow screen a wide table stacks each row's cells, labelled, and does not scroll sideways."""
+        labels = [escape(name) for name in self.columns]
+        rows = []
+        for index, (first, *others) in enumerate(zip(*self.columns.values(), strict=True)):
+            cells = "".join(
+                [
+                    f'<td data-label="{label}">{escape(cell)}</td>'
+                    for label, cell in zip(labels[1:], others, strict=True)
+                ]
+            )
+            opening = '<tr class="hm-marked">' if index == self.marked else "<tr>"
+            rows.append(f'{opening}<th scope="row">{escape(first)}</th>{cells}</tr>')
+        head = "".join([f'<th scope="col">{label}</th>' for label in labels])
+        table = tag(
+            "table.hm-stacks" if (len(labels) > 3 if stacks is None else stacks) else "table",
+            tag("caption", self.caption),
+            Html(f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"),
+        )
+        if len(rows) > _ROWS_IN_VIEW:
+            return tag("div.hm-table.hm-long", table, tabindex=0, role="group", aria_label=self.caption)
+        return tag("div.hm-table", table)

@@ -1,0 +1,1 @@
+"""The shared state, the parts that every widget is built from, and one file a widget."""

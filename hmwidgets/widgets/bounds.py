@@ -1,0 +1,142 @@
+"""How convincing each trial must be on its own."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import lru_cache
+from typing import Any
+
+from scipy.special import log_ndtr
+
+from ..core import checks
+from ..core.analysis import Analysis
+from ..core.harmonic import pvalue_bounds
+from ..core.levels import significance_level
+from ..core.sensitivity import placements
+from ..core.trials import Trials
+from ..report import numbers, sentences
+from ..report.markup import Content, tag
+from ..report.tables import Table
+from .controls import Scale
+from .explorer import Display, Explorer
+from .state import State
+from .traits import Setting, one_of
+
+_PAPER_LEVELS = {name: significance_level(name) for name in ("1/1600", "4 sigma", "5 sigma")}
+_KINDS = ("necessary", "sufficient")
+_MARKS = {"sufficient": "✓", "in between": "~", "rules success out": "✗"}
+
+
+def _bound_text(value: float, units: str) -> str:
+    if units == "z":
+        return f"{value + 0.0:.2f}"
+    return f"{value:#.2g}" if value >= 1e-4 else numbers.probability(value)
+
+
+@lru_cache(maxsize=4)
+def _bounds_table(n: int, alpha: float, units: str) -> Table:
+    first = min(n, max(2, n - 4))
+    counts, levels = range(first, first + 5), dict(_PAPER_LEVELS)
+    if alpha not in levels.values():
+        levels = {numbers.typed(alpha): alpha} | levels
+    found = {name: [pvalue_bounds(count, level) for count in counts] for name, level in levels.items()}
+    rows = [(name, kind) for name in levels for kind in _KINDS]
+    values = [[getattr(b, kind + "_z" * (units == "z")) for b in found[name]] for name, kind in rows]
+    columns = {f"n = {count}": [row[i] for row in values] for i, count in enumerate(counts)}
+    return Table(
+        f"Bounds on each trial's {'z-score' if units == 'z' else 'one-sided p-value'}, with equal weights",
+        {"Level α, bound": [f"{name}, {kind}" for name, kind in rows]}
+        | {name: [_bound_text(value, units) for value in column] for name, column in columns.items()},
+        lambda: {"alpha": [levels[name] for name, _ in rows], "bound": [kind for _, kind in rows], **columns},
+    )
+
+
+class BoundsTable(Explorer):
+    """The necessary and sufficient bounds by number of trials and level. Given trials, it places each.
+
+    Attributes
+    ----------
+    n, alpha
+        The number of trials and the level in focus. The table holds them beside the paper's.
+    units
+        ``"p"`` or ``"z"``.
+    """
+
+    _key, _title = "bounds", "How convincing must each trial be?"
+    _introduction = "One trial beyond the necessary bound rules success out. All trials within the sufficient bound ensure it."
+
+    n = Setting(
+        lambda analysis: len(analysis.trials), lambda name, n, _: checks.whole(name, n), about_data=True
+    )
+    units = Setting("p", one_of("p", "z"))
+
+    def __init__(
+        self, trials: Trials | Analysis | None = None, *, state: State | None = None, **settings: Any
+    ) -> None:
+        self._placeholder = Trials.from_pvalues([0.5, 0.5])
+        super().__init__(trials, state=state, **settings)
+
+    def _default_trials(self) -> Trials:
+        return self._placeholder
+
+    @property
+    def _needs_trials(self) -> bool:  # type: ignore[override]
+        return self.state.trials is not self._placeholder
+
+    @property
+    def placements(self) -> list[str]:
+        """For each trial: ``"sufficient"``, ``"in between"`` or ``"rules success out"``."""
+        return placements(self.state.analysis)[0] if self._needs_trials else []
+
+    def to_dataframe(self) -> Any:
+        """The table, unrounded: rows by level and bound, columns by number of trials."""
+        frame = _bounds_table(self.n, self.alpha, self.units).to_dataframe().set_index(["alpha", "bound"])
+        return frame.rename(columns=lambda name: int(name.removeprefix("n = "))).rename_axis(columns="n")
+
+    def _inputs(self) -> Content:
+        controls = self._controls
+        return [
+            controls.slider("n", "Number of trials n", Scale(range(1, 51))),
+            controls.alpha(),
+            controls.presets("alpha", _PAPER_LEVELS),
+            controls.select("units", "Units", {"p": "One-sided p-values", "z": "z-scores"}),
+        ]
+
+    def _sentence(self) -> str:
+        bounds, start = (
+            pvalue_bounds(self.n, self.alpha),
+            f"With {numbers.count(self.n, 'trial')} at α = {numbers.probability(self.alpha, 3)}",
+        )
+        if bounds.sufficient_z == 0:
+            return f"{start}, agreeing in direction is enough: both bounds are p = 0.5, and the real level is {numbers.probability(0.5**self.n, 3)}."
+        if self.units == "z":
+            return f"{start}, each needs z ≥ {bounds.necessary_z:.2f}, and z ≥ {bounds.sufficient_z:.2f} in all of them is enough."
+        necessary, sufficient = (_bound_text(p, "p") for p in (bounds.necessary, bounds.sufficient))
+        return f"{start}, each needs p ≤ {necessary}, and p ≤ {sufficient} in all of them is enough."
+
+    def _placed(self, analysis: Analysis) -> tuple[str, Table]:
+        places, necessary, sufficient = placements(analysis)
+        if self.units == "z":
+            texts = [
+                [f"{value:.3f}" for value in (z, bound, sufficient)]
+                for z, bound in zip(analysis.z, necessary, strict=True)
+            ]
+        else:
+            enough, texts = float(log_ndtr(-sufficient)), []
+            for own, bound in zip(log_ndtr(-analysis.z).tolist(), log_ndtr(-necessary).tolist(), strict=True):
+                first, second = numbers.against(own, bound, 3), numbers.against(own, enough, 3)
+                texts.append([max(first[0], second[0], key=len), first[1], second[1]])
+        heads = ("z-score" if self.units == "z" else "One-sided p", "Necessary", "Sufficient")
+        columns = {"Trial": [sentences.trial_label(analysis.trials, i) for i in range(len(places))]}
+        columns |= {head: [row[i] for row in texts] for i, head in enumerate(heads)}
+        columns["Place"] = [f"{_MARKS[place]} {place}" for place in places]
+        tally = "; ".join(f"{place}: {count}" for place, count in Counter(places).most_common())
+        caption = f"These trials against their own bounds, with {sentences.weights_phrase(analysis)}"
+        return f" The {numbers.count(len(places), 'trial')} here: {tally}.", Table(caption, columns)
+
+    def _display(self) -> Display:
+        table = tag("div.hm-compact", _bounds_table(self.n, self.alpha, self.units).to_html(stacks=False))
+        if not self._needs_trials:
+            return Display(self._sentence(), details=table)
+        words, placed = self._placed(self.state.analysis)
+        return Display(self._sentence() + words, details=[placed.to_html(), table])

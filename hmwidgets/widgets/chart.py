@@ -1,0 +1,168 @@
+"""A scene in bqplot. The marks are made once; afterwards only the arrays that changed are sent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from ..report.pictures.scene import Axis, Scene
+
+# Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
+_SPAN = 10_000
+_TOP = 12
+
+
+def _mapped(values: Any, axis: Axis) -> Any:
+    return np.clip(
+        (np.asarray(values) - axis.low) * (_SPAN / (axis.high - axis.low)), -20 * _SPAN, 20 * _SPAN
+    )
+
+
+class Chart:
+    """``on_move(index, x, y)`` makes the scene's handles draggable; ``on_drop`` follows the release."""
+
+    def __init__(
+        self,
+        on_move: Callable[[int, float, float], None] | None = None,
+        on_drop: Callable[[], None] | None = None,
+        *,
+        sideways: bool = False,
+    ) -> None:
+        self._on_move, self._on_drop = on_move, on_drop
+        self._scene: Scene | None = None
+        self._sent: dict[str, Any] = {}
+        self._held = 0
+        self._writing = self.dragging = False
+        x, y = (bqplot.LinearScale(min=0, max=_SPAN, allow_padding=False) for _ in "xy")
+        common = {
+            "scales": {"x": x, "y": y},
+            "preserve_domain": {"x": True, "y": True},
+            "enable_hover": False,
+        }
+        self._axes = [
+            bqplot.Axis(scale=x, grid_lines="none", label_offset="38px"),
+            bqplot.Axis(scale=y, grid_lines="none", label_offset="50px", side="left", orientation="vertical"),
+        ]
+        # One mark carries every curve: each further mark would be one more message at each slider step.
+        self._lines = bqplot.Lines(**common)
+        self._labels = bqplot.Label(**common, default_size=13, font_weight="normal", apply_clip=False)
+        marks = [self._lines, self._labels]
+        if on_move:
+            self._handles = bqplot.Scatter(
+                **common,
+                enable_move=True,
+                update_on_move=True,  # a state update, which ipywidgets throttles; drag events are not
+                restrict_x=sideways,
+                default_size=190,
+                drag_size=1.3,
+                apply_clip=False,
+            )
+            self._handles.observe(self._moved, ["x", "y"])
+            self._handles.on_drag_start(self._grabbed)
+            self._handles.on_drag_end(self._dropped)
+            marks.append(self._handles)
+        self.figure = bqplot.Figure(
+            marks=marks, axes=self._axes, scale_x=x, scale_y=y, padding_y=0, display_toolbar=False
+        )
+        self.figure.add_class("hm-chart")
+        self._widgets: list[ipywidgets.Widget] = [self.figure, self.figure.layout, *marks, *self._axes, x, y]
+
+    def _is_new(self, part: str, content: Any) -> bool:
+        changed, self._sent[part] = self._sent.get(part) != content, content
+        return changed
+
+    def show(self, scene: Scene) -> None:
+        self._scene = scene
+        if self._is_new("frame", (scene.height, scene.footer, scene.margin)):
+            self.figure.layout.height = f"{_TOP + scene.height + scene.footer}px"
+            self.figure.fig_margin = {"top": _TOP, "bottom": scene.footer, "left": scene.margin, "right": 18}
+        for name, drawn, axis in zip("xy", self._axes, (scene.x, scene.y), strict=True):
+            if self._is_new(name, axis):
+                labels = {round(float(_mapped(place, axis))): text for place, text in axis.ticks}
+                with drawn.hold_sync():
+                    drawn.visible, drawn.label = bool(labels), axis.label
+                    drawn.tick_labels, drawn.tick_values = labels, np.array(list(labels), dtype=float)
+        self._show_strokes(scene)
+        self._show_texts(scene)
+        if self._on_move and not self.dragging:
+            self._show_handles(scene)
+
+    def _show_strokes(self, scene: Scene) -> None:
+        longest = max(len(x) for x, _ in scene.strokes.values())
+        points = np.full((2, len(scene.strokes), longest), np.nan)
+        for index, (x, y) in enumerate(scene.strokes.values()):
+            points[0, index, : len(x)], points[1, index, : len(y)] = x, y
+        xs, ys = (
+            _mapped(points[0], scene.x).astype(np.float32),
+            _mapped(points[1], scene.y).astype(np.float32),
+        )
+        ys[np.isnan(xs)] = np.nan  # bqplot looks for gaps in y alone
+        if self._is_new("strokes", (list(scene.strokes), xs.tobytes(), ys.tobytes())):
+            with self._lines.hold_sync():
+                if self._is_new("styles", list(scene.strokes)):
+                    self._lines.colors = [f"var(--hm-{style})" for style in scene.strokes]
+                self._lines.x, self._lines.y = xs, ys
+
+    def _show_texts(self, scene: Scene) -> None:
+        texts = scene.texts
+        if self._is_new("texts", (texts, scene.height, *((scene.x, scene.y) if texts else ()))):
+            drops = np.array([text.drop for text in texts]) * _SPAN / scene.height
+            with self._labels.hold_sync():
+                self._labels.colors = [f"var(--hm-{text.align})" for text in texts] or [
+                    "black"
+                ]  # CSS aligns by these
+                self._labels.x = _mapped([text.x for text in texts], scene.x)
+                self._labels.y = _mapped([text.y for text in texts], scene.y) - drops
+                self._labels.text = np.array([text.text for text in texts], dtype=str)
+
+    def _show_handles(self, scene: Scene) -> None:
+        x, y = np.array(scene.handles).T
+        self._writing = True
+        try:
+            with self._handles.hold_sync():
+                self._handles.x = np.clip(_mapped(x, scene.x), 0, _SPAN)
+                self._handles.y = np.clip(_mapped(y, scene.y), 0, _SPAN)
+        finally:
+            self._writing = False
+
+    def _grabbed(self, _: Any, event: dict[str, Any]) -> None:
+        self.dragging, self._held = True, int(event["index"])
+        self._sent["place"] = None
+
+    def _moved(self, _: Any) -> None:
+        if self.dragging and not self._writing:
+            self._report(self._handles.x[self._held], self._handles.y[self._held])
+        elif not self._writing and self._scene is not None:
+            self._show_handles(self._scene)  # a throttled move that arrived after the release
+
+    def _report(self, x: float, y: float) -> None:
+        assert self._scene is not None
+        assert self._on_move is not None
+        if self._is_new("place", (x, y)):
+            axes = self._scene.x, self._scene.y
+            x, y = (
+                axis.low + min(max(v / _SPAN, 0), 1) * (axis.high - axis.low)
+                for v, axis in zip((x, y), axes, strict=True)
+            )
+            self._on_move(self._held, float(x), float(y))
+
+    def _dropped(self, _: Any, event: dict[str, Any]) -> None:
+        assert self._scene is not None
+        start = self._scene.handles[self._held]
+        place = event["point"]["x"], event["point"]["y"]
+        at_start = np.allclose(
+            place, (_mapped(start[0], self._scene.x), _mapped(start[1], self._scene.y)), atol=1
+        )
+        if not at_start:  # a mere click changes no data
+            self._report(*place)
+        self.dragging = False
+        if self._on_drop:
+            self._on_drop()
+
+    def close(self) -> None:
+        for widget in self._widgets:
+            widget.close()

@@ -1,0 +1,221 @@
+"""Controls as HTML. Rendering one also registers what it does."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from html import escape
+from typing import Any
+
+from ..core.checks import InputError
+from ..core.levels import TWO_TRIALS, parse_number, significance_level
+from ..report import numbers
+from ..report.markup import Content, Html, tag
+from ..report.pictures.styles import STYLES
+from .panel import Action, Panel, Refusal
+
+_OWN_VALUE: Any = object()
+
+
+def _log_stops(low: int, high: int, mantissas: Sequence[float], *more: float) -> tuple[float, ...]:
+    return tuple(sorted({*(float(f"{m}e{power}") for power in range(low, high) for m in mantissas), *more}))
+
+
+def even_stops(low: float, high: float, step: float) -> tuple[float, ...]:
+    return tuple(round(low + index * step, 10) for index in range(round((high - low) / step) + 1))
+
+
+def _parse_percent(name: str, text: str) -> float:
+    """95, 95% and 0.95 all mean the same in a box that shows per cent."""
+    value = parse_number(name, text)
+    return value if "%" in text or abs(value) < 1 else parse_number(name, text + "%")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A slider moves between round stops; its box takes any value."""
+
+    stops: Sequence[float]
+    show: Callable[[float], str] = numbers.typed
+    parse: Callable[[str, str], float] = parse_number
+
+    def position(self, value: float) -> int:
+        after = min(bisect_left(self.stops, value), len(self.stops) - 1)
+        return after - int(after > 0 and value - self.stops[after - 1] < self.stops[after] - value)
+
+
+def percent_scale(stops: Sequence[float]) -> Scale:
+    return Scale(stops, lambda value: f"{100 * value:.10g}%", _parse_percent)
+
+
+_FINE = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
+_COARSE = (1, 1.5, 2, 2.5, 3, 4, 5, 7)
+P_VALUE = Scale(_log_stops(-6, 0, _FINE, 0.024, 0.026, 0.95, 0.99))
+ALPHA = Scale(_log_stops(-8, -1, _COARSE, TWO_TRIALS, 0.1), parse=lambda _, text: significance_level(text))
+RATIO = Scale(_log_stops(-1, 1, _FINE, 10))
+POWER = percent_scale(even_stops(0.5, 0.99, 0.01))
+
+
+@cache
+def swatch(name: str) -> Html:
+    shape = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}[STYLES[name].kind]
+    path = tag("path.line", d=shape, style=f"stroke: var(--hm-{name})")
+    return tag("svg.hm-swatch", path, viewBox="0 0 34 12", aria_hidden="true")
+
+
+def legend(entries: Mapping[str, str]) -> Html:
+    return tag("ul.hm-keys", [tag("li", swatch(name), label) for name, label in entries.items()])
+
+
+def fold(summary: str, *content: Content, reason: str = "") -> Html:
+    """A new ``reason`` opens the fold; otherwise it stays as the user left it."""
+    return tag(
+        "details.hm-fold",
+        tag("summary", summary),
+        tag("div", *content),
+        open=bool(reason),
+        data_open=reason or None,
+    )
+
+
+def row(*content: Content) -> Html:
+    return tag("div.hm-row", *content)
+
+
+@dataclass(frozen=True)
+class Controls:
+    """By default a control shows and sets the attribute of ``target`` that has its name."""
+
+    panel: Panel
+    target: Any
+
+    def _bind(self, name: str, value: Any, action: Action | None) -> tuple[Any, Action, Refusal | None]:
+        value = getattr(self.target, name) if value is _OWN_VALUE else value
+        refusal = self.panel.refusals.get(name)
+        if refusal is not None and refusal.shown and refusal.setting != value:
+            del self.panel.refusals[name]
+            refusal = None
+        if refusal is not None:
+            refusal.setting, refusal.shown = value, True
+        return value, action or partial(setattr, self.target, name), refusal
+
+    def message(self, name: str, suffix: str = "") -> Html:
+        refusal = self.panel.refusals.get(name)
+        return tag("p.hm-error", refusal and refusal.message + suffix, role="alert")
+
+    def _box(self, name: str, label: str, text: str, refusal: Refusal | None, **attributes: Any) -> Html:
+        entered = refusal.entered if refusal and isinstance(refusal.entered, str) else text
+        return tag(
+            "input",
+            type="text",
+            data_name=name,
+            value=entered,
+            aria_label=label,
+            aria_invalid=refusal and "true",
+            autocomplete="off",
+            **attributes,
+        )
+
+    def slider(
+        self, name: str, label: str, scale: Scale, value: Any = _OWN_VALUE, action: Action | None = None
+    ) -> Html:
+        value, apply, refusal = self._bind(name, value, action)
+        self.panel.actions[name] = lambda text: apply(scale.parse(name, str(text)))
+        self.panel.actions[f"{name}:slider"] = lambda position: apply(scale.stops[int(position)])
+        text = scale.show(value)
+        track = Html(
+            f'<input type="range" data-name="{name}:slider" min="0" max="{len(scale.stops) - 1}" '
+            f'value="{scale.position(value)}" aria-label="{escape(label)}" aria-valuetext="{escape(text)}">'
+        )
+        box = self._box(name, f"{label}, exact value", text, refusal)
+        return tag(
+            "div.hm-field",
+            tag("div.hm-slider", tag("span", label), box, track),
+            self.message(name, f" Still using {text}."),
+        )
+
+    def text(self, name: str, label: str, value: str, action: Action, placeholder: str | None = None) -> Html:
+        _, self.panel.actions[name], refusal = self._bind(name, value, action)
+        box = self._box(name, label, value, refusal, placeholder=placeholder)
+        return tag("div.hm-field", tag("label", tag("span", label), box), self.message(name))
+
+    def select(
+        self,
+        name: str,
+        label: str,
+        options: Mapping[Any, str],
+        value: Any = _OWN_VALUE,
+        action: Action | None = None,
+        *,
+        asking: bool = False,
+    ) -> Html:
+        value, apply, _ = self._bind(name, value, action)
+        by_text = {str(option): option for option in options}
+
+        def choose(text: Any) -> None:
+            if text not in by_text:
+                raise InputError("That choice is no longer on offer.")
+            apply(by_text[text])
+
+        self.panel.actions[name] = choose
+        items = "".join(
+            f'<option value="{escape(str(key))}"{" selected" * (key == value)}>{escape(text[:100])}</option>'
+            for key, text in options.items()
+        )
+        field = tag("label", tag("span", label), tag("select", Html(items), data_name=name, aria_label=label))
+        return tag("div.hm-field.hm-asking" if asking else "div.hm-field", field, self.message(name))
+
+    def checkbox(
+        self, name: str, label: Content, value: Any = _OWN_VALUE, action: Action | None = None
+    ) -> Html:
+        value, self.panel.actions[name], _ = self._bind(name, value, action)
+        return tag(
+            "label.hm-check", tag("input", type="checkbox", data_name=name, checked=bool(value)), label
+        )
+
+    def button(self, name: str, label: Content, action: Callable[[], None], **attributes: Any) -> Html:
+        self.panel.actions[name] = lambda _: action()
+        return tag("button", label, type="button", data_name=name, **attributes)
+
+    def presets(self, name: str, options: Mapping[str, float]) -> Html:
+        current = getattr(self.target, name)
+        return row(
+            self.button(
+                f"{name}/{label}",
+                label,
+                partial(setattr, self.target, name, value),
+                aria_pressed=str(math.isclose(current, value)).lower(),
+            )
+            for label, value in options.items()
+        )
+
+    def switches(self, name: str, labels: Mapping[str, str], offered: Iterable[str]) -> Html:
+        """A legend whose entries switch their curves on and off."""
+
+        def switch(key: str, on: Any) -> None:
+            others = [other for other in getattr(self.target, name) if other != key]
+            setattr(self.target, name, [*others, key] if on else others)
+
+        chosen = getattr(self.target, name)
+        boxes = [
+            self.checkbox(f"{name}/{key}", [swatch(key), labels[key]], key in chosen, partial(switch, key))
+            for key in offered
+        ]
+        return tag("div.hm-keys", boxes)
+
+    def alpha(self) -> Html:
+        return self.slider("alpha", "Overall level α, one-sided", ALPHA)
+
+    def weights(self) -> Html:
+        options = {"equal": "Equal", "precision": "By precision"}
+        chosen = self.target.weights
+        if not isinstance(chosen, str):
+            options[chosen] = "Your own numbers"
+        return self.select("weights", "Weights", options)
+
+    def heterogeneity(self) -> Html:
+        options = {"none": "No", "additive": "Add τ² (REML)", "multiplicative": "Multiply by Q/(n − 1)"}
+        return self.select("heterogeneity", "Widen for heterogeneity", options)

@@ -1,0 +1,166 @@
+"""The p-value function with its live interval, above a forest plot."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..core import checks
+from ..core.analysis import SIDES, Analysis, Interval
+from ..core.checks import InputError
+from ..core.trials import Trials, shown
+from ..report import numbers, sentences
+from ..report.markup import Content, tag
+from ..report.pictures import effect
+from ..report.pictures.scene import MAX_ROWS
+from .chart import Chart
+from .controls import Scale, even_stops, fold, legend, percent_scale
+from .explorer import Display, Explorer
+from .traits import Setting, one_of, shared, some_of
+
+_LEVELS = percent_scale((*even_stops(0.5, 0.99, 0.01), 0.9925, 0.995, 0.9975, 0.99875, 0.999, 0.9995, 0.9999))
+
+
+def check_effect(name: str, value: Any, trials: Trials) -> float:
+    return checks.number(name, value, 1e-100 if trials.is_ratio else -1e100, 1e100)
+
+
+def effect_scale(analysis: Analysis) -> Scale:
+    """Round values across the picture, no effect among them."""
+    low, high = effect.usual_span(analysis)
+    places = shown(analysis.trials, np.linspace(low, high, 121)).tolist()
+    if analysis.trials.is_ratio:
+        digits = 2 + max(0, -math.floor(math.log10(high - low)))
+        return Scale(sorted({1.0, *(float(f"{place:.{digits}g}") for place in places)}))
+    decimals = 2 - math.floor(math.log10((high - low) / 1.2))
+    return Scale(sorted({0.0, *(round(place, decimals) + 0.0 for place in places)}))
+
+
+def _default_curves(analysis: Analysis) -> tuple[str, ...]:
+    return some_of(effect.CURVES)(
+        "methods", [*effect.DEFAULT_CURVES, analysis.method.replace("liberal", "harmonic")]
+    )
+
+
+class PValueFunctionPlot(Explorer):
+    """How well each possible effect fits the trials, with the meta-analyses for comparison.
+
+    Attributes
+    ----------
+    level, weights, heterogeneity
+        As in ``analyze``.
+    null
+        The effect at which the p-value is read; a ratio for ratio data.
+    p_axis
+        ``"log"`` or ``"linear"``.
+    alternative
+        ``"two-sided"``, or ``"greater"`` or ``"less"`` for one-sided intervals.
+    methods
+        The curves: any method but ``"liberal"``, ``"direction-free"``, ``"fixed"``,
+        ``"dersimonian-laird"`` or ``"reml"``.
+    """
+
+    _key, _title = "effect", "Which effects fit the trials?"
+    _introduction = "The higher the curve, the better an effect fits. The interval holds every effect above the dashed line."
+    _stacked = True
+
+    level = shared("level")
+    weights = shared("weights")
+    heterogeneity = shared("heterogeneity")
+    null = Setting(lambda analysis: float(analysis.trials.is_ratio), check_effect, about_data=True)
+    p_axis = Setting("log", one_of("log", "linear"))
+    alternative = Setting("two-sided", one_of(*SIDES))
+    methods = Setting(_default_curves, some_of(effect.CURVES))
+
+    @property
+    def interval(self) -> Interval:
+        """The interval by the state's method."""
+        return self.state.analysis.confidence_interval(alternative=self.alternative)
+
+    @property
+    def pvalue(self) -> float:
+        """Its two-sided p-value at ``null``; NaN where only "p > 1/2^(n−1)" is known."""
+        return self.state.analysis.pvalue_function(self.null)
+
+    def to_dataframe(self) -> Any:
+        """Each drawn method's interval."""
+        return effect.curves_table(self.state.analysis, self._curves(), self.null).to_dataframe()
+
+    def _curves(self) -> list[effect.Curve]:
+        return [effect.curve_of(self.state.analysis, name, self.alternative) for name in self.methods]
+
+    def _make_charts(self) -> list[Chart]:
+        return [Chart(), Chart()]
+
+    def _inputs(self) -> Content:
+        controls, analysis = self._controls, self.state.analysis
+        if analysis.trials.se is None:
+            return None
+        sides = dict(zip(SIDES, ("Two-sided", "Lower limit only", "Upper limit only"), strict=True))
+        return [
+            controls.slider("level", "Confidence level", _LEVELS),
+            controls.presets("level", {"95%": 0.95, "99.875%": 0.99875}),
+            controls.slider(
+                "null", f"Null value: {sentences.measure_name(analysis.trials)}", effect_scale(analysis)
+            ),
+            fold(
+                "Axis, sides and weights",
+                controls.select("p_axis", "Axis of p", {"log": "Logarithmic", "linear": "Linear"}),
+                controls.select("alternative", "Intervals", sides),
+                controls.weights(),
+                controls.heterogeneity(),
+            ),
+        ]
+
+    def _sentence(self, analysis: Analysis, curve: effect.Curve) -> str:
+        found, measure = curve.intervals[0], sentences.measure_name(analysis.trials)
+        place = "inside" if found.low < self.null < found.high else "outside"
+        text = (
+            f"By {sentences.method_in_sentence(curve.name)}, the {numbers.level(found.level)} interval for the {measure} "
+            f"is {numbers.interval(found, analysis.trials.is_ratio)}. The value {numbers.plain(self.null, 6)} lies {place} it, "
+            f"with two-sided {sentences.p_is(effect.pvalue_text(analysis, curve, self.null))}."
+        )
+        return text if found.level == analysis.level else f"{text} {sentences.no_interval_at(analysis)}"
+
+    def _display(self) -> Display:
+        analysis, controls = self.state.analysis, self._controls
+        if analysis.trials.se is None:
+            raise InputError(
+                "These trials come without estimates and their limits or standard errors, so they say how "
+                "convincing the effect is but not how large. Add those columns to see this picture."
+            )
+        curves, chosen = self._curves(), analysis.method.replace("liberal", "harmonic")
+        main = next((c for c in curves if c.name == chosen), None) or effect.curve_of(
+            analysis, chosen, self.alternative
+        )
+        others = [name for name in effect.CURVES if name not in effect.DEFAULT_CURVES]
+        guides = {"ink": "Single trials, 95% interval", "guide": "1 − level, and the null value"}
+        if "harmonic" in self.methods and len(analysis.trials) > 1:
+            guides["band"] = (
+                f"Harmonic p known only to be {numbers.more_than(effect.ceiling(analysis.trials))}"
+            )
+        remarks = [
+            "The harmonic mean test gives no point estimate. The curves use the estimates, not any reported p-values.",
+            sentences.widening(analysis),
+            f"Only the {MAX_ROWS} weakest trials are drawn." * (len(analysis.trials) > MAX_ROWS),
+        ]
+        return Display(
+            self._sentence(analysis, main),
+            effect.effect_scenes(analysis, curves, self.null, self.p_axis == "log"),
+            [
+                legend(guides),
+                controls.switches("methods", effect.CURVES, effect.DEFAULT_CURVES),
+                fold(
+                    "More methods",
+                    controls.switches("methods", effect.CURVES, others),
+                    reason=",".join(n for n in others if n in self.methods),
+                ),
+                controls.message("methods"),
+            ],
+            [
+                effect.curves_table(analysis, curves, self.null).to_html(),
+                tag("p.hm-small", " ".join(remarks)),
+            ],
+        )

@@ -1,0 +1,168 @@
+"""The frame of a widget that answers one question: controls, a live sentence, charts and tables."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+import ipywidgets
+from scipy.special import ndtr
+
+from ..core.checks import InputError
+from ..core.methods import METHODS
+from ..report import sentences
+from ..report.markup import Content, Html, join, tag
+from ..report.pictures.scene import Scene
+from . import links
+from .chart import Chart
+from .controls import fold, row
+from .traits import shared
+from .view import View
+
+METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
+
+
+@dataclass(frozen=True)
+class Display:
+    sentence: str
+    scenes: Sequence[Scene] = ()
+    legend: Content = None
+    details: Content = None
+
+
+def rounded_p(z: float) -> float:
+    """A dragged point lands on a p-value that can be read and typed again."""
+    return min(max(float(f"{ndtr(-z):.2g}"), 1e-300), 0.99)
+
+
+class Explorer(View):
+    _key: ClassVar[str]  # its name in links, saved files and app pages
+    _title: ClassVar[str]
+    _introduction: ClassVar[str]
+    _needs_trials: ClassVar[bool] = True
+    _stacked: ClassVar[bool] = False
+
+    # Set by an app page, the only place where a link to an explorer leads anywhere.
+    _in_app = False
+    _share_data = False
+
+    alpha = shared("alpha")
+
+    @property
+    def figures(self) -> tuple[Any, ...]:
+        """The bqplot figures. Their scales are fixed; the axes' labels carry the units."""
+        return tuple(chart.figure for chart in self._charts)
+
+    @property
+    def sentence(self) -> str:
+        """What the picture shows now, in words."""
+        return self._display_or_reason().sentence
+
+    def _make_charts(self) -> list[Chart]:
+        return []
+
+    def _inputs(self) -> Content:
+        raise NotImplementedError
+
+    def _display(self) -> Display:
+        raise NotImplementedError
+
+    def _build(self) -> list[ipywidgets.Widget]:
+        self._charts = self._make_charts()
+        self._chart_box = ipywidgets.Box(_dom_classes=["hm-charts", *["hm-stacked"] * self._stacked])
+        self._grid = ipywidgets.Box([self._panel, self._chart_box], _dom_classes=["hm-explorer"])
+        return [self._grid]
+
+    @property
+    def _dragging(self) -> bool:
+        return any(chart.dragging for chart in self._charts)
+
+    def _display_or_reason(self) -> Display:
+        if self._needs_trials and self.state._problem is not None:
+            return Display("There is nothing to show until the table can be read.")
+        try:
+            return self._display()
+        except InputError as error:
+            return Display(str(error))
+        except Exception as error:  # an old picture must never stand in for a failed one
+            logging.getLogger(__name__).exception("%s could not be drawn", type(self).__name__)
+            return Display(f"This picture could not be drawn for these values ({type(error).__name__}).")
+
+    def _render(self) -> Content:
+        display = self._display_or_reason()
+        for chart, scene in zip(self._charts, display.scenes, strict=False):
+            chart.show(scene)
+        self._chart_box.children = self.figures[: len(display.scenes)]
+        usable = not self._needs_trials or self.state._problem is None
+        what_if = sentences.what_if(self.state.trials) if self._needs_trials and usable else ""
+        self._panel.actions["link"] = partial(links.follow, self)
+        return [
+            tag(
+                "div.hm-head",
+                tag("h2", self._title),
+                tag("p.hm-small", self._introduction),
+                self._controls.message("link"),
+            ),
+            tag(
+                "div.hm-inputs", self._inputs() if usable else None, self._sharing() if self._in_app else None
+            ),
+            tag(
+                "p.hm-says.hm-result.hm-steady",
+                tag("strong.hm-warning", what_if and f"{what_if} "),
+                tag("span", display.sentence),
+                aria_live="polite",
+                data_describes=f"{self._title}. {display.sentence}",
+            ),
+            tag("div.hm-legend", display.legend),
+            tag("div.hm-details.hm-result", display.details),
+        ]
+
+    def _sharing(self) -> Html:
+        controls = self._controls
+        link, remark = links.link_to(self, self._share_data)
+        consent = controls.checkbox("_share_data", "Put my trials' results into the link")
+        return fold(
+            "Share this picture",
+            tag("input", type="text", readonly=True, data_link=link, aria_label="Link to this picture"),
+            row(
+                tag("button", "Copy link", type="button", data_copy="[data-link]"),
+                tag("a", "Open on its own page", href=link, target="_blank", rel="noopener"),
+            ),
+            tag("p.hm-small", remark),
+            consent if links.holds_own_data(self) else None,
+        )
+
+    def _restore_button(self) -> Html:
+        state = self.state
+        return self._controls.button(
+            "restore", "Restore the real data", state.restore, disabled=state.trials.original is None
+        )
+
+    def _method_legend(self, usual: Iterable[str]) -> Html:
+        """Switches for the usual methods, with the others folded away."""
+        controls, first = self._controls, list(usual)
+        others = [name for name in METHODS if name not in first]
+        return join(
+            controls.switches("methods", METHOD_LABELS, first),
+            fold(
+                "More methods",
+                controls.switches("methods", METHOD_LABELS, others),
+                reason=",".join(name for name in others if name in self.methods),
+            ),
+            controls.message("methods"),
+        )
+
+    def close(self) -> None:
+        if getattr(self, "comm", None) is not None:
+            for part in (
+                *self._charts,
+                self._chart_box.layout,
+                self._chart_box,
+                self._grid.layout,
+                self._grid,
+            ):
+                part.close()
+        super().close()

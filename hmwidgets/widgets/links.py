@@ -1,0 +1,148 @@
+"""An explorer's settings as a query string. The user's own trials go into one only on request."""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+from urllib.parse import parse_qsl, urlencode
+
+from ..core import checks
+from ..core.analysis import SETTINGS
+from ..core.checks import InputError
+from ..core.levels import parse_number
+from ..core.trials import Trials, made_up, real
+from ..data.examples import example, example_key
+from ..data.saved import trials_from_json, trials_to_json
+from .traits import Setting, derived_traits
+
+if TYPE_CHECKING:
+    from .explorer import Explorer
+
+_LONGEST = 4000  # proxies commonly refuse a request line beyond 8 kB
+_FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template", "_xsrf")
+
+
+def _is_made_up(trials: Trials) -> bool:
+    return (
+        all(trials.hypothetical)
+        and trials._source is None
+        and trials.names == checks.default_names(len(trials))
+    )
+
+
+def holds_own_data(explorer: Explorer) -> bool:
+    trials = explorer.state.trials
+    return explorer._needs_trials and not _is_made_up(trials) and example_key(real(trials)._source) is None
+
+
+def _to_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_to_text, value))
+    return f"{value:.15g}" if isinstance(value, float) else str(value).lower()
+
+
+def _from_text(name: str, text: str) -> Any:
+    if "," in text:
+        return tuple(_from_text(name, part) for part in text.split(","))
+    if text in ("true", "false"):
+        return text == "true"
+    try:
+        return parse_number(name, text)
+    except InputError:
+        return text
+
+
+def _describe(trials: Trials) -> dict[str, Any]:
+    if _is_made_up(trials):
+        return {"p": tuple(float(f"{p:.13g}") for p in trials.pvalues)}
+    if key := example_key(real(trials)._source):
+        changed = [f"{i}:{trials.pvalues[i]:.13g}" for i, moved in enumerate(trials.hypothetical) if moved]
+        return {"example": key, **({"what_if": tuple(changed)} if changed else {})}
+    bare = replace(trials, notes=(), reading=(), title="")
+    return {"data": zlib.compress(json.dumps(trials_to_json(bare)).encode())}
+
+
+def link_to(explorer: Explorer, with_data: bool) -> tuple[str, str]:
+    """The link, relative to any app page, and a remark on what it holds."""
+    state, traits = explorer.state, derived_traits(type(explorer))
+    private = holds_own_data(explorer)
+    fields = {"alpha": state.alpha}
+    if explorer._needs_trials:
+        fields = state._analysis._settings()
+    fields |= explorer._chosen
+    if private and not with_data:
+        about_data = [
+            name for name, trait in traits.items() if isinstance(trait, Setting) and trait.about_data
+        ]
+        withheld = (*about_data, *(["weights"] if not isinstance(state.weights, str) else []))
+        fields = {"example": "carvedilol"} | {
+            name: value for name, value in fields.items() if name not in withheld
+        }
+    elif explorer._needs_trials:
+        fields = _describe(state.trials) | fields
+    texts = {
+        name: base64.urlsafe_b64encode(value).decode() if isinstance(value, bytes) else _to_text(value)
+        for name, value in fields.items()
+    }
+    link = f"{explorer._key}.ipynb?{urlencode(texts, safe=',:')}"
+    if private and with_data and len(link) > _LONGEST:
+        return link_to(explorer, False)[
+            0
+        ], "These trials are too many for a link. Save the analysis and send the file."
+    if private and not with_data:
+        return link, "The link holds the settings only. Your trials are not in it; it opens on the example."
+    return (
+        link,
+        "Anyone with this link can read your trials' results."
+        if private
+        else "The link opens this exact picture.",
+    )
+
+
+def _unpack(text: str) -> Trials:
+    try:
+        packed = zlib.decompressobj().decompress(base64.urlsafe_b64decode(text), 200_000)
+        return replace(trials_from_json(json.loads(packed)), title="Trials from a link", citation="")
+    except (ValueError, LookupError, TypeError, RecursionError, zlib.error):
+        raise InputError("The trials in it are incomplete or damaged.") from None
+
+
+def _trials_in(fields: dict[str, str]) -> Trials | None:
+    if "data" in fields:
+        return _unpack(fields.pop("data"))
+    if "p" in fields:
+        return made_up(_from_text("p", fields.pop("p")))
+    if "example" not in fields:
+        return None
+    trials = example(fields.pop("example"))
+    for change in filter(None, fields.pop("what_if", "").split(",")):
+        index, _, p = change.partition(":")
+        trials = trials.with_pvalue(_from_text("what_if", index), parse_number("what_if", p))
+    return trials
+
+
+def follow(explorer: Explorer, query: Any) -> None:
+    """Apply a query string in full, or leave the defaults and say why."""
+    pairs = parse_qsl(str(query)[: 2 * _LONGEST].lstrip("?"), keep_blank_values=True)
+    fields = {name: text for name, text in pairs if name not in _FOR_THE_SERVER}
+    if not fields:
+        return
+    traits = derived_traits(type(explorer))
+    try:
+        with explorer.state._all_or_nothing():
+            trials = _trials_in(fields)
+            values = {name: _from_text(name, text) for name, text in fields.items()}
+            for_state = {
+                name: values.pop(name)
+                for name in SETTINGS
+                if name in values and not isinstance(traits.get(name), Setting)
+            }
+            explorer.state.update(**for_state, **({} if trials is None else {"trials": trials}))
+            explorer._take_settings(values)
+    except InputError as error:
+        raise InputError(
+            f"This link could not be followed, so the default picture is shown. {error}"
+        ) from None

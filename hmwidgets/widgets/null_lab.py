@@ -1,0 +1,135 @@
+"""The appendix by experiment: X² is χ²(1) for any number of independent trials and any weights."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+from typing import Any
+
+from ..core import checks
+from ..core.checks import InputError
+from ..core.levels import parse_number
+from ..core.simulation import MAX_DRAWS, NullSimulation, simulate_null
+from ..report import numbers
+from ..report.markup import Content, tag
+from ..report.pictures.chances import null_scene
+from ..report.summaries import simulation_table
+from .chart import Chart
+from .controls import Scale, even_stops, fold, legend
+from .explorer import Display, Explorer
+from .traits import Setting, within
+
+_MAX_TRIALS = 50
+_RUNS = (20_000, 100_000, 1_000_000, MAX_DRAWS)
+
+
+def _check_weights(name: str, value: Any) -> tuple[float, ...]:
+    values = checks.floats(name, value).ravel()
+    if not 1 <= len(values) <= _MAX_TRIALS:
+        raise InputError(f"{name} has {len(values)} values; give 1 to {_MAX_TRIALS}.", name)
+    return tuple(checks.per_trial(name, values, checks.default_names(len(values)), 0).tolist())
+
+
+class NullDistributionLab(Explorer):
+    """Simulated trials with no effect: the histogram of X² against χ²(1), and the false positives.
+
+    Attributes
+    ----------
+    n, trial_weights
+        The number of trials (up to 50) and their weights; trials beyond the list have weight 1.
+    correlation
+        Between every two trials, from 0 to 1.
+    draws, seed
+        How many sets of trials are simulated, and from which seed.
+    alpha
+        The overall one-sided level.
+    """
+
+    _key, _title = "null", "What happens when nothing works?"
+    _introduction = "Trials with no effect are simulated many times. The test's guarantee holds only while they are independent."
+    _needs_trials = False
+
+    n = Setting(2, partial(checks.whole, high=_MAX_TRIALS))
+    trial_weights = Setting((1.0,), _check_weights)
+    correlation = Setting(0.0, within(0, 1))
+    draws = Setting(_RUNS[0], partial(checks.whole, low=100, high=MAX_DRAWS))
+    seed = Setting(1, partial(checks.whole, low=0, high=2**32 - 1))
+
+    _last_run: tuple[dict[str, Any], NullSimulation] | None = None
+
+    @property
+    def simulation(self) -> NullSimulation:
+        settings = {name: getattr(self, name) for name in ("n", "correlation", "alpha", "draws", "seed")}
+        settings["weights"] = self._weights()
+        if self._last_run is None or self._last_run[0] != settings:
+            started: list[float] = []
+
+            def progress(fraction: float) -> None:
+                started.append(fraction)
+                self._panel.show_progress(fraction)
+
+            self._last_run = settings, simulate_null(**settings, progress=progress)
+            if started:
+                self._panel.show_progress(1)
+        return self._last_run[1]
+
+    def to_dataframe(self) -> Any:
+        return self.simulation.to_dataframe()
+
+    def _weights(self) -> tuple[float, ...]:
+        return (*self.trial_weights, *[1.0] * self.n)[: self.n]
+
+    def _type_weights(self, text: str) -> None:
+        weights = [parse_number("weights", part) for part in re.split(r"[,;\s]+", text.strip()) if part]
+        if weights and len(weights) != self.n:
+            raise InputError(
+                f"There are {len(weights)} weights for {numbers.count(self.n, 'trial')}; give one each."
+            )
+        self.trial_weights = weights or [1]
+
+    def _make_charts(self) -> list[Chart]:
+        return [Chart()]
+
+    def _inputs(self) -> Content:
+        controls = self._controls
+        return [
+            controls.slider("correlation", "Correlation between trials", Scale(even_stops(0, 1, 0.02))),
+            controls.slider("n", "Number of trials", Scale(range(1, _MAX_TRIALS + 1))),
+            controls.select(
+                "draws", "Simulated sets of trials", {run: f"{run:,}" for run in sorted({*_RUNS, self.draws})}
+            ),
+            tag("progress", max=1, aria_label="Progress of the simulation"),
+            fold(
+                "Weights, level and seed",
+                controls.text(
+                    "trial_weights",
+                    "Weights, one a trial",
+                    ", ".join(map(numbers.typed, self._weights())),
+                    self._type_weights,
+                ),
+                controls.alpha(),
+                controls.slider("seed", "Seed", Scale(range(1, 101), str)),
+            ),
+        ]
+
+    def _display(self) -> Display:
+        result = self.simulation
+        rate, dependent = result.direction_free, self.correlation > 0 and self.n > 1
+        if rate.low <= rate.nominal <= rate.high:
+            lesson = (
+                "Dependent trials carry no guarantee, though this run cannot tell."
+                if dependent
+                else "That fits the promised 5%."
+            )
+        elif dependent:
+            lesson = "That is not the promised 5%: the guarantee fails when trials are not independent."
+        else:
+            lesson = "That misses the promised 5% by chance, as one run in twenty does; try another seed."
+        kind = f"correlated at {self.correlation:g}" if dependent else "independent"
+        return Display(
+            f"With {numbers.count(self.n, 'trial')} ({kind}) and no effect, X² exceeded 3.84 in {numbers.percent(rate.observed, 2)} of "
+            f"{result.draws:,} draws (95% interval {numbers.percent(rate.low, 2)} to {numbers.percent(rate.high, 2)}). {lesson}",
+            [null_scene(result)],
+            legend({"bars": "Simulated X²", "ink": "What χ²(1) predicts"}),
+            simulation_table(result).to_html(),
+        )

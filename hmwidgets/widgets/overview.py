@@ -1,0 +1,97 @@
+"""The top of the dashboard: the verdict, the trial table and the settings that they rest on."""
+
+from __future__ import annotations
+
+import re
+
+from ..core.analysis import Analysis
+from ..core.levels import parse_number
+from ..report import numbers, sentences
+from ..report.markup import Content, Html, tag
+from ..report.summaries import trials_table
+from .controls import Controls, fold, row
+from .explorer import METHOD_LABELS
+from .view import View
+
+
+class Overview(View):
+    def _problem(self) -> Html:
+        first, *rest = str(self.state._problem).split("\n")
+        return tag(
+            "div.hm-verdict.hm-problem",
+            tag("p.hm-headline", "No verdict yet: the table needs your attention.", role="status"),
+            tag("ul", tag("li", first), [tag("li", line) for line in rest], tabindex=0),
+        )
+
+    def _choose_benefit(self, benefit: str) -> None:
+        self.state._read(self.state._table.source.choosing(benefit=benefit))
+
+    def _type_weights(self, text: str) -> None:
+        weights = [parse_number("weights", part) for part in re.split(r"[,;\s]+", text.strip()) if part]
+        self.state.weights = weights or "equal"
+
+    def _settings(self) -> Content:
+        state = self.state
+        controls = Controls(self._panel, state)
+        benefit = state._table.source.options.benefit if state._problem else state.trials.benefit
+        directions: dict[str | None, str] = {"lower": "Lower values", "higher": "Higher values"}
+        if benefit is None:
+            directions = (
+                {None: "The default", **directions} if state._problem else {None: "Small one-sided p"}
+            )
+        own = "" if isinstance(state.weights, str) else ", ".join(map(numbers.typed, state.weights))
+        sources = {"reported": "Reported p-values, if any", "estimates": "The estimates"}
+        return tag(
+            "div.hm-settings",
+            row(
+                controls.select("benefit", "Benefit means", directions, benefit, self._choose_benefit),
+                controls.weights(),
+            ),
+            controls.alpha(),
+            fold(
+                "Method and more",
+                row(
+                    controls.select("method", "Method", METHOD_LABELS),
+                    controls.select("use", "Test", sources),
+                ),
+                row(
+                    controls.heterogeneity(),
+                    controls.text(
+                        "own_weights", "Your own weights", own, self._type_weights, "such as 2, 1, 1"
+                    ),
+                ),
+            ),
+        )
+
+    def _trials(self, analysis: Analysis) -> Content:
+        trials = analysis.trials
+        return [
+            trials_table(analysis._tested, analysis).to_html(stacks=False),
+            tag("p.hm-small", trials.citation and f"Source: {trials.citation}"),
+            tag("p.hm-small", trials.reading and f"How the table was read. {' '.join(trials.reading)}"),
+        ]
+
+    def _render(self) -> Content:
+        state = self.state
+        if state._problem is not None:
+            return tag(
+                "div.hm-overview.hm-steady",
+                tag("div.hm-answer", self._problem()),
+                tag("div.hm-data"),
+                self._settings(),
+            )
+        analysis = state.analysis
+        restore = self._controls.button(
+            "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
+        )
+        return tag(
+            "div.hm-overview.hm-steady",
+            tag(
+                "div.hm-answer.hm-result",
+                sentences.verdict(analysis).to_html(),
+                sentences.notes_html(tuple(filter(None, (state._reset_note, *analysis.notes)))),
+                restore,
+            ),
+            tag("div.hm-data.hm-result", self._trials(analysis)),
+            self._settings(),
+        )

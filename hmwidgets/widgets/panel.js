@@ -1,0 +1,174 @@
+// Shows the HTML that Python renders, and reports what the user does with its controls.
+// One message is under way at a time and a slider keeps only its newest value, so a drag builds no backlog.
+
+const PATIENCE_MS = 15000;
+const UPLOAD_CHUNK = 2 ** 20;
+const edited = new WeakSet(); // fields holding text that has not been sent yet
+
+function patch(old, fresh) {
+  if (old.nodeName !== fresh.nodeName || old.dataset?.name !== fresh.dataset?.name) return old.replaceWith(fresh);
+  if (old.isEqualNode(fresh)) return;
+  if (old.nodeType === Node.TEXT_NODE) return void (old.data = fresh.data);
+  // A fold stays as the user left it, until Python gives a new reason to open it.
+  if (fresh.dataset.open && fresh.dataset.open !== old.dataset.open) old.open = true;
+  for (const { name } of [...old.attributes]) {
+    if (name !== "open" && name !== "style" && !fresh.hasAttribute(name)) old.removeAttribute(name);
+  }
+  for (const { name, value } of fresh.attributes) {
+    if (name !== "open" && old.getAttribute(name) !== value) old.setAttribute(name, value);
+  }
+  patchChildren(old, fresh);
+}
+
+function patchChildren(old, fresh) {
+  const [before, after] = [[...old.childNodes], [...fresh.childNodes]];
+  after.forEach((node, index) => (before[index] ? patch(before[index], node) : old.append(node)));
+  before.slice(after.length).forEach((node) => node.remove());
+}
+
+function showValues(root) {
+  for (const field of root.querySelectorAll("input[data-name], select[data-name], [data-link]")) {
+    if (edited.has(field) || field.type === "file") continue;
+    if (field.type === "checkbox") field.checked = field.defaultChecked;
+    else {
+      const value = field.dataset.link
+        ? new URL(field.dataset.link, location.href).href
+        : (field.querySelector("[selected]")?.value ?? field.defaultValue);
+      if (field.value !== value) field.value = value;
+    }
+  }
+}
+
+// Text that grows above a plot would move it from under the hand, so heights are held during a drag.
+function holdLayout(event) {
+  if (!event.target.closest("input[type=range], .hm-chart")) return;
+  const blocks = [...document.querySelectorAll(".hm-steady")];
+  const heights = blocks.map((block) => block.getBoundingClientRect().height);
+  blocks.forEach((block, index) => Object.assign(block.style, { height: `${heights[index]}px`, overflow: "hidden" }));
+  const done = new AbortController();
+  const release = () => (blocks.forEach((block) => block.removeAttribute("style")), done.abort());
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: done.signal });
+}
+
+function download({ filename }, [data]) {
+  const href = URL.createObjectURL(new Blob([data]));
+  Object.assign(document.createElement("a"), { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+export default () => {
+  const queue = [];
+  const roots = new Set();
+  let owner, awaited, timer;
+
+  const mark = (name, on) => roots.forEach((root) => root.closest(".hm-view")?.classList.toggle(name, on));
+
+  function expectAnswer() {
+    clearTimeout(timer);
+    mark("hm-silent", false);
+    if (awaited) timer = setTimeout(() => mark("hm-silent", true), PATIENCE_MS);
+  }
+
+  function sendNext() {
+    const next = queue.shift();
+    awaited = next && Math.random().toString(36);
+    roots.forEach((root) => root.setAttribute("aria-busy", Boolean(next)));
+    expectAnswer();
+    if (next) owner.send({ name: next.name, value: next.value, token: awaited }, undefined, next.buffers);
+    else roots.forEach(showValues);
+  }
+
+  function report(name, value, buffers) {
+    if (queue.at(-1)?.name === name && typeof value === "number") queue.pop();
+    queue.push({ name, value, buffers });
+    if (!awaited) sendNext();
+  }
+
+  async function upload(name, file, filename, limit) {
+    const about = { filename, size: file.size };
+    if (file.size > limit || file.size === 0) return report(name, about); // Python words the refusal
+    const content = await file.arrayBuffer();
+    for (let offset = 0; offset < file.size; offset += UPLOAD_CHUNK) {
+      report(name, { ...about, offset }, [content.slice(offset, offset + UPLOAD_CHUNK)]);
+    }
+  }
+
+  function onChange({ target: field }) {
+    const { name, limit, jsonLimit } = field.dataset;
+    if (!name || field.type === "range" || field.type === "textarea") return;
+    edited.delete(field);
+    if (field.type !== "file") return report(name, field.type === "checkbox" ? field.checked : field.value);
+    const [file] = field.files;
+    if (file) upload(name, file, file.name, /\.json$/i.test(file.name) ? jsonLimit : limit).then(() => (field.value = ""));
+  }
+
+  function onClick({ target, currentTarget: root }) {
+    const button = target.closest("button");
+    const { name, text, limit, copy } = button?.dataset ?? {};
+    if (copy) {
+      const field = root.querySelector(copy);
+      field.select();
+      navigator.clipboard?.writeText(field.value).catch(() => {}); // it stays selected for Ctrl-C
+    } else if (text) upload(name, new Blob([root.querySelector(text).value]), "", limit);
+    else if (name) report(name, true);
+  }
+
+  return {
+    initialize({ model }) {
+      owner = model;
+      model.on("change:answered", () => model.get("answered") === awaited && queueMicrotask(sendNext));
+      model.on("msg:custom", (message, buffers) => {
+        if (message.filename && message.token === awaited) download(message, buffers);
+        if ("progress" in message) {
+          expectAnswer();
+          mark("hm-working", message.progress < 1);
+          roots.forEach((root) => root.querySelector("progress")?.setAttribute("value", message.progress));
+        }
+      });
+    },
+
+    render({ model, el }) {
+      const listening = new AbortController();
+      const options = { signal: listening.signal };
+      const template = document.createElement("template");
+      const describe = () => {
+        const charts = el.parentElement?.querySelector(":scope > .hm-charts");
+        charts?.setAttribute("role", "img");
+        charts?.setAttribute("aria-label", el.querySelector("[data-describes]")?.dataset.describes ?? "");
+      };
+      const draw = () => {
+        template.innerHTML = model.get("html");
+        patchChildren(el, template.content);
+        if (!awaited) showValues(el);
+        describe();
+      };
+      el.classList.add("hm-panel");
+      el.addEventListener("change", onChange, options);
+      el.addEventListener("click", onClick, options);
+      el.addEventListener("focusout", ({ target }) => edited.delete(target), options);
+      el.addEventListener(
+        "input",
+        ({ target }) => {
+          if (target.type === "range") report(target.dataset.name, Number(target.value));
+          else if (target.type === "text") edited.add(target);
+        },
+        options,
+      );
+      model.on("change:html", draw);
+      roots.add(el);
+      draw();
+      if (model.get("reads_link") && location.search && roots.size === 1) report("link", location.search);
+
+      // The box around this panel, and the charts in it, may be attached before or after it.
+      const siblings = new MutationObserver(describe);
+      (function whenAttached() {
+        if (listening.signal.aborted) return;
+        if (!el.parentElement) return requestAnimationFrame(whenAttached);
+        siblings.observe(el.parentElement, { childList: true });
+        el.parentElement.addEventListener("pointerdown", holdLayout, { ...options, capture: true });
+        describe();
+      })();
+      return () => (roots.delete(el), siblings.disconnect(), listening.abort(), model.off("change:html", draw));
+    },
+  };
+};

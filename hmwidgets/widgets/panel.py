@@ -1,0 +1,115 @@
+"""The browser end of a widget: rendered HTML out, the user's actions in.
+
+Native controls stand in for ipywidgets' own, whose sliders have no accessible name, whose upload cannot
+refuse a large file before sending it, and which cost three models each and one message a readout.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+from anywidget import AnyWidget
+from traitlets import Bool, Unicode
+
+from ..core.checks import InputError
+from ..data.saved import MAX_SAVED_BYTES
+from ..report.pictures.styles import STYLES
+from ..report.summaries import stylesheet
+
+Action = Callable[[Any], None]
+
+
+def _style_rules() -> str:
+    """bqplot has one width and one of four dashes a mark. Naming each colour lets CSS style every curve."""
+    pages = (".hm", '[data-jp-theme-light="false"] .hm')
+    rules = [
+        f"{page} {{ {' '.join(f'--hm-{name}: {style.colours[i]};' for name, style in STYLES.items())} }}"
+        for i, page in enumerate(pages)
+    ]
+    for name, style in STYLES.items():
+        paint = {
+            "stroke-width": f"{style.width}px",
+            "stroke-dasharray": " ".join(map(str, style.dash)) or "none",
+            "stroke-linecap": "round" if style.kind == "dot" else "butt",
+            "fill": f"var(--hm-{name})" if style.kind == "area" else "none",
+            "opacity": style.opacity,
+        }
+        body = " ".join(f"{key}: {value} !important;" for key, value in paint.items())
+        rules.append(f'.hm path.line[style*="--hm-{name})"] {{ {body} }}')
+    return "\n".join(rules)
+
+
+@dataclass
+class Refusal:
+    """Input that a control could not take. It stays beside the control until the setting changes."""
+
+    entered: Any
+    message: str
+    setting: Any = None
+    shown: bool = False
+
+
+class Panel(AnyWidget):
+    _esm = files(__package__).joinpath("panel.js").read_text(encoding="utf-8")
+    _css = (
+        stylesheet() + files(__package__).joinpath("widgets.css").read_text(encoding="utf-8") + _style_rules()
+    )
+
+    html = Unicode("").tag(sync=True)
+    answered = Unicode("").tag(sync=True)
+    reads_link = Bool(False).tag(sync=True)
+
+    def __init__(self, redrawing: Callable[[], AbstractContextManager[None]]) -> None:
+        super().__init__()
+        self._redrawing = redrawing
+        self._token = ""
+        self._received = bytearray()
+        # Only the controls on the page can act: a message cannot reach any other attribute.
+        self.actions: dict[str, Action] = {}
+        self.refusals: dict[str, Refusal] = {}
+        self.on_msg(self._receive)
+
+    def _receive(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        self._token, value = str(message.get("token")), message.get("value")
+        with self.hold_sync():
+            self.answered = self._token
+            if isinstance(value, dict):
+                value = self._with_upload(value, buffers)
+            if value is not None:
+                self.act(str(message.get("name")), value)
+
+    def _with_upload(self, about: dict[str, Any], buffers: list[memoryview]) -> dict[str, Any] | None:
+        """Gather a file's pieces in memory; None until the last one."""
+        if not about.get("offset"):
+            self._received = bytearray()
+        self._received += b"".join(buffers)
+        if buffers and len(self._received) < min(about["size"], MAX_SAVED_BYTES + 1):
+            return None
+        content, self._received = bytes(self._received), bytearray()
+        return {"filename": str(about["filename"])[:200], "size": about["size"], "content": content}
+
+    def act(self, name: str, value: Any) -> None:
+        """Do what the control of that name does with a value from the browser."""
+        if name not in self.actions:
+            return
+        field = name.removesuffix(":slider").partition("/")[0]
+        with self._redrawing():
+            self.refusals.pop(field, None)
+            try:
+                self.actions[name](value)
+            except InputError as error:
+                self.refusals[field] = Refusal(value, str(error))
+            except Exception as error:  # the page must say so and stay usable, whatever went wrong
+                logging.getLogger(__name__).exception("The control %r failed", name)
+                self.refusals[field] = Refusal(value, f"That failed unexpectedly ({type(error).__name__}).")
+
+    def download(self, filename: str, content: bytes) -> None:
+        self.send({"filename": filename, "token": self._token}, [content])
+
+    def show_progress(self, fraction: float) -> None:
+        self.send({"progress": fraction})

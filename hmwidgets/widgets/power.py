@@ -1,0 +1,198 @@
+"""Conditional power and project power, beside their price in false positives."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from ..core import checks
+from ..core.checks import Array
+from ..core.methods import METHODS, paper_methods
+from ..core.power import MAX_POWER_TRIALS, conditional_power, error_rates, project_power
+from ..report import numbers
+from ..report.markup import Content, tag
+from ..report.pictures.chances import chance_scene
+from ..report.pictures.scene import linear_axis, probability_axis
+from ..report.summaries import method_label
+from ..report.tables import Table
+from .chart import Chart
+from .controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
+from .explorer import Display, Explorer
+from .traits import Setting, between, some_of, within
+
+_TRIAL_POWERS = np.array([*even_stops(0.5, 0.95, 0.05), 0.97, 0.99])
+_PAPER_POWERS = (0.7, 0.8, 0.9, 0.95)
+_FIRST_PVALUES = np.geomspace(1e-4, 0.999, 90)
+
+
+@dataclass(frozen=True)
+class _Design:
+    method: str
+    alpha: float
+    relative_size: float
+    relative_effect: float
+    weights: str
+
+    def trial_weights(self, n: int) -> list[float] | None:
+        return [1, self.relative_size, *[1] * (n - 2)] if self.weights == "precision" else None
+
+
+@lru_cache(maxsize=16)
+def _project_curve(design: _Design, n: int, chosen: float) -> Array:
+    """At ``_TRIAL_POWERS`` and, last, at the chosen power."""
+    return project_power(np.append(_TRIAL_POWERS, chosen), n, **asdict(design))
+
+
+@lru_cache(maxsize=16)
+def _conditional_curve(design: _Design) -> tuple[Array, Array]:
+    # The curves jump or end where the first trial alone settles the matter, so sample both sides of that.
+    weights = np.array(design.trial_weights(2) or [1.0, 1.0])[::-1]
+    edges = np.exp(
+        log_ndtr(-METHODS[design.method].needed_z(np.array([[np.inf], [-np.inf]]), weights, design.alpha))
+    )
+    p = np.sort(np.concatenate([_FIRST_PVALUES, np.outer(edges, [0.9, 0.96, 1 - 1e-9, 1 + 1e-9]).ravel()]))
+    p = p[(p >= 1e-4) & (p < 1)]
+    return np.log(p), conditional_power(p, **asdict(design))
+
+
+class PowerExplorer(Explorer):
+    """The chance of success under each method, before any trial is run and after the first.
+
+    Attributes
+    ----------
+    trial_power, n
+        Each trial's power at one-sided 0.025, and the number of trials (2 to 10), for project power.
+    p1
+        The first of two trials' p-value, for conditional power.
+    relative_size, relative_effect
+        The second trial's size and true effect, as multiples of the first's.
+    weight_by_size
+        Whether the methods that take weights get them.
+    alpha, methods
+        The overall level and the methods drawn.
+    """
+
+    _key, _title = "power", "How often does each rule succeed?"
+    _introduction = "More power has a price: the partial error rate, the chance of success although one trial has no effect."
+    _needs_trials = False
+
+    trial_power = Setting(0.8, within(0.05, 0.9999))
+    n = Setting(2, partial(checks.whole, low=2, high=MAX_POWER_TRIALS))
+    p1 = Setting(0.01, between(0, 1))
+    relative_size = Setting(1.0, within(0.01, 100))
+    relative_effect = Setting(1.0, within(-10, 10))
+    weight_by_size = Setting(False, checks.flag)
+    methods = Setting(paper_methods(2), some_of(METHODS))
+
+    def to_dataframe(self) -> Any:
+        """Each method's project power, conditional power and Type I error rates."""
+        return self._table().to_dataframe()
+
+    def _designs(self) -> list[_Design]:
+        return [
+            _Design(
+                name,
+                self.alpha,
+                self.relative_size,
+                self.relative_effect,
+                "precision" if self.weight_by_size and METHODS[name].takes_weights else "equal",
+            )
+            for name in self.methods
+        ]
+
+    def _table(self) -> Table:
+        designs, n = self._designs(), self.n
+        rates = [error_rates(n, method=d.method, alpha=d.alpha, weights=d.trial_weights(n)) for d in designs]
+        data = {
+            "method": list(self.methods),
+            "project_power": [float(_project_curve(design, n, self.trial_power)[-1]) for design in designs],
+            "conditional_power": [conditional_power(self.p1, **asdict(design)) for design in designs],
+            "overall_type_one_error": [rate.overall for rate in rates],
+            "partial_type_one_error": [rate.partial for rate in rates],
+        }
+        columns = {
+            "Method": [method_label(d.method, self.weight_by_size and d.weights == "equal") for d in designs],
+            f"Project power, {n} trials": [numbers.percent(power, 1) for power in data["project_power"]],
+            "Overall Type I error": [numbers.probability(rate.overall, 3) for rate in rates],
+            "Partial Type I error": [numbers.probability(rate.partial) for rate in rates],
+            "Conditional power, 2 trials": [numbers.percent(power, 1) for power in data["conditional_power"]],
+        }
+        return Table("Power, and its price", columns, lambda: data)
+
+    def _make_charts(self) -> list[Chart]:
+        return [Chart(), Chart()]
+
+    def _inputs(self) -> Content:
+        controls = self._controls
+        return [
+            controls.slider("trial_power", "Power of each trial", POWER),
+            controls.slider("n", "Number of trials", Scale(range(2, MAX_POWER_TRIALS + 1))),
+            controls.slider(
+                "p1", "p-value of the first trial", Scale([p for p in P_VALUE.stops if p >= 1e-4])
+            ),
+            fold(
+                "Level and second trial",
+                controls.alpha(),
+                controls.slider("relative_size", "Its relative size", RATIO),
+                controls.slider(
+                    "relative_effect", "Its relative true effect", percent_scale(even_stops(0, 2, 0.05))
+                ),
+                controls.checkbox("weight_by_size", "Weight trials by their size"),
+            ),
+        ]
+
+    def _display(self) -> Display:
+        table, designs = self._table(), self._designs()
+        project, conditional = (
+            dict(zip(self.methods, table.data()[key], strict=True))
+            for key in ("project_power", "conditional_power")
+        )
+        curves = {d.method: _project_curve(d, self.n, self.trial_power)[:-1] for d in designs}
+        scenes = [
+            chance_scene(
+                linear_axis(50, 100, "Power of each trial", "%"),
+                f"Project power, {self.n} trials",
+                {name: (100 * _TRIAL_POWERS, curve) for name, curve in curves.items()},
+                100 * self.trial_power,
+                project,
+            ),
+            chance_scene(
+                probability_axis(4, "One-sided p of the first trial"),
+                "Conditional power, 2 trials",
+                {design.method: _conditional_curve(design) for design in designs},
+                math.log(self.p1),
+                conditional,
+            ),
+        ]
+        rows = np.searchsorted(_TRIAL_POWERS, _PAPER_POWERS)
+        usual = {"Method": table.columns["Method"]}
+        usual |= {
+            numbers.percent(_TRIAL_POWERS[i]): [numbers.percent(curve[i]) for curve in curves.values()]
+            for i in rows
+        }
+        first = self.methods[0]
+        sentence = (
+            f"{METHODS[first].label}: {self.n} trials with {numbers.percent(self.trial_power)} power succeed together "
+            f"{numbers.percent(project[first])} of the time. After a first trial at p = {numbers.typed(self.p1)}, a second "
+            f"brings success {numbers.percent(conditional[first])} of the time, if the observed effect is the true one"
+            + ("." if self.relative_effect == 1 else f" scaled to {100 * self.relative_effect:g}%.")
+        )
+        remark = "Beyond two trials the liberal version is stricter than the controlled one; see its overall error rate."
+        return Display(
+            sentence,
+            scenes,
+            self._method_legend(paper_methods(2)),
+            [
+                table.to_html(),
+                tag("p.hm-small", remark * (self.n > 2 and "liberal" in self.methods)),
+                fold(
+                    "Project power at the usual trial powers",
+                    Table("By the power of each trial", usual).to_html(stacks=False),
+                ),
+            ],
+        )

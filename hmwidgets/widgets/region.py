@@ -1,0 +1,240 @@
+"""The paper's first figure, alive."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+from scipy.special import ndtr, ndtri_exp
+
+from ..core import checks
+from ..core.analysis import Comparison
+from ..core.checks import InputError, listing
+from ..core.harmonic import pvalue_bounds
+from ..core.methods import METHODS, paper_methods
+from ..core.trials import Trials, made_up, trial_index
+from ..report import numbers, sentences
+from ..report.markup import Content, tag
+from ..report.pictures import region
+from ..report.summaries import comparison_table
+from .chart import Chart
+from .controls import P_VALUE, POWER, RATIO, fold, legend, row
+from .explorer import Display, Explorer, rounded_p
+from .traits import Derived, Setting, between, some_of
+
+PARADOXES = {
+    "two-moderate": ((0.01, 0.01), "Both convincing, yet Fisher says no"),
+    "one-null": ((0.0001, 0.5), "One shows nothing, yet Fisher says yes"),
+    "near-miss": ((0.026, 0.001), "Strong, yet the two-trials rule says no"),
+    "two-marginal": ((0.024, 0.024), "Weaker, yet the two-trials rule says yes"),
+}
+
+
+def _check_axes(name: str, value: Any, trials: Trials) -> tuple[int, ...]:
+    pair = (
+        tuple(trial_index(trials, trial, name) for trial in value) if isinstance(value, list | tuple) else ()
+    )
+    if len(pair) != 2 or pair[0] == pair[1]:
+        raise InputError(
+            f"{name} is {checks.brief(value)}; give two different trials, by name or position.", name
+        )
+    return pair
+
+
+def _pvalue_on(axis: int) -> Derived:
+    def read(view: RejectionRegionExplorer) -> float:
+        return float(f"{view.state._analysis._own.pvalues[view.axes[min(axis, len(view.axes) - 1)]]:.13g}")
+
+    def write(view: RejectionRegionExplorer, p: Any) -> None:
+        view.state.trials = view.state.trials.with_pvalue(
+            view._pair()[axis], checks.number(f"p{axis + 1}", p, 0, 1)
+        )
+
+    return Derived(read, write)
+
+
+def _read_ratio(view: RejectionRegionExplorer) -> float:
+    weights = view.state._analysis._weights
+    return float(f"{weights[view.axes[-1]] / weights[view.axes[0]]:.13g}")
+
+
+def _write_ratio(view: RejectionRegionExplorer, ratio: Any) -> None:
+    (first, second), weights = view._pair(), view.state._analysis._weights.copy()
+    weights /= weights[first]
+    weights[second] = checks.number("weight_ratio", ratio, 1e-6, 1e6, closed=True)
+    view.state.weights = "equal" if (weights == 1).all() else weights
+
+
+class RejectionRegionExplorer(Explorer):
+    """Which pairs of results each method accepts, given any further trials.
+
+    Attributes
+    ----------
+    p1, p2
+        The one-sided p-values on the two axes. Setting or dragging them is a what-if change.
+    alpha, weight_ratio
+        The overall level, and the second trial's weight over the first's.
+    axes
+        The two trials on the axes, by position or name; by default the two weakest.
+    methods
+        The methods drawn.
+    show_bounds, show_contours, trial_power
+        Whether to mark the bounds, and the rings in which two trials of that power usually land.
+    """
+
+    _key, _title = "region", "Which results are enough?"
+    _introduction = (
+        "Drag the point, or use the sliders. Each method accepts the results on the strong side of its curve."
+    )
+
+    axes = Setting(lambda analysis: region.default_pair(analysis.trials), _check_axes, about_data=True)
+    p1, p2 = _pvalue_on(0), _pvalue_on(1)
+    weight_ratio = Derived(_read_ratio, _write_ratio)
+    methods = Setting(lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS))
+    show_bounds = Setting(True, checks.flag)
+    show_contours = Setting(lambda analysis: len(analysis.trials) == 2, checks.flag)
+    trial_power = Setting(0.8, between(0, 1))
+
+    @property
+    def results(self) -> Comparison:
+        """Each drawn method's p-value and verdict."""
+        return self.state.analysis.compare(self.methods)
+
+    def to_dataframe(self) -> Any:
+        return self.results.to_dataframe()
+
+    def show_paradox(self, name: str) -> None:
+        """Show ``"two-moderate"``, ``"one-null"``, ``"near-miss"`` or ``"two-marginal"``; ``state.restore()`` undoes it."""
+        self.state._suppose(PARADOXES[checks.choice("name", name, PARADOXES)][0])
+
+    def _default_trials(self) -> Trials:
+        return made_up(PARADOXES["near-miss"][0])
+
+    def _pair(self) -> tuple[int, ...]:
+        if len(self.axes) < 2:
+            raise InputError(
+                "This picture sets two trials against each other, and there is only one. Try a paradox."
+            )
+        return self.axes
+
+    def _make_charts(self) -> list[Chart]:
+        def from_p_plane(_: int, x: float, y: float) -> None:
+            self._move(-ndtri_exp(x), -ndtri_exp(y))
+
+        return [Chart(from_p_plane, self._refresh), Chart(lambda _, x, y: self._move(x, y), self._refresh)]
+
+    def _move(self, z1: float, z2: float) -> None:
+        first, second = self._pair()
+        self.state.trials = self.state.trials.with_pvalue(first, rounded_p(z1)).with_pvalue(
+            second, rounded_p(z2)
+        )
+
+    def _choose_axis(self, axis: int, trial: int) -> None:
+        pair = list(self.axes)
+        if trial == pair[1 - axis]:
+            pair[1 - axis] = pair[axis]
+        pair[axis] = trial
+        self.axes = pair
+
+    def _inputs(self) -> Content:
+        controls, names = self._controls, self.state.trials.names
+        paradoxes = [
+            controls.button(
+                key, [f"{p[0]:g} and {p[1]:g}", tag("small", lesson)], partial(self.show_paradox, key)
+            )
+            for key, (p, lesson) in PARADOXES.items()
+        ]
+        presets = tag(
+            "div.hm-presets", tag("span", "The paper's four paradoxes"), paradoxes, self._restore_button()
+        )
+        if len(names) < 2:
+            return presets
+        pickers = [
+            controls.select(
+                f"axis{axis}",
+                label,
+                dict(enumerate(names)),
+                self.axes[axis],
+                partial(self._choose_axis, axis),
+            )
+            for axis, label in enumerate(("Trial across", "Trial up"))
+        ]
+        return [
+            row(pickers) if len(names) > 2 else tag("div"),
+            controls.slider("p1", f"p₁: {names[self.axes[0]]}", P_VALUE),
+            controls.slider("p2", f"p₂: {names[self.axes[1]]}", P_VALUE),
+            presets,
+            fold(
+                "Level, weights and guides",
+                controls.alpha(),
+                controls.slider("weight_ratio", "Weight ratio w₂/w₁", RATIO),
+                controls.checkbox("show_bounds", "Mark the bounds"),
+                controls.checkbox("show_contours", "Show where trials usually land"),
+                controls.slider("trial_power", "Power of each trial", POWER),
+            ),
+        ]
+
+    def _sentence(self, plane: region.Plane, results: Comparison) -> str:
+        given = f", given the other {numbers.count(len(plane.others), 'trial')}" if plane.others else ""
+        groups = [
+            f"{verb} by {listing(names)}"
+            for success, verb in ((True, "met"), (False, "not met"))
+            if (
+                names := [
+                    sentences.method_in_sentence(o.method.name)
+                    for o in results.outcomes
+                    if o.success == success
+                ]
+            )
+        ]
+        first, second = (numbers.trial_pvalue(z) for z in self.state.analysis._own.z[list(self.axes)])
+        text = f"At p₁ = {first} and p₂ = {second}{given}, the standard is {'; it is '.join(groups)}."
+        hopeless = [
+            sentences.method_in_sentence(name)
+            for name in self.methods
+            if plane.necessary(name)[0] == math.inf
+        ]
+        certain = [
+            sentences.method_in_sentence(name)
+            for name in self.methods
+            if plane.is_settled(name, self._view[0])
+        ]
+        if hopeless:
+            text += f" No curve for {listing(hopeless)}: the other trials already rule success out."
+        if certain:
+            text += f" No curve for {listing(certain)}: every point in view succeeds."
+        return text
+
+    def _guides(self, plane: region.Plane) -> dict[str, str]:
+        guides = {"shade": "Two-trials region"} if "two-trials" in self.methods else {}
+        if self.show_bounds:
+            limits = dict.fromkeys(
+                numbers.probability(float(ndtr(-z))) for z in plane.necessary("harmonic") if z < math.inf
+            )
+            if limits:
+                guides["bound"] = f"Harmonic necessary bound: p ≤ {' and '.join(limits)}"
+            guides["ink-dot"] = "Sufficient bounds"
+            if not plane.others and self.state.weights == "equal" and self.state.heterogeneity == "none":
+                guides["ink-dot"] += (
+                    f" (harmonic: {numbers.probability(pvalue_bounds(2, plane.alpha).sufficient)})"
+                )
+        if self.show_contours:
+            guides["grey"] = f"50, 80 and 95% of results at {numbers.percent(self.trial_power)} power"
+        return guides
+
+    def _display(self) -> Display:
+        analysis, pair, results = self.state.analysis, self._pair(), self.results
+        if not self._dragging:
+            self._view = region.z_range(analysis, pair)
+        power = self.trial_power if self.show_contours else None
+        scenes = region.region_scenes(
+            analysis, pair, self.methods, self._view, bounds=self.show_bounds, trial_power=power
+        )
+        plane = region.Plane.of(analysis, pair)
+        return Display(
+            self._sentence(plane, results),
+            scenes,
+            [legend(self._guides(plane)), self._method_legend(paper_methods(2))],
+            comparison_table(results).to_html(),
+        )

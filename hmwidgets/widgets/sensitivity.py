@@ -1,0 +1,150 @@
+"""Move any trial's result and watch every method respond."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..core import checks
+from ..core.analysis import Analysis, Comparison
+from ..core.checks import InputError
+from ..core.methods import METHODS, paper_methods
+from ..core.sensitivity import Sensitivity, sensitivity
+from ..core.trials import real, trial_index, z_before
+from ..data.examples import example_key
+from ..report import numbers, sentences
+from ..report.markup import Content, tag
+from ..report.pictures import fragility
+from ..report.pictures.scene import MAX_ROWS
+from ..report.summaries import comparison_table, sensitivity_table
+from .chart import Chart
+from .controls import P_VALUE, fold, legend
+from .explorer import Display, Explorer, rounded_p
+from .traits import Derived, Setting, some_of
+
+
+def _write_p(view: SensitivityExplorer, p: Any) -> None:
+    view.state.trials = view.state.trials.with_pvalue(view.trial, checks.number("p", p, 0, 1))
+
+
+class SensitivityExplorer(Explorer):
+    """What-if changes to single trials, with tipping points, shares and leave-one-out results.
+
+    Attributes
+    ----------
+    trial
+        The trial in focus, by position or name; by default the weakest.
+    p
+        Its one-sided p-value. Setting it is a what-if change, which ``state.restore()`` undoes.
+    alpha, methods
+        The overall level and the methods drawn.
+    """
+
+    _key, _title = "sensitivity", "What if a trial had come out differently?"
+    _introduction = (
+        "Drag any trial's point, or pick a trial and use the slider. Its standard error stays as it is."
+    )
+
+    trial = Setting(
+        lambda analysis: int(np.argmin(z_before(analysis.trials))),
+        lambda name, value, trials: trial_index(trials, value, name),
+        about_data=True,
+    )
+    p = Derived(lambda view: float(f"{view.state._analysis._own.pvalues[view.trial]:.13g}"), _write_p)
+    methods = Setting(lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS))
+
+    @property
+    def results(self) -> Comparison:
+        """Each drawn method's p-value and verdict."""
+        return self.state.analysis.compare(self.methods)
+
+    @property
+    def sensitivity(self) -> Sensitivity:
+        return sensitivity(self.state.analysis)
+
+    def to_dataframe(self) -> Any:
+        return self.sensitivity.to_dataframe()
+
+    def _make_charts(self) -> list[Chart]:
+        return [Chart(self._move, self._refresh, sideways=True), Chart()]
+
+    def _move(self, row: int, z: float, _: float) -> None:
+        with self._redrawing():
+            self.trial = self._rows[row]
+            self.p = rounded_p(z)
+
+    def _double(self) -> None:
+        if self.p >= 0.5:
+            raise InputError("Twice this p-value would not be below 1.")
+        self.p *= 2
+
+    def _double_223(self) -> None:
+        self.state.restore()
+        self.state.use = "reported"
+        self.trial = "223"
+        self._double()
+
+    def _inputs(self) -> Content:
+        controls, trials = self._controls, self.state.trials
+        is_carvedilol = example_key(real(trials)._source) == "carvedilol"
+        paper = controls.button(
+            "preset/223",
+            ["Double trial 223's p-value", tag("small", "The paper's example")],
+            self._double_223,
+            hidden=not is_carvedilol,
+        )
+        return [
+            controls.select("trial", "Trial", dict(enumerate(trials.names))),
+            controls.slider("p", "Its one-sided p-value", P_VALUE),
+            tag(
+                "div.hm-presets",
+                paper,
+                controls.button("preset/double", "Double this p-value", self._double),
+                self._restore_button(),
+                controls.message("preset"),
+            ),
+            fold("Level", controls.alpha()),
+        ]
+
+    def _sentence(self, analysis: Analysis, result: Sensitivity) -> str:
+        name, limit = (
+            sentences.in_sentence(analysis.trials.names[self.trial]),
+            float(result.tipping_pvalue[self.trial]),
+        )
+        p = sentences.p_is(sentences.outcome_texts(analysis._outcome())[0])
+        start = (
+            f"With {name} at {sentences.p_is(numbers.trial_pvalue(analysis._own.z[self.trial]))}, "
+            f"{sentences.method_in_sentence(analysis.method)} gives {p}: the standard is {'' if analysis.success else 'not '}met."
+        )
+        if limit in (0, 1):
+            return f"{start} No result of this trial alone would change that."
+        return f"{start} The verdict turns where this trial's p-value crosses {numbers.at_most(limit).removeprefix('below ')}."
+
+    def _display(self) -> Display:
+        analysis, result = self.state.analysis, self.sensitivity
+        if not self._dragging:
+            self._axis, self._rows = fragility.strength_axis(analysis), fragility.tipping_rows(analysis)
+        guides = {
+            "point": "Result; its line starts at the tipping point",
+            "grey-dot": "Real result",
+            "guide": "Threshold",
+        }
+        remarks = [
+            "Leaving a trial out after seeing its result is no valid test; the last column only shows its influence.",
+            "The widening for heterogeneity is held at its present size." * bool(analysis._widening),
+            f"Only the {MAX_ROWS} weakest trials are drawn." * (len(analysis.trials) > MAX_ROWS),
+        ]
+        return Display(
+            self._sentence(analysis, result),
+            [
+                fragility.tipping_scene(result, self._axis, self._rows),
+                fragility.response_scene(analysis, self.trial, self.methods, self._axis),
+            ],
+            [legend(guides), self._method_legend(paper_methods(len(analysis.trials)))],
+            [
+                comparison_table(self.results).to_html(),
+                sensitivity_table(result).to_html(),
+                tag("p.hm-small", " ".join(remarks)),
+            ],
+        )
