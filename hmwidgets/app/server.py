@@ -35,6 +35,7 @@ from .kernels import OwnPython, VisitorKernels
 from .notebooks import notebooks_folder
 
 _FIRST_PORT = 8866
+_LONGEST_SOCKET_FOLDER = 50  # a socket's whole path must stay within about 104 bytes
 _DASHBOARD = "dashboard.ipynb"
 _KEPT_ROUTES = (
     "/api/kernels/",
@@ -127,9 +128,11 @@ def _listen(host: str, port: int | None) -> list[socket.socket]:
     raise InputError(f"Port {candidate} is already in use. Choose another with --port.")
 
 
-def _config(arguments: argparse.Namespace) -> Config:
+def _config(arguments: argparse.Namespace, folder: str) -> Config:
     idle_seconds = 60 * checks.number("--idle-minutes", arguments.idle_minutes, 0)
     preheated = checks.whole("--preheat", arguments.preheat, 0, 100)
+    # Unlike TCP ports, sockets in our private folder are closed to the machine's other users.
+    private_sockets = os.name == "posix" and len(folder) < _LONGEST_SOCKET_FOLDER
     return Config(
         VoilaConfiguration={
             "template": "hmwidgets",
@@ -147,7 +150,7 @@ def _config(arguments: argparse.Namespace) -> Config:
         # Any timeout starts Jupyter's culler; VisitorKernels then decides.
         MappingKernelManager={"cull_idle_timeout": 1, "cull_interval": 2, "buffer_offline_messages": False},
         # A restarted kernel would have none of the page's widgets; the page says that it is lost instead.
-        KernelManager={"autorestart": False},
+        KernelManager={"autorestart": False, "transport": "ipc" if private_sockets else "tcp"},
         VoilaExecutor={"startup_timeout": 180},
         NotebookNotary={"db_file": ":memory:", "secret": secrets.token_bytes(32)},
     )
@@ -158,7 +161,7 @@ def _application(arguments: argparse.Namespace, port: int, token: str, folder: s
     if not re.fullmatch(r"[\w/.~-]+", base_url):
         raise InputError(f"--base-url is {arguments.base_url!r}; give a plain path such as /trials/.")
     server = _Server(
-        config=_config(arguments),
+        config=_config(arguments, folder),
         base_url=base_url,
         port=port,
         token=token,
@@ -211,7 +214,7 @@ def serve(arguments: argparse.Namespace) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [templates, os.environ.get("JUPYTER_PATH")]))
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
     sockets = _listen(arguments.host, arguments.port)
-    with tempfile.TemporaryDirectory(prefix="hmwidgets-", ignore_cleanup_errors=True) as folder:
+    with tempfile.TemporaryDirectory(prefix="hm-", ignore_cleanup_errors=True) as folder:
         # pyzmq and Tornado need a selector loop, which is not the default on Windows.
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
             runner.run(_run(arguments, sockets, token, folder))

@@ -73,8 +73,9 @@ def chance_by_size(analysis: Analysis, reference: int, expected_z: float, sizes:
 
 
 def largest_pvalue(z: Array) -> Array:
-    # A needed z of 0 means "any result in the right direction", which 0.5 itself is not.
-    return np.where(z == 0, np.nextafter(0.5, 0), ndtr(-z))
+    # One float lower from 0.5 up: a needed z of 0 excludes 0.5 itself, and near 1 floats are too coarse
+    # to round up. Exactly 1 is kept for "any result will do".
+    return np.where((z <= 0) & np.isfinite(z), np.nextafter(ndtr(-z), 0), ndtr(-z))
 
 
 def required_pvalue(
@@ -162,10 +163,10 @@ def plan_next_trial(
 
     Examples
     --------
-    After one trial at p = 0.01, a second needs to be 1.36 times as large for 80% power:
+    After one trial at p = 0.01, a second needs to be 1.48 times as large for 80% power:
 
     >>> round(plan_next_trial(analyze(Trials.from_pvalues([0.01]))).size, 2)
-    1.36
+    1.48
     """
     if not isinstance(analysis, Analysis):
         raise checks.InputError(f"analysis is a {type(analysis).__name__}; pass the result of analyze.")

@@ -150,6 +150,11 @@ def measure_named(text: str) -> str | None:
     return next((measure for word, measure in _MEASURE_WORDS.items() if word in tokens), None)
 
 
+def names_control_arm(text: str) -> bool:
+    tokens = _tokens(text)
+    return "control" in tokens and len(tokens) <= 4
+
+
 def arm_of(header: str) -> str | None:
     tokens = set(_tokens(header))
     treated, control = tokens & {"treatment", "1"}, tokens & {"control", "2", "0"}

@@ -167,6 +167,8 @@ class Layout:
     def _in_use(self, column: int) -> bool:
         cells = (self.source.rows[i].cells[column] for i in self.trial_rows)
         role = self.meanings[column].role or ""
+        if not self.is_revman and role.startswith(("total", "sd", "lower", "upper")):
+            return True  # these only complete other columns, so an empty one is a gap to report
         if not self.is_revman or role.startswith(("events", "mean")):
             return not all(map(is_missing, cells))
         return not all(re.fullmatch(r"(0([.,]0*)?)?", cell) for cell in cells)
@@ -175,6 +177,9 @@ class Layout:
     def candidates(self) -> dict[str, list[int]]:
         """The filled columns that could play each role, best first."""
         found = {role: [i for i in self._with_role(role) if self._in_use(i)] for role in ROLES}
+        pairs = (found[f"{kind}_treatment"] and found[f"{kind}_control"] for kind in ("events", "mean"))
+        if not (found["estimate"] or found["p"] or found["z"] or any(pairs)):
+            found = {role: self._with_role(role) for role in ROLES}  # still being typed: name its gaps
         found["name"] = [] if self.name_column is None else [self.name_column]
         if self.is_revman:
             unused = "events" if found["sd_treatment"] else "mean"

@@ -149,7 +149,7 @@ def find_header(lines: Sequence[Sequence[str]]) -> tuple[int, int]:
 
 def _with_arm_names(above: Sequence[str], header: Sequence[str]) -> list[str] | None:
     """Join a two-line header, in which "Treatment" and "Control" each span several columns."""
-    if sum(map(bool, above)) < 2 or not any(headers.arm_of(cell) == "control" for cell in above):
+    if sum(map(headers.is_arm_statistic, header)) < 2 or not any(map(headers.names_control_arm, above)):
         return None
     joined, arm = [], ""
     for upper, lower in zip([*above, *[""] * len(header)], header, strict=False):

@@ -27,7 +27,9 @@ _WIDE_GAPS, _SPACES, _ONE_COLUMN = "wide gaps", "spaces", "\x1f"
 def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(data, cp_isolation=_CODE_PAGES, threshold=1.0)
+    # Digits and plain letters are the same in every code page and would only dilute the evidence.
+    words = b" ".join(word for word in re.split(rb"[\s,;]+", data[:200_000]) if not word.isascii()) or data
+    matches = from_bytes(words, cp_isolation=_CODE_PAGES, threshold=1.0)
     # A few accented names are too little for statistics, so the commonest code page wins
     # unless it turns whole words into accented letters, as it does with other alphabets.
     western = any("cp1252" in match.could_be_from_charset for match in matches)

@@ -109,13 +109,9 @@ def _line_options(name: str) -> dict[str, Any]:
 def _draw(axes: Any, scene: Scene) -> None:
     for name, (x, y) in scene.strokes.items():
         if STYLES[name].kind == "area":
-            axes.fill(
-                x[np.isfinite(x)],
-                y[np.isfinite(x)],
-                color=STYLES[name].colours[0],
-                alpha=STYLES[name].opacity,
-                lw=0,
-            )
+            ends = np.flatnonzero(np.isnan(x))
+            for start, end in zip([0, *ends[:-1] + 1], ends, strict=True):
+                axes.fill(x[start:end], y[start:end], color=STYLES[name].colours[0], alpha=STYLES[name].opacity, lw=0)
         else:
             axes.plot(x, y, **_line_options(name))
     for x, y in scene.handles:
@@ -129,7 +125,6 @@ def _draw(axes: Any, scene: Scene) -> None:
             ha={"start": "left", "middle": "center", "end": "right"}[text.align],
             va="center",
             annotation_clip=False,
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5},
         )
     for drawn, axis in ((axes.xaxis, scene.x), (axes.yaxis, scene.y)):
         drawn.set_ticks([place for place, _ in axis.ticks], [label for _, label in axis.ticks])

@@ -105,7 +105,7 @@ def intervals_table(
 
     def estimate(found: Interval) -> str:
         return (
-            "none"
+            "not defined"
             if found.estimate is None
             else numbers.effects([found.estimate, found.low, found.high], is_ratio)[0]
         )

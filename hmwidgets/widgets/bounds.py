@@ -24,6 +24,7 @@ from .traits import Setting, one_of
 
 _PAPER_LEVELS = {name: significance_level(name) for name in ("1/1600", "4 sigma", "5 sigma")}
 _KINDS = ("necessary", "sufficient")
+_TALLIED = {"sufficient": "sufficient", "in between": "in between", "rules success out": "ruling success out"}
 _MARKS = {"sufficient": "✓", "in between": "~", "rules success out": "✗"}
 
 
@@ -124,15 +125,15 @@ class BoundsTable(Explorer):
         else:
             enough, texts = float(log_ndtr(-sufficient)), []
             for own, bound in zip(log_ndtr(-analysis.z).tolist(), log_ndtr(-necessary).tolist(), strict=True):
-                first, second = numbers.against(own, bound, 3), numbers.against(own, enough, 3)
+                first, second = numbers.against(own, bound, 4), numbers.against(own, enough, 4)
                 texts.append([max(first[0], second[0], key=len), first[1], second[1]])
         heads = ("z-score" if self.units == "z" else "One-sided p", "Necessary", "Sufficient")
         columns = {"Trial": [sentences.trial_label(analysis.trials, i) for i in range(len(places))]}
         columns |= {head: [row[i] for row in texts] for i, head in enumerate(heads)}
         columns["Place"] = [f"{_MARKS[place]} {place}" for place in places]
-        tally = "; ".join(f"{place}: {count}" for place, count in Counter(places).most_common())
+        tally = checks.listing([f"{count} {_TALLIED[place]}" for place, count in Counter(places).most_common()])
         caption = f"These trials against their own bounds, with {sentences.weights_phrase(analysis)}"
-        return f" The {numbers.count(len(places), 'trial')} here: {tally}.", Table(caption, columns)
+        return f" The trials here: {tally}.", Table(caption, columns)
 
     def _display(self) -> Display:
         table = tag("div.hm-compact", _bounds_table(self.n, self.alpha, self.units).to_html(stacks=False))

@@ -13,7 +13,7 @@ from ..report.pictures.scene import Axis, Scene
 
 # Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
 _SPAN = 10_000
-_TOP = 12
+_TOP = 18
 
 
 def _mapped(values: Any, axis: Axis) -> Any:
@@ -45,7 +45,7 @@ class Chart:
         }
         self._axes = [
             bqplot.Axis(scale=x, grid_lines="none", label_offset="38px"),
-            bqplot.Axis(scale=y, grid_lines="none", label_offset="50px", side="left", orientation="vertical"),
+            bqplot.Axis(scale=y, grid_lines="none", label_offset="56px", side="left", orientation="vertical"),
         ]
         # One mark carries every curve: each further mark would be one more message at each slider step.
         self._lines = bqplot.Lines(**common)
@@ -93,7 +93,7 @@ class Chart:
 
     def _show_strokes(self, scene: Scene) -> None:
         longest = max(len(x) for x, _ in scene.strokes.values())
-        points = np.full((2, len(scene.strokes), longest), np.nan)
+        points = np.full((2, len(scene.strokes), longest + 1), np.nan)
         for index, (x, y) in enumerate(scene.strokes.values()):
             points[0, index, : len(x)], points[1, index, : len(y)] = x, y
         xs, ys = (
@@ -101,6 +101,7 @@ class Chart:
             _mapped(points[1], scene.y).astype(np.float32),
         )
         ys[np.isnan(xs)] = np.nan  # bqplot looks for gaps in y alone
+        xs[:, -1] = ys[:, -1] = -_SPAN  # and needs each curve's last point, here one out of sight
         if self._is_new("strokes", (list(scene.strokes), xs.tobytes(), ys.tobytes())):
             with self._lines.hold_sync():
                 if self._is_new("styles", list(scene.strokes)):

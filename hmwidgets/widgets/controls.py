@@ -207,7 +207,7 @@ class Controls:
         return tag("div.hm-keys", boxes)
 
     def alpha(self) -> Html:
-        return self.slider("alpha", "Overall level α, one-sided", ALPHA)
+        return self.slider("alpha", "One-sided level α", ALPHA)
 
     def weights(self) -> Html:
         options = {"equal": "Equal", "precision": "By precision"}

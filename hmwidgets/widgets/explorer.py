@@ -114,7 +114,7 @@ class Explorer(View):
                 tag("strong.hm-warning", what_if and f"{what_if} "),
                 tag("span", display.sentence),
                 aria_live="polite",
-                data_describes=f"{self._title}. {display.sentence}",
+                data_describes=f"{self._title} {display.sentence}",
             ),
             tag("div.hm-legend", display.legend),
             tag("div.hm-details.hm-result", display.details),

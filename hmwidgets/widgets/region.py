@@ -162,8 +162,8 @@ class RejectionRegionExplorer(Explorer):
         ]
         return [
             row(pickers) if len(names) > 2 else tag("div"),
-            controls.slider("p1", f"p₁: {names[self.axes[0]]}", P_VALUE),
-            controls.slider("p2", f"p₂: {names[self.axes[1]]}", P_VALUE),
+            controls.slider("p1", f"p₁, {sentences.in_sentence(names[self.axes[0]])}", P_VALUE),
+            controls.slider("p2", f"p₂, {sentences.in_sentence(names[self.axes[1]])}", P_VALUE),
             presets,
             fold(
                 "Level, weights and guides",
@@ -212,8 +212,9 @@ class RejectionRegionExplorer(Explorer):
             limits = dict.fromkeys(
                 numbers.probability(float(ndtr(-z))) for z in plane.necessary("harmonic") if z < math.inf
             )
+            given = ", given the others" if plane.others else ""
             if limits:
-                guides["bound"] = f"Harmonic necessary bound: p ≤ {' and '.join(limits)}"
+                guides["bound"] = f"Harmonic necessary bound{given}: p ≤ {' and '.join(limits)}"
             guides["ink-dot"] = "Sufficient bounds"
             if not plane.others and self.state.weights == "equal" and self.state.heterogeneity == "none":
                 guides["ink-dot"] += (

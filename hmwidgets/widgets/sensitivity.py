@@ -125,11 +125,9 @@ class SensitivityExplorer(Explorer):
         analysis, result = self.state.analysis, self.sensitivity
         if not self._dragging:
             self._axis, self._rows = fragility.strength_axis(analysis), fragility.tipping_rows(analysis)
-        guides = {
-            "point": "Result; its line starts at the tipping point",
-            "grey-dot": "Real result",
-            "guide": "Threshold",
-        }
+        guides = {"point": "Result; its line starts at the tipping point", "guide": "Threshold"}
+        if analysis.trials.original is not None:
+            guides["grey-dot"] = "Real result"
         remarks = [
             "Leaving a trial out after seeing its result is no valid test; the last column only shows its influence.",
             "The widening for heterogeneity is held at its present size." * bool(analysis._widening),

@@ -175,7 +175,7 @@ def _forest_scene(analysis: Analysis, curves: Sequence[Curve], axis: Axis) -> Sc
             scene.draw(curve.name, limits[:, None], [-row - 0.13, -row + 0.13])
             if found.estimate is not None:
                 scene.dots(f"{curve.name}-dot", on_axis(trials, [found.estimate]), -row)
-    scene.horizontal("grey", 0.68 - len(curves))
+    scene.horizontal("grey", 0.66 - len(curves))
     changed, places = np.array(trials.hypothetical)[rows], -len(curves) - np.arange(len(rows))
     for style, chosen in (("ink", ~changed), ("what-if", changed)):
         if chosen.any():

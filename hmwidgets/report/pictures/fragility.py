@@ -11,8 +11,8 @@ from ...core.analysis import Analysis
 from ...core.methods import METHODS
 from ...core.sensitivity import Sensitivity
 from ...core.trials import z_before
-from ..sentences import trial_label
-from .scene import LOG_10, Axis, Scene, probability_axis, row_scene, rows_to_show, z_axis_in_pvalues
+from ..sentences import in_sentence, trial_label
+from .scene import LOG_10, Axis, Scene, probability_axis, row_scene, rows_to_show, shorten, z_axis_in_pvalues
 
 
 def strength_axis(analysis: Analysis) -> Axis:
@@ -49,10 +49,8 @@ def response_scene(analysis: Analysis, trial: int, methods: Sequence[str], axis:
     curves = {name: METHODS[name].log_pvalue(z, METHODS[name].usable(analysis._weights)) for name in names}
     threshold, chosen = analysis._outcome().log_threshold, analysis._outcome().log_pvalue
     lowest = min(threshold - 2 * LOG_10, np.nanmin([threshold, *curves.get(analysis.method, [chosen])]))
-    name = analysis.trials.names[trial]
-    across = Axis(
-        axis.low, axis.high, f"One-sided p of {name if len(name) < 24 else name[:22] + '…'}", axis.ticks
-    )
+    name = shorten(in_sentence(analysis.trials.names[trial]), 24)
+    across = Axis(axis.low, axis.high, f"One-sided p of {name}", axis.ticks)
     scene = Scene(across, probability_axis(math.ceil(-lowest / LOG_10), "Combined one-sided p"), 250)
     scene.horizontal("guide", threshold)
     scene.vertical("grey", analysis._own.z[trial])

@@ -15,8 +15,8 @@ from ...core.checks import Array
 from ...core.methods import METHODS
 from ...core.power import expected_z
 from ...core.trials import Trials, z_before
-from ..sentences import trial_label
-from .scene import LOG_10, Scene, linear_axis, probability_axis
+from ..sentences import in_sentence, trial_label
+from .scene import LOG_10, Scene, linear_axis, probability_axis, shorten
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
 _CONTOUR_RADII = np.sqrt(-2 * np.log1p(-np.array([[0.5], [0.8], [0.95]])))
@@ -85,7 +85,7 @@ def _axis_name(analysis: Analysis, index: int) -> str:
     label = trial_label(analysis.trials, index)
     if all(analysis.trials.hypothetical):
         label = analysis.trials.names[index]
-    return label if len(label) <= 26 else f"{label[:15]}…{label[-10:]}"
+    return shorten(in_sentence(label), 24)
 
 
 def region_scenes(

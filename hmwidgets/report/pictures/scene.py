@@ -16,7 +16,7 @@ from .. import numbers
 
 Ticks = tuple[tuple[float, str], ...]
 LOG_10 = math.log(10)
-ROW_HEIGHT = 34
+ROW_HEIGHT = 36
 MAX_ROWS = 50
 
 
@@ -45,7 +45,7 @@ class Scene:
     y: Axis
     height: int = 300
     footer: int = 46
-    margin: int = 66
+    margin: int = 72
     strokes: dict[str, tuple[Array, Array]] = field(default_factory=dict)
     texts: list[Text] = field(default_factory=list)
     handles: list[tuple[float, float]] = field(default_factory=list)
@@ -72,12 +72,19 @@ class Scene:
     def label_rows(self, labels: Iterable[str]) -> None:
         """Name rows 0, -1, -2, ... above their line, where a name has the plot's whole width."""
         for row, label in enumerate(labels):
-            short = label if len(label) <= 42 else f"{label[:27]}…{label[-14:]}"
-            self.texts.append(Text(self.x.low + (self.x.high - self.x.low) / 80, -row, short, drop=-13))
+            self.texts.append(Text(self.x.low + (self.x.high - self.x.low) / 80, -row, shorten(label, 38), drop=-12))
+            if row % 2 == 0:  # stripes tie each name to its line
+                low, high = -row - 0.34, -row + 0.66
+                self.draw("stripe", [self.x.low, self.x.low, self.x.high, self.x.high], [low, high, high, low])
+
+
+def shorten(label: str, length: int) -> str:
+    """Keep both ends of a long name: the end often holds the year, or the what-if mark."""
+    return label if len(label) <= length else f"{label[: length - 12]}…{label[-11:]}"
 
 
 def row_scene(x: Axis, rows: int, footer: int = 46) -> Scene:
-    return Scene(x, Axis(0.6 - rows, 0.8), round(ROW_HEIGHT * (rows + 0.2)), footer)
+    return Scene(x, Axis(0.66 - rows, 0.66), ROW_HEIGHT * rows, footer)
 
 
 def rows_to_show(z: Array) -> Array:

@@ -40,6 +40,7 @@ STYLES = {
     "bound": Style(METHODS["harmonic"].colours, 1, opacity=0.7),
     "point": Style(_INK, 11, kind="dot"),
     "shade": Style(_GREY, 0, kind="area", opacity=0.25),
+    "stripe": Style(_GREY, 0, kind="area", opacity=0.1),
     "band": Style(METHODS["harmonic"].colours, 0, kind="area", opacity=0.14),
     "bars": Style(METHODS["harmonic"].colours, 0, kind="area", opacity=0.45),
 }

@@ -20,12 +20,11 @@
     else setTimeout(watchKernel, 2000, { baseUrl, kernelId }, failures);
   }
 
-  const finish = window.voila_finish;
-  window.voila_process = () => {};
+  // The cells are in view from the start: a figure drawn while hidden would have no size.
+  window.voila_process = window.voila_heartbeat = () => {};
   window.voila_finish = () => {
     const settings = JSON.parse(config().textContent);
     if (wantsDark) config().textContent = JSON.stringify({ ...settings, jupyterLabTheme: "JupyterLab Dark" });
     setTimeout(watchKernel, 2000, settings);
-    finish();
   };
 })();

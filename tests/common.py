@@ -1,0 +1,33 @@
+import io
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+
+import hmwidgets as hm
+
+TESTS = Path(__file__).parent
+ROOT = TESTS.parent
+PEERS = json.loads((TESTS / "reference/peer_values.json").read_text(encoding="utf-8"))["cases"]
+METHODS = ["harmonic", "liberal", "two-trials", "fisher", "stouffer", "pearson", "edgington", "tippett"]
+WEIGHTED = ["harmonic", "liberal", "stouffer"]
+AWKWARD_NAMES = ["<b>=Kim</b>", "=1+1", "$x$"]
+
+
+def as_printed(value, printed):
+    """Whether a value rounds to the printed digits."""
+    return Decimal(float(value)).quantize(Decimal(printed)) == Decimal(printed)
+
+
+def read(text, **options):
+    return hm.read_trials(io.BytesIO(text if isinstance(text, bytes) else text.encode()), **options)
+
+
+def from_z(z):
+    return hm.Trials.from_estimates(z, np.ones(len(z)))
+
+
+def random_trials(rng, n, scale=1.0):
+    se = rng.uniform(0.1, 0.6, n)
+    return hm.Trials.from_estimates(scale * se * rng.uniform(0.3, 3.5, n), scale * se)
