@@ -19,7 +19,11 @@ _POOLED = re.compile(
     r"([ ,]+(effects?|estimates?|results?|models?|analysis|events|pooled|total|hr|or|rr|iv|dl|mh|fixed|random))*"
     r" ?([(\[:].*)?|(heterogeneity|test for \w+|prediction interval)\b.*"
 )
-_FOOTNOTE = re.compile(r"[*†‡§¶#¹²³ᵃᵇᶜ].*|(foot)?notes?\b.*|.*[:=] .*|(\S+ ){5,}\S+|(\S+ ){2,}\S+\.", re.I)
+_FOOTNOTE = re.compile(
+    r"[*†‡§¶#¹²³ᵃᵇᶜ].*|((foot)?notes?|abbreviations?|sources?|values|data|legend|exported|generated)\b.*"
+    r"|(ci|hr|or|rr|sd|se|na|nr)( ?[:=].*)?|(\S+ ){2,}\S+(?<! al)\.",
+    re.I,
+)
 _SPLITTING = re.compile(
     r"subgroup|term|dose|population|time|visit|week|month|follow|model|type|result|variable"
 )
@@ -106,9 +110,11 @@ class Layout:
         label = (
             self._name(index) if self.name_column is not None and row.cells[self.name_column] else filled[0]
         )
+        if row.summary is False:
+            return "trial" if row.ticked else "unticked"
         if row.summary or _POOLED.fullmatch(fold(label)[:200]):
             return "pooled"
-        if index > last_data and not self._has_number(row) and _FOOTNOTE.fullmatch(" ".join(filled)[:300]):
+        if index > last_data and not self._has_number(row) and _FOOTNOTE.fullmatch(filled[0][:300]):
             return "footnote"
         return "trial" if row.ticked else "unticked"
 

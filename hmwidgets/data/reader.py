@@ -141,5 +141,8 @@ def source_of(trials: Trials) -> Source:
         columns["z"] = trials.z * (-1 if trials.benefit == "lower" else 1)
     elif trials.reported or trials.se is None:
         columns["One-sided p"] = [float(f"{p:.14g}") for p in trials.pvalues]
-    rows = tuple(Row(tuple(map(workbook.cell_text, cells))) for cells in zip(*columns.values(), strict=True))
+    rows = tuple(
+        Row(tuple(map(workbook.cell_text, cells)), summary=False)
+        for cells in zip(*columns.values(), strict=True)
+    )
     return Source(tuple(columns), rows, Options(benefit=trials.benefit), title=trials.title)

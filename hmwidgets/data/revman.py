@@ -58,7 +58,7 @@ def label_analyses(source: Source) -> Source:
             if "effectmeasure" in cell:
                 cells[keys.index("effectmeasure")] = measure
             section = here
-        rows.append(Row((*cells, label.strip()), summary=summary))
+        rows.append(Row((*cells, label.strip()), summary=summary or None))
     if _ANALYSIS in source.header:
         return replace(source, rows=tuple(replace(row, cells=row.cells[:-1]) for row in rows))
     return replace(source, header=(*source.header, _ANALYSIS), rows=tuple(rows))

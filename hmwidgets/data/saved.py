@@ -46,6 +46,7 @@ def _table_to_json(source: Source) -> dict[str, Any]:
         "rows": [row.cells for row in source.rows],
         "unticked": [i for i, row in enumerate(source.rows) if not row.ticked],
         "summary": [i for i, row in enumerate(source.rows) if row.summary],
+        "confirmed": [i for i, row in enumerate(source.rows) if row.summary is False],
         "options": asdict(source.options),
         "notes": source.notes,
     }
@@ -75,8 +76,11 @@ def _texts(values: Any) -> tuple[str, ...]:
 
 
 def _table_from_json(table: dict[str, Any], trials: dict[str, Any]) -> Source:
-    header, unticked, summary = _texts(table["header"]), set(table["unticked"]), set(table["summary"])
-    rows = tuple(Row(_texts(cells), i not in unticked, i in summary) for i, cells in enumerate(table["rows"]))
+    header, unticked = _texts(table["header"]), set(table["unticked"])
+    summary = dict.fromkeys(table["summary"], True) | dict.fromkeys(table["confirmed"], False)
+    rows = tuple(
+        Row(_texts(cells), i not in unticked, summary.get(i)) for i, cells in enumerate(table["rows"])
+    )
     if any(len(row.cells) != len(header) for row in rows):
         raise ValueError("a row of the table does not match its header")
     options = Options(**table["options"])

@@ -76,7 +76,9 @@ class Options:
 class Row:
     cells: tuple[str, ...]
     ticked: bool = True
-    summary: bool = False  # the exporting program marks it as pooled
+    summary: bool | None = (
+        None  # True if its program marks it as pooled, False if the user says it is a trial
+    )
 
 
 @dataclass(frozen=True)

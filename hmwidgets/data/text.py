@@ -48,6 +48,9 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
         try:
             data.decode(encoding := "utf-8")
         except UnicodeDecodeError:
+            mended = data.decode(errors="replace")
+            if sum(not letter.isascii() for letter in mended) > 4 * mended.count("\ufffd"):
+                return mended, ["Some characters in the file are damaged and show as \ufffd."]
             encoding = _code_page(data)
             notes.append(
                 f"The file does not state its encoding and was read as {encoding}; check any accents."
@@ -88,6 +91,7 @@ def _fitness(sample: str, delimiter: str) -> tuple[bool, float, int]:
 
 def from_text(text: str, notes: list[str] | None = None) -> Source:
     text = re.sub(r'\A"?sep=."?[\r\n]+', "", text.removeprefix("\ufeff").rstrip("\x1a"))
+    text = re.sub(r"^```\w*\s*$", "", text, flags=re.M)
     sample = text[:60_000]
     try:
         delimiter = max(

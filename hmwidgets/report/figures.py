@@ -111,7 +111,13 @@ def _draw(axes: Any, scene: Scene) -> None:
         if STYLES[name].kind == "area":
             ends = np.flatnonzero(np.isnan(x))
             for start, end in zip([0, *ends[:-1] + 1], ends, strict=True):
-                axes.fill(x[start:end], y[start:end], color=STYLES[name].colours[0], alpha=STYLES[name].opacity, lw=0)
+                axes.fill(
+                    x[start:end],
+                    y[start:end],
+                    color=STYLES[name].colours[0],
+                    alpha=STYLES[name].opacity,
+                    lw=0,
+                )
         else:
             axes.plot(x, y, **_line_options(name))
     for x, y in scene.handles:

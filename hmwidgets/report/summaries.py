@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -11,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core.analysis import Analysis, Comparison, Interval
+from ..core.display import Displayed
 from ..core.meta import MODELS, MetaAnalysis
 from ..core.methods import METHODS
 from ..core.planning import Plan
@@ -218,6 +221,29 @@ def _meta_table(result: MetaAnalysis) -> Table:
     )
 
 
+@dataclass(frozen=True, repr=False)
+class Recalculation(Displayed):
+    """Rows of a quantity, its published digits and its recalculated value."""
+
+    title: str
+    rows: tuple[tuple[str, str, float], ...]
+
+
+def _recalculation_table(result: Recalculation) -> Table:
+    labels, published, values = zip(*result.rows, strict=True)
+    agrees = [Decimal(value).quantize(Decimal(text)) == Decimal(text) for _, text, value in result.rows]
+    return Table(
+        f"{result.title}: {sum(agrees)} of {len(agrees)} agree at the published precision",
+        {
+            "Quantity": labels,
+            "Published": [text.replace("-", "−") for text in published],
+            "Recalculated": [numbers.plain(value, 4) for value in values],
+            "Agrees": ["✓ yes" if same else "✗ no" for same in agrees],
+        },
+        lambda: {"quantity": labels, "published": published, "recalculated": values, "agrees": agrees},
+    )
+
+
 def summary(result: object) -> tuple[str, Table]:
     match result:
         case Trials():
@@ -233,6 +259,8 @@ def summary(result: object) -> tuple[str, Table]:
             return "", _meta_table(result)
         case Sensitivity():
             return "", sensitivity_table(result)
+        case Recalculation():
+            return "", _recalculation_table(result)
         case Plan():
             return "", plans_table([result])
         case NullSimulation():

@@ -131,7 +131,9 @@ class BoundsTable(Explorer):
         columns = {"Trial": [sentences.trial_label(analysis.trials, i) for i in range(len(places))]}
         columns |= {head: [row[i] for row in texts] for i, head in enumerate(heads)}
         columns["Place"] = [f"{_MARKS[place]} {place}" for place in places]
-        tally = checks.listing([f"{count} {_TALLIED[place]}" for place, count in Counter(places).most_common()])
+        tally = checks.listing(
+            [f"{count} {_TALLIED[place]}" for place, count in Counter(places).most_common()]
+        )
         caption = f"These trials against their own bounds, with {sentences.weights_phrase(analysis)}"
         return f" The trials here: {tally}.", Table(caption, columns)
 

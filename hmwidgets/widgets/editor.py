@@ -68,9 +68,9 @@ class Editor(View):
         self.state._read(self._source.with_rows(index, replace(line, cells=cells)))
 
     def _tick(self, index: int, ticked: Any) -> None:
-        self.state._read(
-            self._source.with_rows(index, replace(self._source.rows[index], ticked=bool(ticked)))
-        )
+        # Ticking a row that looked pooled says that it is a trial after all; there is one named TOTAL.
+        line = replace(self._source.rows[index], ticked=bool(ticked), summary=False)
+        self.state._read(self._source.with_rows(index, line))
 
     def _remove(self, index: int) -> None:
         self.state._read(self._source.with_rows(index))
@@ -148,24 +148,20 @@ class Editor(View):
                 aria_label=label,
             )
             cells.append(tag("td", box, data_label=header[column]))
-        kind = layout.kinds[index]
+        counts = line.ticked and layout.kinds[index] in ("trial", "empty")
         tick = tag(
             "input",
             type="checkbox",
             data_name=f"tick/{index}",
-            checked=line.ticked,
+            checked=counts,
             aria_label=f"Include row {index + 1}",
         )
         remove = self._controls.button(
             f"remove/{index}", "Remove", partial(self._remove, index), aria_label=f"Remove row {index + 1}"
         )
         return tag(
-            "tr" if kind in ("trial", "empty") else "tr.hm-left-out",
-            tag(
-                "td",
-                tag("span.hm-small", kind) if kind in ("pooled", "footnote") else tick,
-                data_label="Include",
-            ),
+            "tr" if counts else "tr.hm-left-out",
+            tag("td", tick, data_label="Include"),
             cells,
             tag("td", remove),
         )

@@ -15,7 +15,10 @@ TWO = T.from_pvalues([0.01, 0.02])
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: T.from_pvalues([0.1, 1.2], names=["A", "B"]), "B: p is 1.2; it must be a number between 0 and 1"),
+        (
+            lambda: T.from_pvalues([0.1, 1.2], names=["A", "B"]),
+            "B: p is 1.2; it must be a number between 0 and 1",
+        ),
         (lambda: T.from_pvalues([0, 1]), "Trial 1: p is 0.0.*\nTrial 2: p is 1.0"),
         (lambda: T.from_pvalues([math.nan]), "p is nan"),
         (lambda: T.from_pvalues([]), "no trials"),
@@ -26,7 +29,10 @@ TWO = T.from_pvalues([0.01, 0.02])
         (lambda: T.from_estimates([1, 2], [1, 0]), "Trial 2: se is 0.0; it must be a number above 0"),
         (lambda: T.from_estimates([1, 2], [1]), "se has 1 values for 2"),
         (lambda: T.from_estimates([math.inf], [1]), "estimate is inf"),
-        (lambda: T.from_estimates([1], [1], benefit="up"), "benefit is 'up'; choose one of 'lower', 'higher'"),
+        (
+            lambda: T.from_estimates([1], [1], benefit="up"),
+            "benefit is 'up'; choose one of 'lower', 'higher'",
+        ),
         (lambda: T.from_ratios([-1], [0.1], [2]), "ratio is -1"),
         (lambda: T.from_ratios([0.4], [0.5], [0.9]), "Trial 1: ratio 0.4 has lower 0.5"),
         (lambda: T.from_ratios([0.6], [0.5], [0.9], level=95), "level is 95"),
@@ -85,11 +91,16 @@ def test_trials_cannot_be_changed_behind_a_result():
 @pytest.mark.parametrize(
     ("code", "unwanted"),
     [
-        ("print(hm.analyze(hm.datasets.carvedilol()))", "ipywidgets bqplot traitlets pandas matplotlib scipy.stats"),
+        (
+            "print(hm.analyze(hm.datasets.carvedilol()))",
+            "ipywidgets bqplot traitlets pandas matplotlib scipy.stats",
+        ),
         ("hm.Dashboard()", "matplotlib scipy.stats scipy.optimize openpyxl"),
     ],
 )
 def test_heavy_libraries_load_only_when_needed(code, unwanted):
-    script = f"import sys, hmwidgets as hm; {code}; print([m for m in {unwanted.split()} if m in sys.modules])"
+    script = (
+        f"import sys, hmwidgets as hm; {code}; print([m for m in {unwanted.split()} if m in sys.modules])"
+    )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert result.stdout.splitlines()[-1] == "[]"

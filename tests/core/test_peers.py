@@ -29,7 +29,9 @@ def test_harmonic(name, weights):
         ("p_direction_free", "none"),
     ]:
         expected = math.nan if peer[key] is None else peer[key]
-        assert hm.harmonic_mean_test(z, w, alternative).pvalue == pytest.approx(expected, rel=1e-10, nan_ok=True)
+        assert hm.harmonic_mean_test(z, w, alternative).pvalue == pytest.approx(
+            expected, rel=1e-10, nan_ok=True
+        )
     analysis = hm.analyze(trials_of(case), weights=weights)
     for key, level in [("ci_95", 0.95), ("ci_99.875", 0.99875)]:
         found = analysis.confidence_interval(level)
@@ -56,7 +58,8 @@ def test_meta_analysis(name, model):
 
 
 @pytest.mark.parametrize(
-    ("name", "method"), [(name, method) for name, case in PEERS.items() for method in case.get("two_trial_methods", ())]
+    ("name", "method"),
+    [(name, method) for name, case in PEERS.items() for method in case.get("two_trial_methods", ())],
 )
 def test_rivals(name, method):
     peer = PEERS[name]["two_trial_methods"][method]

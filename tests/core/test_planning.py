@@ -57,7 +57,9 @@ def test_a_trial_of_the_planned_size_has_the_wanted_power(method, weights, optio
 
 def test_a_given_ratio_and_an_effect_on_the_wrong_side():
     analysis = hm.analyze(hm.datasets.carvedilol())
-    assert hm.plan_next_trial(analysis, effect=0.8).expected_z == pytest.approx(-math.log(0.8) / 0.288427, rel=1e-5)
+    assert hm.plan_next_trial(analysis, effect=0.8).expected_z == pytest.approx(
+        -math.log(0.8) / 0.288427, rel=1e-5
+    )
     assert hm.plan_next_trial(analysis, effect=1.2).size == math.inf
 
 

@@ -51,7 +51,9 @@ def test_project_power_against_simulation(method, n, which):
     z = np.random.default_rng(n).normal(means, 1, (200_000, n))
     simulated = RULES[method].succeeds(z, weights, alpha).mean()
     noise = np.sqrt(simulated * (1 - simulated) / len(z))
-    assert hm.project_power(trial_power, n, method, alpha, **options) == pytest.approx(simulated, abs=4 * noise + 2e-5)
+    assert hm.project_power(trial_power, n, method, alpha, **options) == pytest.approx(
+        simulated, abs=4 * noise + 2e-5
+    )
 
 
 @pytest.mark.parametrize("method", ["harmonic", "fisher", "pearson", "edgington"])
@@ -67,7 +69,9 @@ def test_three_trials_against_direct_integration(method):
 def test_the_lattice_is_fine_enough(method, monkeypatch):
     def table():
         return [
-            hm.project_power([0.05, 0.3, 0.5, 0.8, 0.99], n, method, alpha, **design(method, n, 0.8, size, effect)[2])
+            hm.project_power(
+                [0.05, 0.3, 0.5, 0.8, 0.99], n, method, alpha, **design(method, n, 0.8, size, effect)[2]
+            )
             for n in (3, 4, 6, 8, 10)
             for alpha in (1e-8, 1e-5, 1 / 1600, 0.01, 0.1)
             for size, effect in ((1, 1), (0.1, 0), (10, 2))
@@ -83,8 +87,12 @@ def test_conditional_power_follows_the_papers_formulas():
     product = np.exp(-stats.chi2.isf(alpha, 4) / 2)
     fisher = 1 - ndtr(ndtri(p1) - ndtri(np.minimum(1, product / p1)))
     assert hm.conditional_power(p1, "fisher") == pytest.approx(fisher)
-    assert hm.conditional_power(p1, "stouffer") == pytest.approx(1 - ndtr(2 * ndtri(p1) - 2**0.5 * ndtri(alpha)))
-    assert hm.conditional_power(p1, "two-trials") == pytest.approx(ndtr(-ndtri(p1) - ndtri(0.975)) * (p1 < 0.025))
+    assert hm.conditional_power(p1, "stouffer") == pytest.approx(
+        1 - ndtr(2 * ndtri(p1) - 2**0.5 * ndtri(alpha))
+    )
+    assert hm.conditional_power(p1, "two-trials") == pytest.approx(
+        ndtr(-ndtri(p1) - ndtri(0.975)) * (p1 < 0.025)
+    )
     assert hm.conditional_power(0.066) == hm.conditional_power(0.084, "liberal") == 0
     assert hm.conditional_power(0.06) > 0
 

@@ -18,7 +18,9 @@ def _many_digits():
 
 
 def root_statistic(z, weights):
-    return sum(map(mp.sqrt, weights)) / mp.sqrt(sum(w / mp.mpf(x) ** 2 for w, x in zip(weights, z, strict=True)))
+    return sum(map(mp.sqrt, weights)) / mp.sqrt(
+        sum(w / mp.mpf(x) ** 2 for w, x in zip(weights, z, strict=True))
+    )
 
 
 @pytest.mark.parametrize("strength", [0.01, 1, 12])
@@ -61,7 +63,9 @@ def exact_rival(method, z):
     n, p = len(z), [mp.ncdf(-x) for x in z]
     if method == "edgington":
         total = sum(p)
-        return sum((-1) ** k * mp.binomial(n, k) * (total - k) ** n for k in range(int(total) + 1)) / mp.factorial(n)
+        return sum(
+            (-1) ** k * mp.binomial(n, k) * (total - k) ** n for k in range(int(total) + 1)
+        ) / mp.factorial(n)
     return {
         "two-trials": lambda: max(p) ** n,
         "fisher": lambda: mp.gammainc(n, -sum(map(mp.log, p)), mp.inf, regularized=True),

@@ -23,7 +23,9 @@ def test_a_batch_equals_its_single_tests(axis):
     z = np.random.default_rng(0).normal(1, 1, (3, 3, 3))
     batch = hm.harmonic_mean_test(z, [1, 2, 3], axis=axis)
     for field in ("statistic", "pvalue", "log_pvalue", "lower_bound"):
-        singles = np.apply_along_axis(lambda x, f=field: getattr(hm.harmonic_mean_test(x, [1, 2, 3]), f), axis, z)
+        singles = np.apply_along_axis(
+            lambda x, f=field: getattr(hm.harmonic_mean_test(x, [1, 2, 3]), f), axis, z
+        )
         np.testing.assert_allclose(getattr(batch, field), singles, rtol=1e-13)
 
 
@@ -74,7 +76,9 @@ def simulated_trials(n, draws=600):
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "liberal"])
 def test_intervals_cover_as_stated(method, n):
     # With four trials the harmonic test has no 80% interval and must state the level that it holds.
-    analyses = [hm.analyze(t, method, "precision" if method in WEIGHTED else "equal") for t in simulated_trials(n)]
+    analyses = [
+        hm.analyze(t, method, "precision" if method in WEIGHTED else "equal") for t in simulated_trials(n)
+    ]
     for alternative in ("two-sided", "greater", "less"):
         found = [analysis.confidence_interval(0.8, alternative=alternative) for analysis in analyses]
         assert within_chance(sum(f.low < 0.3 < f.high for f in found), len(found), found[0].level)
@@ -123,7 +127,9 @@ def test_the_direction_free_set_is_where_its_pvalue_is_large(seed):
 def test_widening_uses_metafors_heterogeneity():
     estimate, se = np.array([-2.9, 1.7, 2.6]), np.array([0.8, 1.1, 1.9])  # the peers' set "far_apart"
     trials = hm.Trials.from_estimates(estimate, se)
-    additive, multiplicative = (hm.analyze(trials, heterogeneity=kind) for kind in ("additive", "multiplicative"))
+    additive, multiplicative = (
+        hm.analyze(trials, heterogeneity=kind) for kind in ("additive", "multiplicative")
+    )
     assert additive.z == pytest.approx(estimate / np.sqrt(se**2 + 7.6967856222421), rel=1e-5)
     assert multiplicative.z == pytest.approx(estimate / se / math.sqrt(15.2301117685733 / 2))
     assert additive.confidence_interval().low < hm.analyze(trials).confidence_interval().low
@@ -134,7 +140,9 @@ def test_the_simulated_histogram_is_chi_squared_and_repeatable():
     seen = []
     result = hm.simulate_null(7, weights=range(1, 8), alpha=0.001, draws=400_000, progress=seen.append)
     expected = np.diff(stats.chi2.cdf(result.edges, 1))
-    assert all(within_chance(count, result.draws, rate) for count, rate in zip(result.counts, expected, strict=True))
+    assert all(
+        within_chance(count, result.draws, rate) for count, rate in zip(result.counts, expected, strict=True)
+    )
     assert within_chance(result.one_sided.observed * result.draws, result.draws, 0.001)
     exact = stats.binomtest(round(result.one_sided.observed * result.draws), result.draws).proportion_ci()
     assert (result.one_sided.low, result.one_sided.high) == pytest.approx(exact)
@@ -146,4 +154,6 @@ def test_the_simulated_histogram_is_chi_squared_and_repeatable():
 def test_the_simulation_has_the_correlation_asked_for():
     z = np.random.default_rng(0).multivariate_normal(np.zeros(3), 0.4 * np.eye(3) + 0.6, 300_000)
     expected = (9 / (z**-2).sum(axis=1) > stats.chi2.isf(0.05, 1)).mean()
-    assert hm.simulate_null(3, correlation=0.6, draws=300_000).direction_free.observed == pytest.approx(expected, abs=0.003)
+    assert hm.simulate_null(3, correlation=0.6, draws=300_000).direction_free.observed == pytest.approx(
+        expected, abs=0.003
+    )

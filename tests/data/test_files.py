@@ -14,7 +14,10 @@ import hmwidgets as hm
 from ..common import read
 
 Z95 = NormalDist().inv_cdf(0.975)
-Z = [-math.log(hr) * 2 * Z95 / math.log(high / low) for hr, low, high in [(0.74, 0.59, 0.93), (0.81, 0.67, 0.98)]]
+Z = [
+    -math.log(hr) * 2 * Z95 / math.log(high / low)
+    for hr, low, high in [(0.74, 0.59, 0.93), (0.81, 0.67, 0.98)]
+]
 CLEAN = "Trial,HR,Lower,Upper\nZürich,0.74,0.59,0.93\nMálaga,0.81,0.67,0.98\n"
 ROWS = [["Trial", "HR", "Lower", "Upper"], ["Zürich", 0.74, 0.59, 0.93], ["Málaga", 0.81, 0.67, 0.98]]
 
@@ -46,9 +49,12 @@ SAVED = {
     "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "stray spaces": CLEAN.replace(",", " ,\u00a0"),
     "upper case": CLEAN.replace("Trial,HR,Lower,Upper", "TRIAL,hr,LOWER,upper"),
-    "footnotes": CLEAN.replace("0.74", "0.74*").replace("0.81", "0.81¹").replace("HR", "HRᵃ") + "* Adjusted for age",
+    "footnotes": CLEAN.replace("0.74", "0.74*").replace("0.81", "0.81¹").replace("HR", "HRᵃ")
+    + "* Adjusted for age",
     "pooled rows": CLEAN + "Total (95% CI),0.78,0.67,0.9\nRandom effects model,0.78,0.6,0.95\nOverall*,1,1,1",
     "markdown": "| Trial | HR | Lower | Upper |\n|---|--:|---|---|\n| Zürich | .74 | .59 | .93 |\n| Málaga | .81 | .67 | .98 |",
+    "fenced": f"```csv\n{CLEAN}```",
+    "stray byte": CLEAN.replace("0.", "0·").encode() + b"* \xe9",
     "row names": '"Trial" "HR" "Lower" "Upper"\n"1" "Zürich" 0.74 0.59 0.93\n"2" "Málaga" 0.81 0.67 0.98',
     "scientific": CLEAN.replace("0.74", "7.4E-01").replace("0.81", "8.1×10⁻¹"),
     "xlsx": workbook(Data=[["Mortality"], [], *ROWS], Remarks=[["Written on Monday"]]),
@@ -62,7 +68,9 @@ def test_every_way_of_saving_gives_the_same_trials(content):
     assert trials.z == pytest.approx(Z, rel=1e-12)
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Исследование Москва", "cp1251"), ("東京の臨床試験", "cp932")])
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Исследование Москва", "cp1251"), ("東京の臨床試験", "cp932")]
+)
 def test_other_alphabets(name, encoding):
     trials = read(CLEAN.replace("Zürich", name).replace("á", "a").encode(encoding))
     assert trials.names[0] == name

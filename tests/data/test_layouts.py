@@ -87,15 +87,24 @@ LIMITS = f"{math.exp(LOW):.6f},{math.exp(HIGH):.6f}"
         (f"study,RR,2.5 %,97.5 %\nA,0.5,{LIMITS}", {}),
         (f"study,Haz. ratio,Std. err.,LCL,UCL\nA,0.5,{0.5 * SE},{LIMITS}", {}),
         (f'study,HR,95% CI\nA,0.5,"{LIMITS}"', {}),
-        (f"study,HR,Lower,Upper,CI level\nA,0.5,{math.exp(LOG - 2.575829 * SE)},{math.exp(LOG + 2.575829 * SE)},99", {}),
-        (f"study,HR,Lower,Upper\nA,0.5,{math.exp(LOG - 1.644854 * SE)},{math.exp(LOG + 1.644854 * SE)}", {"ci_level": 0.9}),
+        (
+            f"study,HR,Lower,Upper,CI level\nA,0.5,{math.exp(LOG - 2.575829 * SE)},{math.exp(LOG + 2.575829 * SE)},99",
+            {},
+        ),
+        (
+            f"study,HR,Lower,Upper\nA,0.5,{math.exp(LOG - 1.644854 * SE)},{math.exp(LOG + 1.644854 * SE)}",
+            {"ci_level": 0.9},
+        ),
         (f"studlab,TE,seTE,lower,upper,pval\nA,{LOG},{SE},{LOW},{HIGH},0.0056", {"measure": "HR"}),
         (f"study,yi,sei\nA,{LOG},{SE}", {"measure": "RR"}),
         (f"term,estimate,std.error,conf.low,conf.high\nA,0.500,{SE},{LIMITS}", {}),
         (f"term,estimate,std.error,statistic\nA,0.5,{SE},{LOG / SE}", {}),
         (f"study,Effect,Lower,Upper\nA,0.500,{LIMITS}", {}),
         (f"study,Effect,Measure,SE\nA,0.5,Hazard ratio,{SE}", {"scale": "natural"}),
-        (f"study,a,b\nA,0.5,{SE}", {"columns": {"estimate": "a", "se": "b"}, "measure": "OR", "scale": "natural"}),
+        (
+            f"study,a,b\nA,0.5,{SE}",
+            {"columns": {"estimate": "a", "se": "b"}, "measure": "OR", "scale": "natural"},
+        ),
     ],
 )
 def test_ratio_headers(table, options):
@@ -132,7 +141,9 @@ def test_a_reported_estimate_wins_unless_another_measure_is_asked_for():
 
 
 def test_counts_show_what_an_unnamed_estimate_is():
-    frame = pd.DataFrame(METAFOR["counts"] | {"ES": np.round(METAFOR["RR"]["yi"], 4), "SE": np.sqrt(METAFOR["RR"]["vi"])})
+    frame = pd.DataFrame(
+        METAFOR["counts"] | {"ES": np.round(METAFOR["RR"]["yi"], 4), "SE": np.sqrt(METAFOR["RR"]["vi"])}
+    )
     trials = hm.read_trials(frame)
     assert (trials.measure, trials.benefit, trials.estimate.tolist()) == ("RR", "lower", frame.ES.tolist())
     assert_metafor(hm.read_trials(frame, measure="OR"), "OR")

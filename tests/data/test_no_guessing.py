@@ -28,7 +28,11 @@ COUNTS = "Trial,ai,n1i,ci,n2i\n"
         ("Trial,statistic\nA,4", {}, "a z-score"),
         ("Trial,Endpoint,z\nA,Death,2\nB,Stroke,2", {}, "'Death' and 'Stroke'"),
         ("Trial,Dose,z\nA,low,2\nA,high,2", {}, "'Dose' shows several"),
-        ("Trial,Endpoint,z\nA,Death,2", {"where": {"Endpoint": "Deth"}}, "No row has Endpoint = Deth.*'Death'"),
+        (
+            "Trial,Endpoint,z\nA,Death,2",
+            {"where": {"Endpoint": "Deth"}},
+            "No row has Endpoint = Deth.*'Death'",
+        ),
         ("Trial,z\nA,2", {"where": {"Arm": "x"}}, "names the column 'Arm'"),
         ("Trial,z\nA,2", {"columns": {"zed": "z"}}, "'zed'; choose one of"),
         ("Trial,z\nA,2", {"benefit": "less"}, "benefit is 'less'"),
@@ -39,6 +43,8 @@ COUNTS = "Trial,ai,n1i,ci,n2i\n"
         ("Trial,HR,Lower 90% CI,Upper 95% CI\nA,0.7,0.5,0.98", {}, "different confidence levels"),
         (RATIOS + "A,0,7,0,5,0,98", {}, "A, column 'Extra cell'"),
         (RATIOS + "A,0.7,0.5,0.98\nB,,,", {}, "B, column 'HR': the value is missing"),
+        (RATIOS + "A,0.7,0.5,0.98\nB,not given in the report.,,", {}, "B, column 'HR'"),
+        (RATIOS + "A,0.7,0.5,0.98\nISIS-2: a trial of aspirin by Smith et al.,,,", {}, "ISIS-2.*missing"),
         (RATIOS + "A,-0.3,-0.5,-0.1", {}, "A, column 'HR'.*is it a logarithm"),
         (RATIOS + "A,0.7,0.98,0.5", {}, "A, column 'Lower'.*the lower must be smaller"),
         (RATIOS + "A,0.7,,0.98", {}, "A, column 'Lower': the value is missing"),
@@ -118,7 +124,7 @@ def test_damaged_tables_give_trials_or_a_clear_error(seed):
         ("Trial,estimate,se,conf.low,conf.high,p,z\nA,0.5,0.25,0.31,0.82,0.006,2.8", {}),
         (COUNTS + "A,18,240,35,238\nB,0,61,5,60", {"measure": "RR"}),
     ]
-    pieces = [*",;\t\n\"()-./%<0 e", "", "1e999", "1e-300", "NA", "9" * 30, "−", "\x00", "0,0"]
+    pieces = [*',;\t\n"()-./%<0 e', "", "1e999", "1e-300", "NA", "9" * 30, "−", "\x00", "0,0"]
     outcomes = set()
     for _ in range(400):
         text, options = rng.choice(tables)

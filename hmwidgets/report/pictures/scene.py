@@ -72,10 +72,14 @@ class Scene:
     def label_rows(self, labels: Iterable[str]) -> None:
         """Name rows 0, -1, -2, ... above their line, where a name has the plot's whole width."""
         for row, label in enumerate(labels):
-            self.texts.append(Text(self.x.low + (self.x.high - self.x.low) / 80, -row, shorten(label, 38), drop=-12))
+            self.texts.append(
+                Text(self.x.low + (self.x.high - self.x.low) / 80, -row, shorten(label, 38), drop=-12)
+            )
             if row % 2 == 0:  # stripes tie each name to its line
                 low, high = -row - 0.34, -row + 0.66
-                self.draw("stripe", [self.x.low, self.x.low, self.x.high, self.x.high], [low, high, high, low])
+                self.draw(
+                    "stripe", [self.x.low, self.x.low, self.x.high, self.x.high], [low, high, high, low]
+                )
 
 
 def shorten(label: str, length: int) -> str:

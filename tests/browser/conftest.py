@@ -1,0 +1,41 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from .harness import dashboard_server, launch_chromium
+from .pages import Visit
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture(scope="package")
+def server():
+    with dashboard_server("--preheat", 1) as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens pages, and fails the test on any console error or request to another host."""
+    visits = []
+
+    def open_page(url, *, ready=".hm-says", **options):
+        visits.append(Visit(browser, url, ready, **options))
+        return visits[-1]
+
+    yield open_page
+    errors = [error for one in visits for error in one.errors]
+    foreign = [url for one in visits for url in one.foreign]
+    for one in visits:
+        one.close()
+    assert (errors, foreign) == ([], [])
+
+
+@pytest.fixture
+def app(server, visit):
+    return lambda name="dashboard", query="", **options: visit(server.app(name) + query, **options)

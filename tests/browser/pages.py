@@ -1,0 +1,116 @@
+"""One visitor's page, and the things that people do on it."""
+
+import contextlib
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Error, expect
+
+_CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart => {
+    const box = chart.getBoundingClientRect(), area = chart.querySelector('.plotarea_background');
+    if (box.bottom < 0 || box.top > innerHeight) return true;  // bqplot lays a figure out when it comes into view
+    const spare = box.width - area?.getAttribute('width');
+    return spare > 0 && spare < 95 && chart.querySelector('path.line[d]');
+})"""
+
+
+class Visit:
+    def __init__(self, browser, url, ready, width=1366, height=768, **options):
+        self.errors, self.foreign = [], []
+        self.page = page = browser.new_context(
+            viewport={"width": width, "height": height}, **options
+        ).new_page()
+        page.set_default_timeout(90_000)
+        page.on(
+            "console", lambda m: m.type == "error" and self.errors.append(f"{m.text} {m.location['url']}")
+        )
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", self._note_host)
+        page.goto(url)
+        page.wait_for_selector(ready)
+        self.says = page.locator(".hm-says").first
+        self.verdict = page.locator(".hm-verdict")
+
+    def _note_host(self, request):
+        if request.url.startswith("http") and urlsplit(request.url).hostname != "127.0.0.1":
+            self.foreign.append(request.url)
+
+    def close(self):
+        with contextlib.suppress(Error):
+            self.page.goto("about:blank")  # leaving tells the server to end the kernel
+        self.page.context.close()
+
+    def settle(self):
+        expect(self.page.locator('.hm-panel[aria-busy="true"]')).to_have_count(0)
+
+    def wait_for_charts(self):
+        self.page.wait_for_function(_CHARTS_FIT)
+
+    def control(self, name):
+        return self.page.locator(f'[data-name="{name}"]').first
+
+    def unfold(self):
+        self.page.evaluate("document.querySelectorAll('.hm details').forEach(fold => fold.open = true)")
+
+    def type(self, name, text):
+        self.control(name).fill(text)
+        self.control(name).press("Enter")
+        self.settle()
+
+    def choose(self, name, label):
+        self.control(name).select_option(label=label)
+        self.settle()
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+        self.settle()
+
+    def ask(self, question, heading):
+        self.click(question)
+        expect(self.page.get_by_role("heading", name=heading)).to_be_visible()
+
+    def upload(self, content, name="trials.csv"):
+        content = content if isinstance(content, bytes) else content.encode()
+        self.control("upload").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+    def download(self, label):
+        with self.page.expect_download() as arriving:
+            self.page.get_by_role("button", name=label).first.click()
+        return arriving.value.path().read_bytes()
+
+    def row(self, start):
+        return (
+            self.page.locator(".hm-table tbody tr").filter(has=self.page.locator("th", has_text=start)).first
+        )
+
+    def drawing(self):
+        return self.page.evaluate(
+            """[...document.querySelectorAll('.hm-chart path.line, .hm-chart .object_grp')]
+                .map(node => node.getAttribute('d') ?? node.getAttribute('transform')).join()"""
+        )
+
+    def drag(self, chart, handle, x, y=None, steps=12):
+        """Drag a point to a place given as fractions of the plot area, from its lower left corner."""
+        figure = self.page.locator(".hm-chart").nth(chart)
+        figure.scroll_into_view_if_needed()
+        self.wait_for_charts()
+        figure.locator(".object_grp .dot").nth(handle).hover()
+        area, start = (
+            figure.locator(".plotarea_background").bounding_box(),
+            figure.locator(".object_grp .dot").nth(handle).bounding_box(),
+        )
+        up = start["y"] + start["height"] / 2 if y is None else area["y"] + (1 - y) * area["height"]
+        self.page.mouse.down()
+        self.page.mouse.move(area["x"] + x * area["width"], up, steps=steps)
+        self.page.mouse.up()
+
+
+def table_of(n, *, name="Trial {}", against=False, pvalues=False):
+    """A made-up table for looking at screens."""
+    rows = ["Trial\tOne-sided p" if pvalues else "Trial\tHR\tSE"]
+    for i in range(n):
+        ratio = 1.2 if against and i == n - 1 else 0.55 + 0.07 * (i * 3 % 5)
+        rows.append(
+            f"{name.format(i + 1)}\t"
+            + (f"{0.004 * (1 + i * 7 % 11):.3f}" if pvalues else f"{ratio:.2f}\t{0.1 + 0.03 * (i % 4):.2f}")
+        )
+    return "\n".join(rows)

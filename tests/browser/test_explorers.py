@@ -1,0 +1,159 @@
+"""Each explorer under real Voilà. The expected numbers are the paper's, or follow from its formulas."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from .harness import wait_until
+
+APPS = ["region", "effect", "bounds", "power", "planner", "sensitivity", "null"]
+
+
+@pytest.mark.parametrize("name", APPS)
+def test_every_slider_answers_the_keyboard(app, name):
+    visit = app(name)
+    visit.unfold()
+    visit.wait_for_charts()
+    sliders = visit.page.get_by_role("slider").all()
+    assert len(sliders) >= 2
+
+    def shown():
+        return visit.drawing() + visit.page.locator(".hm-details").inner_text()
+
+    for slider in sliders:
+        before, box = shown(), slider.locator("xpath=preceding-sibling::input")
+        value = box.input_value()
+        for _ in range(3):
+            slider.press("ArrowRight")
+        expect(box).not_to_have_value(value)
+        visit.settle()
+        expect(slider).to_have_attribute("aria-valuetext", box.input_value())
+        wait_until(
+            lambda before=before: shown() != before, f"{slider.get_attribute('aria-label')} to redraw", 10
+        )
+
+
+def test_region(app):
+    visit = app("region")
+    for preset, harmonic, rival, verdict in [
+        ("0.01 and 0.01", "✓ met", "Fisher", "✗ not met"),
+        ("0.0001 and 0.5", "✗ not met", "Fisher", "✓ met"),
+        ("0.026 and 0.001", "✓ met", "Two-trials", "✗ not met"),
+        ("0.024 and 0.024", "✗ not met", "Two-trials", "✓ met"),
+    ]:
+        visit.click(preset)
+        expect(visit.row("Harmonic mean")).to_contain_text(harmonic)
+        expect(visit.row(rival)).to_contain_text(verdict)
+    # The p-value plane runs from 1e-6 to 1, so two thirds of the way is 0.01.
+    visit.drag(0, 0, 2 / 3, 1 / 2)
+    expect(visit.says).to_contain_text("p₁ = 0.01 and p₂ = 0.001,")
+    visit.drag(1, 0, 0.05, 0.5)
+    expect(visit.row("Harmonic mean")).to_contain_text("> 0.25")
+    fisher = visit.page.locator('.hm-chart path.line[style*="--hm-fisher)"]')
+    expect(fisher).to_have_count(2)
+    visit.page.get_by_label("Fisher's method", exact=True).uncheck()
+    expect(fisher).to_have_count(0)
+    visit.type("p1", "1.5")
+    expect(visit.page.get_by_role("alert").filter(has_text="p1 is 1.5")).to_be_visible()
+    expect(visit.control("p1")).to_have_value("1.5")
+    visit.type("p1", "1/100")
+    visit.type("p2", "1e-2")
+    expect(visit.row("Fisher")).to_contain_text("0.001")
+    expect(visit.page.locator(".hm-error:not(:empty)")).to_have_count(0)
+
+
+def test_effect(app):
+    visit = app("effect")
+    visit.unfold()
+    visit.choose("weights", "By precision")
+    expect(visit.says).to_contain_text("95% interval for the hazard ratio is 0.21 to 0.74")
+    expect(visit.row("DerSimonian")).to_contain_text("0.30 to 0.77")
+    visit.click("99.875%")
+    expect(visit.says).to_contain_text(
+        "0.17 to 0.97. The value 1 lies outside it, with two-sided p = 0.00075"
+    )
+    visit.type("null", "0.5")
+    expect(visit.says).to_contain_text("p > 0.0625")
+    expect(visit.page.locator(".hm-chart").first).to_contain_text("harmonic p > 0.0625")
+    visit.choose("p_axis", "Linear")
+    expect(visit.page.locator(".hm-chart .tick", has_text="0.15")).to_have_count(1)
+    visit.page.get_by_label("Harmonic, direction-free").check()
+    expect(visit.row("direction-free")).to_be_visible()
+
+
+def test_bounds(app):
+    visit = app("bounds")
+    expect(visit.row("5 sigma, sufficient").locator("td")).to_have_text(
+        ["0.00029", "0.0032", "0.011", "0.024", "0.040"]
+    )
+    visit.type("n", "3")
+    visit.click("4 sigma")
+    expect(visit.says).to_contain_text("each needs p ≤ 0.11, and p ≤ 0.017")
+    visit.type("n", "20")
+    expect(visit.says).to_contain_text("agreeing in direction is enough")
+
+
+def test_power(app):
+    visit = app("power")
+    visit.type("trial_power", "90")
+    expect(visit.says).to_contain_text("succeed together 87% of the time")
+    expect(visit.row("Two-trials").locator("td")).to_have_text(["81.0%", "0.000625", "0.025", "64.3%"])
+    visit.type("n", "11")
+    expect(visit.page.get_by_role("alert").filter(has_text="n is 11")).to_be_visible()
+
+
+def test_planner(app):
+    visit = app("planner", "?p=0.01")
+    # 4/9.14 − 1/2.326² leaves z = 1.989; 80% power then takes ((1.989 + 0.842)/2.326)² times the size.
+    expect(visit.says).to_contain_text("p ≤ 0.0233")
+    expect(visit.says).to_contain_text("1.49 ×")
+    visit.unfold()
+    visit.type("alpha", "1e-8")
+    expect(visit.says).to_contain_text("No further trial can rescue the claim")
+
+
+def test_sensitivity(app):
+    visit = app("sensitivity")
+    visit.click("Double trial 223")
+    expect(visit.row("Harmonic mean")).to_contain_text("0.0012")
+    expect(visit.row("Fisher")).to_contain_text("0.00022")
+    expect(visit.row("223 (what-if)")).to_contain_text("0.256")
+    visit.click("Restore the real data")
+    expect(visit.row("Harmonic mean")).to_contain_text("0.00048")
+    visit.drag(0, 1, 0.4)  # the axis runs from z = −1 to 4, so this is z = 1
+    expect(visit.says).to_contain_text("With trial 240 at p = 0.16")
+
+
+def test_null_distribution(app):
+    visit = app("null")
+    visit.type("correlation", "1")
+    expect(visit.says).to_contain_text("the guarantee fails")
+    visit.page.evaluate(
+        """() => {
+            const bar = document.querySelector('progress');
+            window.seen = [];
+            new MutationObserver(() => getComputedStyle(bar).visibility === 'visible' && seen.push(bar.value))
+                .observe(bar, {attributes: true});
+        }"""
+    )
+    visit.choose("draws", "10,000,000")
+    expect(visit.says).to_contain_text(re.compile(r"16\.(5[5-9]|6[0-4])% of 10,000,000"))
+    assert any(0 < fraction < 1 for fraction in visit.page.evaluate("seen"))
+    expect(visit.page.locator("progress")).to_be_hidden()
+
+
+def test_a_link_from_the_dashboard_opens_the_same_picture(app, visit):
+    first = app()
+    first.type("p2", "0.3")
+    first.unfold()
+    link = first.page.get_by_label("Link to this picture").first.input_value()
+    expect(visit(link).says).to_have_text(first.says.inner_text())
+
+
+def test_a_bad_link_gives_a_message_and_the_defaults(app):
+    visit = app("region", "?alpha=<b>2</b>&p=0.3,0.3")
+    expect(visit.page.get_by_role("alert").filter(has_text="could not be followed")).to_contain_text(
+        "<b>2</b>"
+    )
+    expect(visit.says).to_contain_text("p₁ = 0.026 and p₂ = 0.001")

@@ -1,0 +1,75 @@
+"""The package as users get it, in empty environments and away from the checkout."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from playwright.sync_api import expect
+
+from ..common import ROOT
+from .harness import dashboard_server
+
+
+def run(*command, **options):
+    result = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    for name in ("hmwidgets", "notebooks"):
+        shutil.copytree(
+            ROOT / name, tmp_path / "checkout" / name, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, tmp_path / "checkout")
+    return tmp_path / "checkout"
+
+
+def install_and_serve(folder, visit, *requirements):
+    run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
+    python = folder / "venv/bin/python"
+    run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", *requirements)
+    shutil.rmtree(folder / "checkout")
+    assert run(folder / "venv/bin/hmwidgets", "notebooks", "lessons", cwd=folder).count("copied") == 7
+    assert (folder / "venv/share/jupyter/voila/templates/hmwidgets/index.html.j2").exists()
+    with dashboard_server("--preheat", 0, python=python) as server:
+        page = visit(server.url)
+        expect(page.verdict).to_contain_text("p = 0.00048")
+        page.upload("Trial,HR,Lower,Upper\nZürich,0.74,0.59,0.93\nSouth,0.81,0.67,0.98".encode("cp1252"))
+        expect(page.row("Zürich")).to_be_visible()
+        page.drag(0, 0, 2 / 3, 2 / 3)
+        expect(page.verdict).to_contain_text("p = 0.00025")
+        assert b"<figure>" in page.download("Download the report")
+        page.close()
+
+
+def test_the_wheel(checkout, tmp_path, visit):
+    run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", checkout)
+    install_and_serve(tmp_path, visit, next((tmp_path / "dist").glob("*.whl")))
+
+
+def test_a_git_url_with_the_oldest_dependencies(checkout, tmp_path, visit):
+    run("git", "init", checkout)
+    run("git", "add", ".", cwd=checkout)
+    run(
+        "git",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.invalid",
+        "commit",
+        "-m",
+        "Test",
+        cwd=checkout,
+    )
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    oldest = [re.sub(r">=([^,]*).*", r"==\1", requirement) for requirement in declared]
+    # The oldest numpy and scipy have no wheels for later Pythons.
+    install_and_serve(
+        tmp_path, visit, f"git+{checkout.as_uri()}", *(oldest if sys.version_info < (3, 13) else [])
+    )

@@ -1,0 +1,90 @@
+"""Real JupyterLab, and Voilà as its server extension, which is how Binder runs it."""
+
+import shutil
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from ..common import ROOT
+from .harness import jupyter_server
+
+CELLS = [
+    "import hmwidgets as hm\n%load_ext hmwidgets\nexplorer = hm.RejectionRegionExplorer()\nexplorer",
+    "explorer",
+    "%%trials mine\nTrial,One-sided p\n$x$,0.01\n$y$,0.01",
+    "mine",
+]
+
+
+@pytest.fixture(scope="module")
+def jupyter(tmp_path_factory):
+    root = tmp_path_factory.mktemp("jupyter")
+    shutil.copytree(ROOT / "notebooks", root / "notebooks")
+    for theme in ("Light", "Dark"):
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in CELLS])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        nbformat.write(notebook, root / f"{theme}.ipynb")
+    with jupyter_server(root) as server:
+        yield server
+
+
+@pytest.mark.parametrize(("theme", "ink"), [("Light", "rgb(28, 36, 48)"), ("Dark", "rgb(233, 237, 242)")])
+def test_jupyterlab(jupyter, visit, theme, ink):
+    lab = visit(
+        f"{jupyter.url}lab/workspaces/{theme}/tree/{theme}.ipynb?token=secret",
+        ready=".jp-Cell",
+        width=1500,
+        height=4200,
+    )
+    page = lab.page
+
+    def command(name, arguments=None):
+        page.evaluate(
+            "([name, args]) => jupyterapp.commands.execute(name, args).then(() => null)",
+            [name, arguments or {}],
+        )
+
+    command("apputils:change-theme", {"theme": f"JupyterLab {theme}"})
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+    command("notebook:run-all-cells")
+    cells = page.locator(".jp-Cell")
+    first, second = (cells.nth(index).locator(".hm-says") for index in (0, 1))
+    expect(first).to_have_css("color", ink)
+    lab.type("p1", "0.01")
+    expect(second).to_contain_text("p₁ = 0.01 and")
+    expect(cells.nth(1).locator('[data-name="p1"]')).to_have_value("0.01")
+    lab.drag(2, 0, 1 / 2, 2 / 3)
+    expect(first).to_contain_text("p₁ = 0.001 and p₂ = 0.01,")
+    expect(lab.verdict).to_contain_text("p = 0.00025")
+    assert b"p = 0.00025" in lab.download("Download the report")
+    expect(cells.nth(3).locator("tbody th")).to_have_text(["$x$", "$y$"])
+    expect(page.locator(".hm mjx-container")).to_have_count(0)
+
+    cells.nth(0).locator(".cm-content").click()
+    command("notebook:run-cell")
+    expect(first).to_contain_text("p₁ = 0.026 and")
+    lab.type("p1", "0.2")
+    expect(first).to_contain_text("p₁ = 0.2 and")
+    expect(second).to_contain_text("p₁ = 0.001 and")
+    lab.wait_for_charts()
+
+
+def test_the_binder_route_to_an_app(jupyter, visit):
+    page = visit(f"{jupyter.url}voila/render/notebooks/apps/bounds.ipynb?token=secret&n=3")
+    expect(page.says).to_contain_text("each needs p ≤ 0.17")
+    page.page.get_by_role("link", name="To the dashboard").click()
+    expect(page.verdict).to_contain_text("p = 0.00048")
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_each_lesson_reads_under_voila(jupyter, visit, path):
+    lesson = visit(f"{jupyter.url}voila/render/notebooks/{path.name}?token=secret")
+    title = nbformat.read(path, as_version=4).metadata.title
+    expect(lesson.page.get_by_role("heading", level=1).first).to_have_text(title)
+    expect(lesson.page.locator(".hm-says").nth(1)).to_be_visible()
+    expect(lesson.page.locator("#hm-splash")).to_be_hidden()
+    assert "import hmwidgets" not in lesson.page.inner_text("body")
+    assert lesson.page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -1,0 +1,107 @@
+"""What a visitor sees: layout at every size, and accessibility."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from .harness import fetch
+from .pages import table_of
+
+QUESTIONS = {
+    "Is the evidence": "Which results are enough",
+    "How large": "Which effects fit",
+    "How fragile": "What if a trial",
+    "What must": "What must one more",
+    "How do the rules": "How often does each",
+}
+SCREENS = {
+    "laptop": {},
+    "projector": {"width": 853, "height": 480, "color_scheme": "dark"},  # 1280 × 720 at 150%
+    "phone": {"width": 390, "height": 844},
+}
+TABLES = [
+    table_of(1),
+    table_of(2, pvalues=True),
+    table_of(
+        12, name="A multicentre, randomised, double-blind trial with a very long name, part {}", against=True
+    ),
+    table_of(50),
+]
+FAULTS = """() => {
+    const faults = [], box = node => node.getBoundingClientRect();
+    if (document.documentElement.scrollWidth > innerWidth) faults.push('the page scrolls sideways');
+    for (const node of document.querySelectorAll('.hm :is(table, button, input, select, p, li)'))
+        if (node.checkVisibility() && box(node).right > innerWidth + 1) faults.push(`beyond the edge: ${node.outerHTML.slice(0, 80)}`);
+    for (const node of document.querySelectorAll('.hm-table'))
+        if (node.scrollWidth > node.clientWidth + 1) faults.push(`too wide: ${node.innerText.slice(0, 40)}`);
+    for (const chart of document.querySelectorAll('.hm-chart')) {
+        const frame = box(chart);
+        const texts = [...chart.querySelectorAll('text')].filter(text => text.textContent && box(text).width);
+        texts.forEach((text, index) => {
+            const a = box(text);
+            if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1)
+                faults.push(`clipped: ${text.textContent}`);
+            for (const other of texts.slice(index + 1)) {
+                const b = box(other);
+                if (a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2)
+                    faults.push(`overlap: ${text.textContent} / ${other.textContent}`);
+            }
+        });
+    }
+    return faults;
+}"""
+
+
+def each_question(visit):
+    for question, heading in QUESTIONS.items():
+        visit.ask(question, heading)
+        for chart in visit.page.locator(".hm-chart").all():
+            chart.scroll_into_view_if_needed()
+            visit.wait_for_charts()
+        yield question
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+def test_nothing_is_clipped_or_overlaps(app, screen):
+    visit = app(**SCREENS[screen])
+    for index, table in enumerate([None, *TABLES]):
+        if table:
+            visit.upload(table, f"table{index}.tsv")
+            expect(visit.page.locator(".hm-data caption")).to_have_text(f"table{index}.tsv")
+        for question in each_question(visit):
+            expect(visit.says).to_contain_text(".")
+            assert visit.page.evaluate(FAULTS) == [], (index, question)
+
+
+@pytest.mark.parametrize("screen", ["laptop", "projector", "phone"])
+def test_axe_finds_nothing_serious(app, screen):
+    visit = app(**SCREENS[screen])
+
+    def violations():
+        visit.unfold()
+        found = Axe().run(visit.page).response["violations"]
+        return [(v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")]
+
+    for question in each_question(visit):
+        assert violations() == [], question
+        for figure in visit.page.locator(".hm-charts:not(:empty)").all():
+            assert len(figure.get_attribute("aria-label")) > 60
+    visit.upload("Trial,HR,Lower,Upper\nA,0.5,0.6,0.7\nTotal,1,1,1")
+    expect(visit.verdict).to_contain_text("needs your attention")
+    assert violations() == []
+
+
+def test_figures_follow_a_resize_and_stay_interactive(app):
+    visit = app()
+    visit.ask("How fragile", "What if a trial")
+    visit.page.set_viewport_size({"width": 800, "height": 900})
+    visit.drag(0, 0, 0.4)
+    expect(visit.says).to_contain_text("With trial 220 at p = 0.16")
+
+
+def test_the_title_comes_before_the_kernel(server):
+    _, page = fetch(server.app("power"))
+    before_kernel = page.partition('jupyter-config-data" type')[0]
+    assert "<h1>How often does each rule succeed?</h1>" in before_kernel
+    assert "The power of each rule" in before_kernel
+    assert "Executing" not in page

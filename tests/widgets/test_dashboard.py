@@ -1,0 +1,199 @@
+import random
+import re
+
+import ipywidgets
+import pytest
+
+import hmwidgets as hm
+from hmwidgets.data import saved
+
+from ..common import read
+from ..data.test_files import ROWS, workbook
+from ..data.test_layouts import REVMAN_5
+from .helpers import act, text_of, upload, views_of
+
+TABLE = "Trial,HR,Lower,Upper\nNorth,0.74,0.59,0.93\nSouth,0.81,0.67,0.98"
+
+
+def test_a_bad_cell_hides_the_verdict_and_keeps_the_table():
+    dashboard = hm.Dashboard()
+    upload(dashboard, TABLE)
+    act(dashboard, "cell/1/1", "0.8l")
+    assert "South, column 'HR': '0.8l' is not a number" in text_of(dashboard)
+    assert "standard of evidence" not in text_of(dashboard)
+    assert dashboard._stage.children[0]._chart_box.children == ()
+    with pytest.raises(ValueError, match="no result until"):
+        _ = dashboard.state.analysis
+    act(dashboard, "download/report.html")
+    assert "nothing to download" in text_of(dashboard)
+    act(dashboard, "cell/1/1", "0.81")
+    assert dashboard.state.analysis.z == pytest.approx([2.5937348, 2.1721427])
+
+
+def test_typing_a_table_from_nothing():
+    dashboard = hm.Dashboard()
+    act(dashboard, "blank/Events in each arm")
+    for column, text in enumerate(["A", "18", "240", "35"]):
+        act(dashboard, f"cell/0/{column}", text)
+    assert "A, column 'N control': the value is missing" in text_of(dashboard)
+    act(dashboard, "cell/0/4", "238")
+    assert dashboard.state.analysis.z == pytest.approx([2.4665482])
+
+
+def test_columns_can_be_reassigned_and_added():
+    dashboard = hm.Dashboard()
+    upload(dashboard, "Trial,first,second\nA,0.05,0.2")
+    act(dashboard, "role:2", "p")
+    act(dashboard, "role:1", "p")
+    act(dashboard, "sided", "two")
+    act(dashboard, "add/column")
+    act(dashboard, "cell/0/3", "harm")
+    act(dashboard, "role:3", "direction")
+    assert dashboard.state.analysis.z == pytest.approx([-1.959964])
+
+
+def test_choosing_an_analysis_and_adding_to_it():
+    dashboard = hm.Dashboard()
+    upload(dashboard, REVMAN_5)
+    act(dashboard, "where:Analysis", "1.2 Pain")
+    assert dashboard.state.analysis.trials.names == ("Alder",)
+    act(dashboard, "add/row")
+    for column, text in [(3, "New"), (14, "-2"), (15, "1")]:
+        act(dashboard, f"cell/9/{column}", text)
+    assert dashboard.state.analysis.trials.names == ("Alder", "New")
+
+
+def test_a_row_that_looks_pooled_can_be_ticked_in():
+    dashboard = hm.Dashboard()
+    upload(dashboard, TABLE + "\nTOTAL,0.9,0.8,1.01")
+    assert len(dashboard.state.analysis.trials) == 2
+    act(dashboard, "tick/2", True)
+    assert dashboard.state.analysis.trials.names[2] == "TOTAL"
+
+
+def test_choosing_a_sheet():
+    dashboard = hm.Dashboard()
+    upload(dashboard, workbook(Deaths=ROWS, Strokes=ROWS[:2]), "book.xlsx")
+    assert "Which sheet holds the trials?" in text_of(dashboard)
+    act(dashboard, "sheet", "Strokes")
+    assert len(dashboard.state.analysis.trials) == 1
+
+
+def test_an_example_does_not_lose_the_users_table():
+    dashboard = hm.Dashboard()
+    upload(dashboard, TABLE)
+    act(dashboard, "example", "orbit-primary")
+    act(dashboard, "example", "respire-14")
+    act(dashboard, "example", "earlier")
+    assert dashboard.state.analysis.trials.names == ("North", "South")
+
+
+def test_settings_that_no_longer_fit_are_reset_with_a_word():
+    dashboard = hm.Dashboard(weights="precision")
+    upload(dashboard, "Trial,One-sided p\nA,0.01")
+    assert "weights is now 'equal'" in text_of(dashboard)
+
+
+def test_own_weights_stay_with_their_trials():
+    dashboard = hm.Dashboard(weights=[1, 2, 3, 4, 5])
+    act(dashboard, "cell/0/0", "Renamed")
+    assert dashboard.weights == (1, 2, 3, 4, 5)
+    act(dashboard, "tick/1", False)
+    assert (dashboard.weights, "weights is now 'equal'" in text_of(dashboard)) == ("equal", True)
+
+
+@pytest.mark.parametrize(
+    "trials",
+    [
+        hm.Trials.from_ratios([0.5, 0.6], [0.3, 0.4], [0.83, 0.9], pvalues=[0.004, 0.007], measure="HR"),
+        hm.Trials.from_estimates([1.234, 2.5], [0.5, 1.0], names=["Total", "Overall"]),
+        hm.Trials.from_pvalues([0.01, 0.7]),
+    ],
+)
+def test_trials_from_python_can_be_edited(trials):
+    dashboard = hm.Dashboard(trials)
+    act(dashboard, "cell/0/0", "Renamed")
+    assert dashboard.state.analysis.z == pytest.approx(trials.z, rel=1e-12)
+
+
+def test_the_direction_of_benefit_turns_the_verdict():
+    dashboard = hm.Dashboard()
+    act(dashboard, "benefit", "higher")
+    assert "do not meet" in text_of(dashboard)
+    assert "Benefit means a higher hazard ratio" in text_of(dashboard)
+
+
+def test_pasted_text_is_never_a_path(tmp_path):
+    (tmp_path / "secret.csv").write_text("Trial,z\nHidden,3")
+    dashboard = hm.Dashboard()
+    upload(dashboard, str(tmp_path / "secret.csv"), str(tmp_path / "secret.csv"))
+    assert "Hidden" not in text_of(dashboard)
+    assert "holds no trials" in text_of(dashboard)
+
+
+def random_edit(rng, dashboard):
+    """Any control on the page, with a value that the browser could send."""
+    view = rng.choice(views_of(dashboard))
+    controls = re.findall(
+        r'<(input|select|button)([^>]*data-name="([^"]*)"[^>]*)>((?<!input)(?:<option.*?</option>)*)',
+        view._panel.html,
+    )
+    controls = [c for c in controls if not c[2].startswith(("download", "upload", "paste", "draws"))]
+    if not controls:
+        return
+    element, attributes, name, options = rng.choice(controls)
+    if element == "select":
+        value = rng.choice(re.findall(r'value="([^"]*)"', options))
+    elif 'type="range"' in attributes:
+        value = rng.randint(0, int(re.search(r'max="(\d+)"', attributes)[1]))
+    elif 'type="text"' in attributes:
+        value = rng.choice(["0.01", "0.3", "0.7", "2", "1/1600", "", "x", "-1", "1e-8", "2, 1"])
+    else:
+        value = rng.random() < 0.7
+    view._panel.act(name, value)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
+    rng, dashboard, compared = random.Random(seed), hm.Dashboard(), 0
+    for step in range(240):
+        if dashboard.state._problem and rng.random() < 0.4:
+            upload(
+                dashboard,
+                rng.choice([TABLE, "Trial,One-sided p\nA,0.01\nB,0.6\nC,0.1", "Trial,MD,SE\nA,3,1"]),
+            )
+        random_edit(rng, dashboard)
+        if dashboard.state._problem:
+            assert "standard of evidence" not in text_of(dashboard)
+        elif step % 6 == 0:
+            compared += 1
+            opened = saved.loads(
+                saved.dumps(saved.Saved(dashboard.state.analysis, dashboard._views())).encode()
+            )
+            fresh = hm.Dashboard()
+            fresh._open_saved(opened)
+            assert readouts(dashboard) == readouts(fresh)
+            assert str(opened.analysis).splitlines()[0].partition(". ")[2] in text_of(dashboard)
+            fresh.close()
+    assert compared > 15
+    assert not caplog.records
+
+
+def readouts(dashboard):
+    markup = "".join(view._panel.html for view in [dashboard._parts[1], *dashboard._stage.children])
+    texts = re.findall(r'<div class="hm-verdict.*?</ul>|<p class="hm-says.*?</p>|<table.*?</table>', markup)
+    charts = [
+        chart for view in dashboard._stage.children for chart in view._charts[: len(view._chart_box.children)]
+    ]
+    return texts, [
+        (chart._lines.x.tobytes(), chart._lines.y.tobytes(), list(chart._lines.colors)) for chart in charts
+    ]
+
+
+def test_use_creates_no_widgets():
+    dashboard = hm.Dashboard()
+    count = len(ipywidgets.widgets.widget._instances)
+    for position in range(20):
+        act(dashboard, "p1:slider", position)
+        dashboard.state.trials = read(TABLE + f"\nT{position},0.7,0.5,0.98" * position)
+    assert len(ipywidgets.widgets.widget._instances) == count
