@@ -133,7 +133,7 @@ class Harmonic(AdditiveMethod):
 
 
 class Liberal(Harmonic):
-    name, label, colours = "liberal", "Harmonic, liberal version", ("#3f9fd6", "#a9d8f5")
+    name, label, colours = "liberal", "Liberal harmonic test", ("#3f9fd6", "#a9d8f5")
     dash = (2, 4)
 
     def root(self, weights: Array, alpha: float) -> Array:

@@ -239,7 +239,7 @@ class Trials(Displayed):
             estimate = self.estimate.copy()
             estimate[index] = benefit_sign(self.benefit) * z[index] * self.se[index]
         marks = tuple(marked or place == index for place, marked in enumerate(self.hypothetical))
-        return replace(self, z=z, estimate=estimate, hypothetical=marks, original=real(self))
+        return replace(self, z=z, estimate=estimate, hypothetical=marks, original=to_restore(self))
 
     def widened(self, *, tau2: float = 0.0, phi: float = 1.0) -> Trials:
         """A copy with each variance replaced by ``phi * se² + tau2``, to allow for heterogeneity."""
@@ -275,6 +275,11 @@ def made_up(p: ArrayLike, original: Trials | None = None) -> Trials:
 
 def real(trials: Trials) -> Trials:
     return trials if trials.original is None else trials.original
+
+
+def to_restore(trials: Trials) -> Trials | None:
+    """What a what-if change of these trials can go back to; made-up trials have no real data behind them."""
+    return None if all(real(trials).hypothetical) else real(trials)
 
 
 def z_before(trials: Trials) -> Array:

@@ -143,7 +143,7 @@ def verdict(analysis: Analysis) -> Verdict:
 def what_if(trials: Trials) -> str:
     changed = [in_sentence(trials.names[i]) for i in np.flatnonzero(trials.hypothetical)]
     if len(changed) == len(trials):
-        return "What-if: none of these results is a real one."
+        return "What-if: these results are made up."
     return f"What-if: the result of {listing(changed)} is not the real one." if changed else ""
 
 

@@ -23,6 +23,7 @@ class Table:
     columns: Mapping[str, Sequence[str]]
     data: Callable[[], Mapping[str, Any]] = dict
     marked: int | None = None  # a row to set off
+    marked_column: int | None = None
 
     def to_dataframe(self) -> pd.DataFrame:
         import pandas as pd
@@ -39,7 +40,7 @@ class Table:
     def to_html(self, *, stacks: bool | None = None) -> Html:
         """On a narrow screen a wide table stacks each row's cells, labelled, and does not scroll sideways."""
         labels = [escape(name) for name in self.columns]
-        rows = []
+        rows, column = [], self.marked_column
         for index, (first, *others) in enumerate(zip(*self.columns.values(), strict=True)):
             cells = "".join(
                 [
@@ -53,6 +54,7 @@ class Table:
         table = tag(
             "table.hm-stacks" if (len(labels) > 3 if stacks is None else stacks) else "table",
             tag("caption", self.caption),
+            tag("colgroup", Html("<col>" * column + '<col class="hm-marked">')) if column else None,
             Html(f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"),
         )
         if len(rows) > _ROWS_IN_VIEW:

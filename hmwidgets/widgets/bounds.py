@@ -49,6 +49,7 @@ def _bounds_table(n: int, alpha: float, units: str) -> Table:
         {"Level α, bound": [f"{name}, {kind}" for name, kind in rows]}
         | {name: [_bound_text(value, units) for value in column] for name, column in columns.items()},
         lambda: {"alpha": [levels[name] for name, _ in rows], "bound": [kind for _, kind in rows], **columns},
+        marked_column=1 + n - first,
     )
 
 

@@ -83,9 +83,13 @@ class Chart:
         for name, drawn, axis in zip("xy", self._axes, (scene.x, scene.y), strict=True):
             if self._is_new(name, axis):
                 labels = {round(float(_mapped(place, axis))): text for place, text in axis.ticks}
+                # Labels must arrive before their ticks, or bqplot prints the bare positions; and the
+                # old ticks keep theirs for the moment in between.
+                old = {place: drawn.tick_labels[place] for place in self._sent.get(f"{name} ticks", ())}
                 with drawn.hold_sync():
-                    drawn.visible, drawn.label = bool(labels), axis.label
-                    drawn.tick_labels, drawn.tick_values = labels, np.array(list(labels), dtype=float)
+                    drawn.visible, drawn.label, drawn.tick_labels = bool(labels), axis.label, old | labels
+                drawn.tick_values = np.array(list(labels), dtype=float)
+                self._sent[f"{name} ticks"] = list(labels)
         self._show_strokes(scene)
         self._show_texts(scene)
         if self._on_move and not self.dragging:

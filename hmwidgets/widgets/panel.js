@@ -143,6 +143,7 @@ export default () => {
         describe();
       };
       el.classList.add("hm-panel");
+      el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes Enter and the arrow keys for itself
       el.addEventListener("change", onChange, options);
       el.addEventListener("click", onClick, options);
       el.addEventListener("focusout", ({ target }) => edited.delete(target), options);

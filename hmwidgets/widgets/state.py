@@ -12,7 +12,7 @@ from ..core import checks
 from ..core.analysis import SETTINGS, Analysis, analyze
 from ..core.checks import InputError
 from ..core.levels import TWO_TRIALS
-from ..core.trials import Trials, made_up, real
+from ..core.trials import Trials, made_up, real, to_restore
 from ..data.examples import example
 from ..data.interpret import interpret
 from ..data.layout import Layout
@@ -103,8 +103,7 @@ class State(HasTraits):
         """Show made-up trials under the paper's settings, until ``restore``."""
         paper = {"alpha": TWO_TRIALS, "weights": "equal", "use": "reported", "heterogeneity": "none"}
         before = self._before_preset or {name: getattr(self, name) for name in (*paper, "method")}
-        actual = real(self.trials)
-        self.update(trials=made_up(pvalues, None if all(actual.hypothetical) else actual), **paper)
+        self.update(trials=made_up(pvalues, to_restore(self.trials)), **paper)
         self._before_preset = before
 
     @property

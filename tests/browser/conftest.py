@@ -33,7 +33,8 @@ def visit(browser):
     foreign = [url for one in visits for url in one.foreign]
     for one in visits:
         one.close()
-    assert (errors, foreign) == ([], [])
+    assert not errors, "\n".join(errors)
+    assert not foreign, "\n".join(foreign)
 
 
 @pytest.fixture

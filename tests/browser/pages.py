@@ -1,10 +1,20 @@
 """One visitor's page, and the things that people do on it."""
 
 import contextlib
+import json
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Error, expect
 
+from .harness import wait_until
+
+QUESTIONS = {
+    "Is the evidence": "Which results are enough",
+    "How large": "Which effects fit",
+    "How fragile": "What if a trial",
+    "What must": "What must one more",
+    "How do the rules": "How often does each",
+}
 _CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart => {
     const box = chart.getBoundingClientRect(), area = chart.querySelector('.plotarea_background');
     if (box.bottom < 0 || box.top > innerHeight) return true;  // bqplot lays a figure out when it comes into view
@@ -25,8 +35,9 @@ class Visit:
         )
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", self._note_host)
-        page.goto(url)
-        page.wait_for_selector(ready)
+        page.goto(url, wait_until="commit")
+        if ready:
+            page.locator(ready).first.wait_for(state="attached")
         self.says = page.locator(".hm-says").first
         self.verdict = page.locator(".hm-verdict")
 
@@ -39,6 +50,9 @@ class Visit:
             self.page.goto("about:blank")  # leaving tells the server to end the kernel
         self.page.context.close()
 
+    def kernel_id(self):
+        return json.loads(self.page.locator("#jupyter-config-data").text_content())["kernelId"]
+
     def settle(self):
         expect(self.page.locator('.hm-panel[aria-busy="true"]')).to_have_count(0)
 
@@ -48,8 +62,14 @@ class Visit:
     def control(self, name):
         return self.page.locator(f'[data-name="{name}"]').first
 
-    def unfold(self):
-        self.page.evaluate("document.querySelectorAll('.hm details').forEach(fold => fold.open = true)")
+    def unfold(self, *starts):
+        """Open the folds whose titles start so; all of them by default."""
+        self.page.evaluate(
+            """starts => document.querySelectorAll('.hm details').forEach(fold => {
+                fold.open ||= starts.some(start => fold.firstChild.textContent.startsWith(start));
+            })""",
+            list(starts or [""]),
+        )
 
     def type(self, name, text):
         self.control(name).fill(text)
@@ -102,6 +122,16 @@ class Visit:
         self.page.mouse.down()
         self.page.mouse.move(area["x"] + x * area["width"], up, steps=steps)
         self.page.mouse.up()
+
+    def expect_near(self, **pvalues):
+        """The mouse lands on whole pixels, and one pixel is up to 5% of a p-value."""
+
+        def arrived():
+            return all(
+                abs(float(self.control(name).input_value()) / p - 1) < 0.05 for name, p in pvalues.items()
+            )
+
+        wait_until(arrived, pvalues, 30)
 
 
 def table_of(n, *, name="Trial {}", against=False, pvalues=False):

@@ -19,7 +19,7 @@ def test_every_slider_answers_the_keyboard(app, name):
     assert len(sliders) >= 2
 
     def shown():
-        return visit.drawing() + visit.page.locator(".hm-details").inner_text()
+        return visit.drawing() + visit.page.locator(".hm-details").inner_html()
 
     for slider in sliders:
         before, box = shown(), slider.locator("xpath=preceding-sibling::input")
@@ -47,7 +47,7 @@ def test_region(app):
         expect(visit.row(rival)).to_contain_text(verdict)
     # The p-value plane runs from 1e-6 to 1, so two thirds of the way is 0.01.
     visit.drag(0, 0, 2 / 3, 1 / 2)
-    expect(visit.says).to_contain_text("p₁ = 0.01 and p₂ = 0.001,")
+    visit.expect_near(p1=0.01, p2=0.001)
     visit.drag(1, 0, 0.05, 0.5)
     expect(visit.row("Harmonic mean")).to_contain_text("> 0.25")
     fisher = visit.page.locator('.hm-chart path.line[style*="--hm-fisher)"]')
@@ -122,7 +122,8 @@ def test_sensitivity(app):
     visit.click("Restore the real data")
     expect(visit.row("Harmonic mean")).to_contain_text("0.00048")
     visit.drag(0, 1, 0.4)  # the axis runs from z = −1 to 4, so this is z = 1
-    expect(visit.says).to_contain_text("With trial 240 at p = 0.16")
+    visit.expect_near(p=0.159)
+    expect(visit.says).to_contain_text("With trial 240 at")
 
 
 def test_null_distribution(app):

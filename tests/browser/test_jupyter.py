@@ -57,7 +57,8 @@ def test_jupyterlab(jupyter, visit, theme, ink):
     expect(second).to_contain_text("p₁ = 0.01 and")
     expect(cells.nth(1).locator('[data-name="p1"]')).to_have_value("0.01")
     lab.drag(2, 0, 1 / 2, 2 / 3)
-    expect(first).to_contain_text("p₁ = 0.001 and p₂ = 0.01,")
+    lab.expect_near(p1=0.001, p2=0.01)
+    expect(second).to_have_text(dragged := first.inner_text())
     expect(lab.verdict).to_contain_text("p = 0.00025")
     assert b"p = 0.00025" in lab.download("Download the report")
     expect(cells.nth(3).locator("tbody th")).to_have_text(["$x$", "$y$"])
@@ -66,9 +67,10 @@ def test_jupyterlab(jupyter, visit, theme, ink):
     cells.nth(0).locator(".cm-content").click()
     command("notebook:run-cell")
     expect(first).to_contain_text("p₁ = 0.026 and")
-    lab.type("p1", "0.2")
+    lab.type("p1", "0.18")
+    lab.control("p1:slider").press("ArrowRight")
     expect(first).to_contain_text("p₁ = 0.2 and")
-    expect(second).to_contain_text("p₁ = 0.001 and")
+    expect(second).to_have_text(dragged)
     lab.wait_for_charts()
 
 

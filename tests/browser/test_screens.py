@@ -5,15 +5,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from .harness import fetch
-from .pages import table_of
+from .pages import QUESTIONS, table_of
 
-QUESTIONS = {
-    "Is the evidence": "Which results are enough",
-    "How large": "Which effects fit",
-    "How fragile": "What if a trial",
-    "What must": "What must one more",
-    "How do the rules": "How often does each",
-}
 SCREENS = {
     "laptop": {},
     "projector": {"width": 853, "height": 480, "color_scheme": "dark"},  # 1280 × 720 at 150%
@@ -39,6 +32,7 @@ FAULTS = """() => {
         const texts = [...chart.querySelectorAll('text')].filter(text => text.textContent && box(text).width);
         texts.forEach((text, index) => {
             const a = box(text);
+            if (text.__data__ > 100 && Number(text.textContent) === text.__data__) faults.push(`unlabelled tick: ${text.textContent}`);
             if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1)
                 faults.push(`clipped: ${text.textContent}`);
             for (const other of texts.slice(index + 1)) {
@@ -96,7 +90,7 @@ def test_figures_follow_a_resize_and_stay_interactive(app):
     visit.ask("How fragile", "What if a trial")
     visit.page.set_viewport_size({"width": 800, "height": 900})
     visit.drag(0, 0, 0.4)
-    expect(visit.says).to_contain_text("With trial 220 at p = 0.16")
+    visit.expect_near(p=0.159)
 
 
 def test_the_title_comes_before_the_kernel(server):

@@ -23,12 +23,8 @@ from .harness import dashboard_server, fetch, free_port, is_running, running, wa
 SECRET_TABLE = "Trial,One-sided p\nConfidential-7f3a,0.026\nSouth,0.001"
 
 
-def kernel_of(visit):
-    return json.loads(visit.page.locator("#jupyter-config-data").text_content())["kernelId"]
-
-
 def test_a_visitor_cannot_run_code(server, app, tmp_path):
-    address = f"{server.url.replace('http', 'ws')}api/kernels/{kernel_of(app())}/channels"
+    address = f"{server.url.replace('http', 'ws')}api/kernels/{app().kernel_id()}/channels"
     code = f"open({str(tmp_path / 'ran')!r}, 'w')"
     with contextlib.closing(
         websocket.create_connection(address, timeout=30, http_no_proxy=["127.0.0.1"])
@@ -97,9 +93,9 @@ def test_uploads_reach_neither_another_visitor_nor_the_disk(server, app):
     first.download("Tables as XLSX")
     second = app()
     expect(second.verdict).to_contain_text("p = 0.00048")
-    assert kernel_of(first) != kernel_of(second)
+    assert first.kernel_id() != second.kernel_id()
     assert "Confidential" not in second.page.content()
-    assert kernel_of(first) not in second.page.content()
+    assert first.kernel_id() not in second.page.content()
     files = [
         path for folder in (server.folder, ROOT / "notebooks") for path in folder.rglob("*") if path.is_file()
     ]
@@ -109,7 +105,7 @@ def test_uploads_reach_neither_another_visitor_nor_the_disk(server, app):
 
 def test_a_closed_page_frees_its_kernel(server, app):
     visit = app()
-    process = server.kernels()[kernel_of(visit)]
+    process = server.kernels()[visit.kernel_id()]
     visit.close()
     wait_until(lambda: not is_running(process), "the kernel to end", 30)
 
@@ -118,7 +114,7 @@ def test_a_page_says_when_its_kernel_has_died(server, app):
     visit = app()
     visit.upload(SECRET_TABLE)
     expect(visit.verdict).to_contain_text("Confidential-7f3a")
-    server.kernels()[kernel_of(visit)].kill()
+    server.kernels()[visit.kernel_id()].kill()
     visit.control("cell/1/0").fill("Half typed")
     expect(visit.page.locator("#hm-lost")).to_be_visible()
     expect(visit.page.locator(".hm-answer")).to_have_css("opacity", "0.25")
@@ -198,7 +194,7 @@ def test_behind_nginx_with_a_token(visit, tmp_path):
             for address in (url, f"{url}voila/render/dashboard.ipynb", f"{url}?token=wrong"):
                 assert "kernelId" not in fetch(address)[1]
             page = visit(f"{url}?token=secret")
-            assert fetch(f"{url}api/kernels/{kernel_of(page)}")[0] == 403
+            assert fetch(f"{url}api/kernels/{page.kernel_id()}")[0] == 403
             page.upload(SECRET_TABLE)
             expect(page.verdict).to_contain_text("p = 0.00025")
             page.close()

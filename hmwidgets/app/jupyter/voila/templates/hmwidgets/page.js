@@ -1,7 +1,5 @@
 (() => {
-  const config = () => document.getElementById("jupyter-config-data");
-  const wantsDark = matchMedia("(prefers-color-scheme: dark)").matches;
-  if (wantsDark) document.body.dataset.jpThemeLight = "false";
+  if (matchMedia("(prefers-color-scheme: dark)").matches) document.body.dataset.jpThemeLight = "false";
 
   function declareLost() {
     document.getElementById("hm-lost").hidden = false;
@@ -23,8 +21,10 @@
   // The cells are in view from the start: a figure drawn while hidden would have no size.
   window.voila_process = window.voila_heartbeat = () => {};
   window.voila_finish = () => {
-    const settings = JSON.parse(config().textContent);
-    if (wantsDark) config().textContent = JSON.stringify({ ...settings, jupyterLabTheme: "JupyterLab Dark" });
+    const config = document.getElementById("jupyter-config-data");
+    // Under a Jupyter server, this address would make Voilà fetch MathJax from a CDN.
+    const { fullMathjaxUrl, ...settings } = JSON.parse(config.textContent);
+    config.textContent = JSON.stringify(settings);
     setTimeout(watchKernel, 2000, settings);
   };
 })();

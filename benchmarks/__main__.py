@@ -1,0 +1,25 @@
+"""``make bench`` runs every part; ``make bench ARGS="redraw"`` runs some."""
+
+import sys
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.harness import launch_chromium
+
+from . import calculator, crowd, opening, redraw
+
+PARTS = {
+    "calculator": lambda _: calculator.run(),
+    "redraw": redraw.run,
+    "opening": opening.run,
+    "crowd": crowd.run,
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no benchmark {unknown.pop()!r}; choose from {', '.join(PARTS)}.")
+expect.set_options(timeout=60_000)
+print("| What | hmwidgets | Baseline | Ratio | Target | |\n|---|--:|--:|--:|---|---|")
+with sync_playwright() as playwright:
+    browser = launch_chromium(playwright)
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name](browser)

@@ -1,0 +1,62 @@
+"""Thirty visitors on loopback, each with their own table, all moving a slider at once."""
+
+from __future__ import annotations
+
+import math
+import time
+from statistics import NormalDist, median, quantiles
+
+from playwright.sync_api import Browser, expect
+
+from tests.browser.harness import dashboard_server, wait_until
+from tests.browser.pages import Visit
+
+from .pages import FIRST_PLOT, STOPWATCH, kernel_megabytes, wait_for_calm
+
+VISITORS, STEPS = 30, 25
+
+
+def _harmonic_p(p1: float, p2: float) -> float:
+    z1, z2 = (NormalDist().inv_cdf(p) for p in (p1, p2))
+    return NormalDist().cdf(-2 / math.hypot(1 / z1, 1 / z2)) / 2
+
+
+def run(browser: Browser) -> None:
+    with dashboard_server() as server:
+        wait_for_calm()
+        start = time.monotonic()
+        visits = [Visit(browser, server.url, None) for _ in range(VISITORS)]
+        for visit in visits:
+            visit.page.wait_for_selector(FIRST_PLOT, timeout=400_000)
+        arrival = time.monotonic() - start
+        own = [round(0.004 * 1.14**number, 5) for number in range(VISITORS)]
+        for number, visit in enumerate(visits):
+            visit.upload(f"Trial,One-sided p\nFirst,0.001\nVisitor {number},{own[number]}")
+            expect(visit.verdict).to_contain_text(f"Visitor {number},")
+            visit.page.evaluate(STOPWATCH)
+        wait_for_calm()
+        for visit in visits:
+            visit.control("p1:slider").evaluate(
+                "(slider, n) => { window.times = stopwatch.steps(slider, n) }", STEPS
+            )
+        times = [step for visit in visits for step in visit.page.evaluate("times")]
+        for number, visit in enumerate(visits):
+            expect(visit.control("p1")).to_have_value("0.0018")  # five stops up from 0.001
+            shown = float(visit.row("Harmonic mean").locator("td").first.inner_text())
+            assert math.isclose(shown, _harmonic_p(0.0018, own[number]), rel_tol=0.05), (
+                number,
+                shown,
+            )  # two digits
+            expect(visit.page.locator(".hm-data tbody th").last).to_have_text(f"Visitor {number}")
+        memory = [kernel_megabytes(server, visit) for visit in visits]
+        theirs = {visit.kernel_id() for visit in visits}
+        assert len(theirs) == VISITORS
+        for visit in visits:
+            visit.close()
+        wait_until(lambda: not theirs & server.kernels().keys(), "the visitors' kernels to end")
+    print(
+        f"\n{VISITORS} visitors: all had their plot {arrival:.0f} s after the first arrived. {len(times)} steps: "
+        f"median {median(times):.0f} ms, 95th percentile {quantiles(times, n=20)[-1]:.0f} ms. Kernels: "
+        f"{sum(memory) / 1000:.1f} GB resident in all, {max(memory):.0f} MB at most. "
+        "Everyone saw their own right numbers, and no visitor's kernel was left."
+    )

@@ -1,0 +1,99 @@
+"""From a slider step, or the end of a drag, to the picture."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from statistics import median
+
+from playwright.sync_api import Browser, Locator, expect
+
+from tests.browser.harness import dashboard_server
+from tests.browser.pages import QUESTIONS, Visit, table_of
+
+from .bare import bare_server
+from .pages import open_timed
+from .results import report
+
+APPS = ("region", "bounds", "effect", "sensitivity", "planner", "power", "null")
+_STEPS = 20
+
+
+def step_times(slider: Locator, count: int = _STEPS) -> list[float]:
+    return slider.evaluate("(slider, count) => stopwatch.steps(slider, count)", count)
+
+
+def _sliders(what: str, visit: Visit, view: Locator, bare: Callable[[], float], target: float) -> None:
+    """Every slider of one explorer; the row gives the slowest one's median."""
+    visit.unfold("Level", "Axis", "Weights, level")
+    view.evaluate("view => view.scrollIntoView()")
+    visit.wait_for_charts()
+    medians = {
+        slider.get_attribute("aria-label"): median(step_times(slider))
+        for slider in view.get_by_role("slider").all()
+    }
+    slowest = max(medians, key=medians.__getitem__)
+    report(f"{what} ({slowest})", medians[slowest], bare(), "ms", target)
+
+
+def _in_dashboard(
+    what: str, visit: Visit, bare: Callable[[], float], target: float, questions: list[str]
+) -> None:
+    for question in questions:
+        visit.ask(question, QUESTIONS[question])
+        for view in visit.page.locator(".hm-explorer").all():
+            _sliders(f"{what}: {view.locator('h2').inner_text()}", visit, view, bare, target)
+
+
+def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
+    """Shake the mouse for two seconds, as fast as the browser takes it, and let go a third of the way along."""
+    grip.hover()
+    box, held, mouse = across.bounding_box(), grip.bounding_box(), visit.page.mouse
+    y, start = held["y"] + held["height"] / 2, time.monotonic()
+    mouse.down()
+    while (elapsed := time.monotonic() - start) < 2:
+        mouse.move(box["x"] + box["width"] * (0.6 + 0.3 * math.sin(9 * elapsed)), y)
+    mouse.move(box["x"] + box["width"] / 3, y)
+    mouse.up()
+    return visit.page.evaluate("stopwatch.since(releasedAt, undefined, 700)")
+
+
+def _drags(visit: Visit, bare: Callable[[], float]) -> None:
+    visit.ask("Is the evidence", QUESTIONS["Is the evidence"])
+    chart, slider = visit.page.locator(".hm-chart").first, visit.control("p1:slider")
+    chart.scroll_into_view_if_needed()
+    visit.wait_for_charts()
+    lags = [
+        _drag_lag(visit, chart.locator(".object_grp .dot"), chart.locator(".plotarea_background"))
+        for _ in range(5)
+    ]
+    visit.expect_near(p1=0.01)  # a third of the way from 0.001 to 1
+    report("End of a two-second drag of the point, in the dashboard", median(lags), bare(), "ms", 5)
+    lags = [_drag_lag(visit, slider, slider) for _ in range(5)]
+    expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
+    report("The same for a slider", median(lags), bare(), "ms", 5)
+
+
+def run(browser: Browser) -> None:
+    with bare_server(preheat=True) as baseline, dashboard_server("--preheat", 0) as server:
+        handle = open_timed(browser, baseline.url).page.locator(".noUi-handle")
+
+        def bare() -> float:
+            return median(step_times(handle, 30))
+
+        for name in APPS:
+            visit = open_timed(browser, server.app(name), ".hm-says")
+            _sliders(f"Step, alone: {name}", visit, visit.page.locator(".hm-explorer"), bare, 1.5)
+            if name == "power":
+                visit.type("n", "10")
+                times = step_times(visit.control("alpha:slider"))
+                report("Step, project power with 10 trials (level α)", median(times), bare(), "ms", 4)
+            visit.close()
+        visit = open_timed(browser, server.url)
+        _drags(visit, bare)
+        visit.click("Restore the real data")
+        _in_dashboard("Step, dashboard", visit, bare, 2, list(QUESTIONS))
+        visit.upload(table_of(50))
+        expect(visit.verdict).to_contain_text("50 trials")
+        _in_dashboard("Step, 50 trials", visit, bare, 4, list(QUESTIONS)[:4])

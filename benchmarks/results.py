@@ -1,0 +1,14 @@
+"""One row of the results table."""
+
+from __future__ import annotations
+
+
+def report(
+    what: str, ours: float, baseline: float, unit: str, target: float, *, faster: bool = False
+) -> None:
+    """``faster`` turns the ratio round: how many times faster we are, which must reach the target."""
+    ratio = baseline / ours if faster else ours / baseline
+    met = ratio >= target if faster else ratio <= target
+    goal = f"≥ {target:g} × faster" if faster else f"≤ {target:g} ×"
+    figures = f"{ours:.3g} {unit} | {baseline:.3g} {unit} | {ratio:.2f}"
+    print(f"| {what} | {figures} | {goal} | {'met' if met else '**missed**'} |", flush=True)

@@ -1,0 +1,36 @@
+// Times a change from its cause to the paint that follows the last change to the page.
+window.stopwatch = (() => {
+  const QUIET_MS = 90;
+  let changed = 0, painted = 0, paths = 0;
+  new MutationObserver((records) => {
+    changed = performance.now();
+    paths += records.filter((record) => record.attributeName === "d").length;
+    requestAnimationFrame(() => setTimeout(() => (painted = performance.now())));
+  }).observe(document, { subtree: true, childList: true, characterData: true, attributeFilter: ["d", "transform"] });
+  addEventListener("pointerup", () => (window.releasedAt = performance.now()), true);
+
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  async function since(start, done = () => true, quiet = QUIET_MS) {
+    const busy = () => document.querySelector('.hm-panel[aria-busy="true"]') || painted < changed;
+    while (busy() || !done() || performance.now() - Math.max(changed, start) < quiet) await pause(10);
+    return Math.max(0, painted - start);
+  }
+
+  // Five steps up and five down, over and over, at random moments of the frame.
+  async function steps(slider, count) {
+    const times = [];
+    for (let step = 0; step < count; step++) {
+      await pause(Math.random() * 17);
+      const up = Math.floor(step / 5) % 2 === 0;
+      const start = performance.now();
+      paths = 0;
+      if (slider.type === "range") {
+        slider.value = Number(slider.value) + (up ? 1 : -1);
+        slider.dispatchEvent(new Event("input", { bubbles: true }));
+      } else slider.dispatchEvent(new KeyboardEvent("keydown", { key: up ? "ArrowRight" : "ArrowLeft" }));
+      times.push(await since(start, () => slider.type === "range" || paths >= 4));
+    }
+    return times;
+  }
+  return { since, steps };
+})();
