@@ -55,7 +55,8 @@ def run(browser: Browser) -> None:
             visit.close()
         wait_until(lambda: not theirs & server.kernels().keys(), "the visitors' kernels to end")
     print(
-        f"\n{VISITORS} visitors: all had their plot {arrival:.0f} s after the first arrived. {len(times)} steps: "
+        f"\n{VISITORS} visitors: all had their plot {arrival:.0f} s after the first arrived. "
+        f"{len(times)} steps: "
         f"median {median(times):.0f} ms, 95th percentile {quantiles(times, n=20)[-1]:.0f} ms. Kernels: "
         f"{sum(memory) / 1000:.1f} GB resident in all, {max(memory):.0f} MB at most. "
         "Everyone saw their own right numbers, and no visitor's kernel was left."

@@ -47,7 +47,7 @@ def _in_dashboard(
 
 
 def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
-    """Shake the mouse for two seconds, as fast as the browser takes it, and let go a third of the way along."""
+    """Shake the mouse for two seconds, as fast as possible, and let go a third of the way along."""
     grip.hover()
     box, held, mouse = across.bounding_box(), grip.bounding_box(), visit.page.mouse
     y, start = held["y"] + held["height"] / 2, time.monotonic()
@@ -82,6 +82,11 @@ def run(browser: Browser) -> None:
         def bare() -> float:
             return median(step_times(handle, 30))
 
+        with bare_server(preheat=True, one_mark=True) as leaner:
+            visit = open_timed(browser, leaner.url)
+            lean = median(step_times(visit.page.locator(".noUi-handle"), 30))
+            visit.close()
+        report("For scale: the bare page with its four lines in one mark", lean, bare(), "ms", None)
         for name in APPS:
             visit = open_timed(browser, server.app(name), ".hm-says")
             _sliders(f"Step, alone: {name}", visit, visit.page.locator(".hm-explorer"), bare, 1.5)

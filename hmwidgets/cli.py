@@ -52,7 +52,10 @@ def serve_parser() -> argparse.ArgumentParser:
     parser = options.Parser(
         prog="hmwidgets",
         description="Serve the dashboard for the harmonic mean χ² test.",
-        epilog="Other commands: 'hmwidgets analyze FILE' prints a verdict; 'hmwidgets notebooks DIR' copies the lessons.",
+        epilog=(
+            "Other commands: 'hmwidgets analyze FILE' prints a verdict; "
+            "'hmwidgets notebooks DIR' copies the lessons."
+        ),
     )
     parser.add_argument(
         "file", metavar="FILE", nargs="?", help="a table or saved analysis that every visitor starts on"

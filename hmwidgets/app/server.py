@@ -75,7 +75,8 @@ class _Page(TornadoVoilaHandler):
         ):
             self.set_status(503)
             self.finish(
-                "<title>Busy</title><p>Too many pages are open on this server. Please try again in a few minutes."
+                "<title>Busy</title><p>Too many pages are open on this server. "
+                "Please try again in a few minutes."
             )
 
     def should_use_rendered_notebook(self, notebook_data: Any, pool_size: int, *_: Any) -> bool:
@@ -215,7 +216,9 @@ def serve(arguments: argparse.Namespace) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [templates, os.environ.get("JUPYTER_PATH")]))
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
     sockets = _listen(arguments.host, arguments.port)
-    with tempfile.TemporaryDirectory(prefix="hm-", ignore_cleanup_errors=True) as folder:
+    with (
+        tempfile.TemporaryDirectory(prefix="hm-", ignore_cleanup_errors=True) as folder,
         # pyzmq and Tornado need a selector loop, which is not the default on Windows.
-        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-            runner.run(_run(arguments, sockets, token, folder))
+        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+    ):
+        runner.run(_run(arguments, sockets, token, folder))

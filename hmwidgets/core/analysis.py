@@ -58,6 +58,7 @@ class Comparison(Displayed):
     """Several methods' p-values and verdicts, side by side."""
 
     outcomes: tuple[Outcome, ...]
+    hypothetical: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -173,7 +174,9 @@ class Analysis(Displayed):
     def compare(self, methods: Iterable[str] | None = None) -> Comparison:
         """The same trials and settings under several methods; by default the paper's."""
         names = paper_methods(len(self.trials), self.method) if methods is None else methods
-        return Comparison(tuple(self._outcome(method_named(name).name) for name in names))
+        return Comparison(
+            tuple(self._outcome(method_named(name).name) for name in names), any(self.trials.hypothetical)
+        )
 
     def confidence_interval(self, level: float | None = None, *, alternative: str = "two-sided") -> Interval:
         """Invert the test, always from the estimates. ``level`` defaults to that of the analysis.

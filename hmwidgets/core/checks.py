@@ -92,7 +92,7 @@ def per_trial(
     if array.shape != (len(names),):
         raise InputError(f"{name} has {array.size} values for {len(names)} trials; give one each.", name)
     problems = []
-    for index in np.flatnonzero(~((array > low) & (array < high))):
+    for index in np.flatnonzero(~((array > low) & (array < high))).tolist():
         try:
             number(name, array[index], low, high)
         except InputError as error:

@@ -1,4 +1,4 @@
-"""How frozen results show themselves. The wording lives in ``report``, loaded only when something is shown."""
+"""How frozen results show themselves. The wording lives in ``report``, loaded only when needed."""
 
 from __future__ import annotations
 

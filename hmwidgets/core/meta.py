@@ -24,7 +24,7 @@ MODELS = {
 
 @dataclass(frozen=True, repr=False)
 class MetaAnalysis(Displayed):
-    """``estimate``, ``low`` and ``high`` are ratios for ratio data; ``se`` and ``tau2`` stay on the log scale.
+    """``estimate``, ``low`` and ``high`` are ratios for ratio data, ``se`` and ``tau2`` on the log scale.
 
     ``pvalue`` is two-sided, ``q`` is Cochran's Q and ``i2`` is I² in per cent.
     """

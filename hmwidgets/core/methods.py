@@ -290,7 +290,7 @@ METHODS: dict[str, Method] = {
 
 
 def paper_methods(n: int, chosen: str = "harmonic") -> tuple[str, ...]:
-    """What is shown by default. Beyond two trials the liberal version is the stricter one, so it is left out."""
+    """What is shown by default. Beyond two trials the liberal version is in fact stricter: it is left out."""
     usual = [name for name, method in METHODS.items() if method.in_paper and (n == 2 or name != "liberal")]
     return tuple(name for name in METHODS if name in usual or name == chosen)
 

@@ -79,5 +79,5 @@ def sensitivity(analysis: Analysis) -> Sensitivity:
     others, weights = analysis.z[order[:, :-1]], analysis._weights[order]
     tipping = method.needed_z(others, weights, analysis.alpha) * analysis._inflation
     log_p = method.log_pvalue(others, weights[:, :-1]) if n > 1 else np.full(1, np.nan)
-    success = method.succeeds(others, weights[:, :-1], analysis.alpha, log_p) if n > 1 else log_p < 0
+    success = method.succeeds(others, weights[:, :-1], analysis.alpha, log_p) if n > 1 else np.array([False])
     return Sensitivity(analysis, largest_pvalue(tipping), tipping, shares(analysis), log_p, success)

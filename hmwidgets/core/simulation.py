@@ -97,7 +97,7 @@ def simulate_null(
         successes += int(np.count_nonzero((x_squared >= critical) & (z.min(axis=0) > 0)))
     return NullSimulation(
         draws,
-        np.arange(_BINS + 1) * _BIN_WIDTH,
+        np.linspace(0, _BINS * _BIN_WIDTH, _BINS + 1),
         counts[:-1],
         _rate(0.05, large, draws),
         _rate(METHODS["harmonic"].type_one_error(w, alpha), successes, draws),

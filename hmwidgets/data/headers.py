@@ -83,7 +83,9 @@ _SYNONYMS = {
     "events": "event cases deaths death responders responses",
     "total": "totals patients participants subjects randomised randomized size",
     "mean": "means m",
-    "treatment": "treat treated trt tx experimental exp intervention int active drug exposed test verum t e i",
+    "treatment": (
+        "treat treated trt tx experimental exp intervention int active drug exposed test verum t e i"
+    ),
     "control": "controls ctrl ctl con cont placebo pbo comparator sham unexposed c",
     "": "limit limits bound value values of the in with and group arm sampling wald pct",
 }
@@ -97,7 +99,8 @@ _BASELINE_WORDS = {"age", "baseline", "rate", "percent", "follow", "male", "fema
 
 _LABELS = {
     "name": (
-        r"(trial|study|studie|etude|estudio|essai)s?(name|label|acronym|orsubgroup|year|author)?|studlab|slab",
+        r"(trial|study|studie|etude|estudio|essai)s?(name|label|acronym|orsubgroup|year|author)?|"
+        r"studlab|slab",
         r"(first)?authors?(and)?(year)?|name|acronym|label|source|reference|citation",
         r"(trial|study)?(id|number|no|nr)|term",
     ),
@@ -250,14 +253,13 @@ def meanings(header: Sequence[str]) -> list[Meaning]:
     found, keys = [meaning_of(name) for name in header], [compact(name) for name in header]
     for i, (name, key) in enumerate(zip(header, keys, strict=True)):
         role = found[i].role or ""
+        has_twin = any(other != name and other.lower() == name.lower() for other in header)
         if key == "ci" and "ai" in keys:
             found[i] = Meaning("events_control")
         elif key == "se" and "sc" in keys and (name == "Se" or keys.count("se") == 1):
             found[i] = Meaning("sd_treatment")
-        elif role.startswith("total_") and re.search(r"(?<![A-Za-z])n(?![a-z]{2})", name):
-            # Beside an N of the same arm, n counts its events.
-            if any(other != name and other.lower() == name.lower() for other in header):
-                found[i] = Meaning(role.replace("total", "events"))
+        elif role.startswith("total_") and has_twin and re.search(r"(?<![A-Za-z])n(?![a-z]{2})", name):
+            found[i] = Meaning(role.replace("total", "events"))  # beside an N, n counts its events
     for statistic in _ARM_STATISTICS:
         # The treatment arm is often called by the drug's name: "Deaths aspirin", "Deaths placebo".
         roles = [meaning.role for meaning in found]
@@ -271,7 +273,8 @@ def meanings(header: Sequence[str]) -> list[Meaning]:
 
 def recognised(line: Sequence[str]) -> int:
     """How much a line looks like a header."""
-    if any(re.fullmatch(r"[-+]?\d*[.,]?\d+", cell) for cell in line):
+    # A number marks a row of data, also where a wrong delimiter has left it joined to its neighbours.
+    if any(re.search(r"^[-+]?\d*[.,]?\d+$|[\t,;]\d+\.\d+[\t,;]", cell[:200]) for cell in line):
         return 0
     cells = [cell for cell in line[:200] if cell and len(cell) <= 80]
     return sum(bool(meaning_of(cell).role or is_arm_statistic(cell)) for cell in cells)

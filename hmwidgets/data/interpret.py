@@ -1,4 +1,4 @@
-"""From a table and its reading choices to Trials: the one path that Python, command line and dashboard take."""
+"""From a table and its reading choices to Trials, for Python, command line and dashboard alike."""
 
 from __future__ import annotations
 
@@ -50,7 +50,8 @@ def _reported(session: Session, column: int) -> _Effects | None:
     is_vague = {named, wanted} & {"ratio", "difference"} and (named in RATIOS) == (wanted in RATIOS)
     if wanted and named and wanted != named and not is_vague and "estimate" not in session.options.columns:
         raise InputError(
-            f"measure is {wanted!r}, but the table reports {MEASURES[named]}s and nothing to calculate it from.",
+            f"measure is {wanted!r}, "
+            f"but the table reports {MEASURES[named]}s and nothing to calculate it from.",
             "measure",
         )
     arms.leave_out_eventless(session, wanted or named or "")
@@ -146,7 +147,8 @@ def _scores(session: Session, effects: _Effects | None, benefit: str) -> tuple[d
     if layout.has("z"):
         return _from_z(session, towards, benefit), True
     raise Question(
-        f"No results were recognised among the columns {listing([repr(name) for name in layout.source.header], 30)}. "
+        "No results were recognised among the columns "
+        f"{listing([repr(name) for name in layout.source.header], 30)}. "
         "Each trial needs an estimate with limits or a standard error, a p-value, a z-score, or both arms' "
         "counts or means. Say which column is what.",
         "columns",

@@ -16,7 +16,8 @@ from .table import OVERFLOW, Question, Row, Source, fold, unique
 _POOLED = re.compile(
     r"(grand |sub-?)?(overall|totals?|pooled|summary|combined|gesamt|all (trials|studies)|meta-?analysis"
     r"|(fixed|common|random)[- ]effects?|[rfce]e model|[id][-+][vl] (overall|subtotal)|m-h (overall|pooled))"
-    r"([ ,]+(effects?|estimates?|results?|models?|analysis|events|pooled|total|hr|or|rr|iv|dl|mh|fixed|random))*"
+    r"([ ,]+(effects?|estimates?|results?|models?|analysis|events|pooled|total|hr|or|rr|iv|dl|mh|fixed|"
+    r"random))*"
     r" ?([(\[:].*)?|(heterogeneity|test for \w+|prediction interval)\b.*"
 )
 _FOOTNOTE = re.compile(
@@ -65,10 +66,10 @@ class Layout:
             ]
             if len(free) == 1:
                 found[free[0]] = Meaning("events_treatment")
-        for role, name in self.source.options.columns.items():
+        for role, chosen in self.source.options.columns.items():
             found = [replace(meaning, role=None) if meaning.role == role else meaning for meaning in found]
-            if name is not None:
-                index = self.source.column(name, "columns")
+            if chosen is not None:
+                index = self.source.column(chosen, "columns")
                 found[index] = replace(found[index], role=role, rank=0)
         return found
 
@@ -213,10 +214,10 @@ class Layout:
         where = self.source.options.where
         if where and not self.selected:
             everything = list(range(len(self.source.rows)))
-            offers = [
-                f"{name} has {listing([brief(v) for v in self.values(self.source.column(name, 'where'), everything)])}"
-                for name in where
-            ]
+            offers = []
+            for name in where:
+                values = self.values(self.source.column(name, "where"), everything)
+                offers.append(f"{name} has {listing([brief(value) for value in values])}")
             wanted = " and ".join(f"{name} = {value}" for name, value in where.items())
             raise InputError(f"No row has {wanted}. {'; '.join(offers)}.", "where")
         if not self.trial_rows:
@@ -224,7 +225,8 @@ class Layout:
         if self.splitting_column is not None:
             values = [brief(value, 80) for value in self.values(self.splitting_column)]
             raise Question(
-                f"The column {self.source.header[self.splitting_column]!r} shows several outcomes or analyses: "
+                f"The column {self.source.header[self.splitting_column]!r} shows several outcomes or "
+                "analyses: "
                 f"{listing(values)}. Their rows are not independent trials, so choose one.",
                 "where",
             )

@@ -118,5 +118,6 @@ def warn_of_disagreement(session: Session, effects: Mapping[str, Effect]) -> Non
             clashing.append(f"{record.name} (p {record.cells[column]})")
     if clashing:
         session.notes.append(
-            f"Check {listing(clashing, 1000)}: the reported p-value and the confidence interval clearly disagree."
+            f"Check {listing(clashing, 1000)}: "
+            "the reported p-value and the confidence interval clearly disagree."
         )

@@ -91,7 +91,8 @@ def trials_from_json(content: dict[str, Any], **more: Any) -> Trials:
     _texts([content["title"], content["citation"]])
     fields = {name: content[name] for name in (*_ARRAYS, *_PLAIN, "hypothetical")}
     fields["_limits"] = tuple(pair and (float(pair[0]), float(pair[1])) for pair in content["limits"])
-    return Trials(**fields, **{name: _texts(content[name]) for name in ("names", "notes", "reading")}, **more)
+    fields |= {name: _texts(content[name]) for name in ("names", "notes", "reading")}
+    return Trials(**fields, **more)
 
 
 def is_saved(content: bytes) -> bool:

@@ -119,7 +119,7 @@ def fold(text: str) -> str:
 
 
 def _tidy(cell: str) -> str:
-    # Control characters cannot be stored in a workbook, and invisible ones would hide inside numbers.
+    # Control characters are not allowed in an SVG figure, and invisible ones would hide inside numbers.
     return " ".join(
         re.sub(r"[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]", "", cell).split()
     )

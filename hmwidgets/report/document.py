@@ -24,8 +24,10 @@ h2 { break-after: avoid; font-size: 1.1rem; margin: 1.6rem 0 0.5rem; }
 figure { margin: 1rem 0; } img { max-height: 60rem; width: 100%; }
 figure, tr, .hm-verdict { break-inside: avoid; }
 pre { background: var(--hm-card); font-size: 0.75rem; padding: 0.7rem; white-space: pre-wrap; }
-.hm .hm-table { margin-bottom: 1.2rem; } .hm .hm-long { border: 0; max-height: none; overflow: visible; }
-@page { margin: 18mm; } @media print { body { margin: 0; print-color-adjust: exact; } img { max-height: 22cm; } }
+.hm .hm-table { margin-bottom: 1.2rem; }
+.hm .hm-long { border: 0; max-height: none; overflow: visible; }
+@page { margin: 18mm; }
+@media print { body { margin: 0; print-color-adjust: exact; } img { max-height: 22cm; } }
 """
 
 
@@ -75,8 +77,10 @@ def methods_paragraph(analysis: Analysis) -> str:
         f"We combined {numbers.count(len(trials), 'independent trial')} with {name}",
         " in its liberal version" if analysis.method == "liberal" else "",
         f", using {sentences.weights_phrase(analysis)}" if method.takes_weights else "",
-        f", at an overall one-sided significance level of {numbers.probability(analysis.type_one_error, 3)}. ",
-        f"{sentences.direction(trials)} The z-scores were derived from the {basis}. {sentences.widening(analysis)} ",
+        ", at an overall one-sided significance level of "
+        f"{numbers.probability(analysis.type_one_error, 3)}. ",
+        f"{sentences.direction(trials)} The z-scores were derived from the {basis}. "
+        f"{sentences.widening(analysis)} ",
     ]
     if trials.se is not None:
         scale = " on the log scale" if trials.is_ratio else ""
@@ -84,7 +88,9 @@ def methods_paragraph(analysis: Analysis) -> str:
         parts.append(
             f"A {level} confidence interval was obtained by inverting the test, from the estimates{scale}. "
         )
-    return " ".join("".join([*parts, f"Calculations used hmwidgets {__version__}."]).split())
+    return " ".join(
+        "".join([*parts, sentences.what_if(trials), f" Calculations used hmwidgets {__version__}."]).split()
+    )
 
 
 def result_tables(analysis: Analysis) -> dict[str, Table]:
@@ -93,8 +99,7 @@ def result_tables(analysis: Analysis) -> dict[str, Table]:
         "Methods": summaries.comparison_table(analysis.compare()),
     }
     if analysis.trials.se is not None:
-        names = dict.fromkeys([analysis.method.replace("liberal", "harmonic"), *effect.DEFAULT_CURVES])
-        curves = [effect.curve_of(analysis, name) for name in names]
+        curves = [effect.curve_of(analysis, name) for name in effect.default_curves(analysis)]
         tables["Intervals"] = effect.curves_table(analysis, curves, float(analysis.trials.is_ratio))
     return tables | {"Sensitivity": summaries.sensitivity_table(sensitivity(analysis))}
 

@@ -6,7 +6,6 @@ import csv
 import io
 import math
 import os
-import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
@@ -20,8 +19,6 @@ TABLE_FORMATS = ("csv", "xlsx")
 
 def _cell(value: Any) -> Any:
     value = value.item() if hasattr(value, "item") else value
-    if isinstance(value, str):
-        return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "", value)  # a workbook cannot hold these
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -40,7 +37,7 @@ def _sheets(analysis: Analysis) -> dict[str, list[list[Any]]]:
 
 def _csv(sheets: dict[str, list[list[Any]]]) -> bytes:
     def guarded(value: Any) -> Any:
-        # CSV has no types: a leading apostrophe is the one way to stop a spreadsheet running text as a formula.
+        # CSV has no types: only a leading apostrophe stops a spreadsheet running text as a formula.
         return (
             f"'{value}"
             if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
@@ -54,25 +51,18 @@ def _csv(sheets: dict[str, list[list[Any]]]) -> bytes:
 
 
 def _xlsx(sheets: dict[str, list[list[Any]]]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
+    import xlsxwriter  # openpyxl would pass each sheet through a temporary file
 
-    book = Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-        for column in sheet.columns:
-            texts = [cell for cell in column if isinstance(cell.value, str)]
-            for cell in texts:
-                cell.data_type = "s"  # openpyxl would store "=1+1" as a formula
-            column[0].font = Font(bold=True)
-            sheet.column_dimensions[column[0].column_letter].width = min(
-                120, max(12, *(len(c.value) + 2 for c in texts))
-            )
     buffer = io.BytesIO()
-    book.save(buffer)
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for index, row in enumerate(rows):
+                for column, value in enumerate(row):
+                    write = sheet.write_string if isinstance(value, str) else sheet.write
+                    write(index, column, value, None if index else bold)
+            sheet.autofit()
     return buffer.getvalue()
 
 

@@ -17,7 +17,7 @@ from ..core.methods import METHODS, paper_methods
 from ..core.sensitivity import sensitivity
 from . import numbers, sentences
 from .pictures import effect, fragility, region
-from .pictures.scene import MAX_ROWS, Scene
+from .pictures.scene import Scene, rows_remark
 from .pictures.styles import STYLES
 
 FORMATS = ("svg", "png", "pdf")
@@ -43,52 +43,54 @@ def available(analysis: Analysis) -> list[str]:
     return [name for name in FIGURES if possible.get(name, True)]
 
 
+def _effect_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
+    names = view.get("methods") or effect.default_curves(analysis)
+    curves = [effect.curve_of(analysis, name, view.get("alternative", "two-sided")) for name in names]
+    null = view.get("null", float(analysis.trials.is_ratio))
+    return Picture(
+        effect.effect_scenes(analysis, curves, null, view.get("p_axis", "log") == "log"),
+        {name: effect.CURVES[name] for name in names},
+        "Two-sided p-value for each possible effect, with the combined intervals (asked at "
+        f"{numbers.level(analysis.level)}) and each trial's 95% interval. In the shaded band only a lower "
+        f"bound on the harmonic p-value is known. {rows_remark(len(analysis.trials))}",
+    )
+
+
+def _region_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
+    n = len(analysis.trials)
+    pair = view.get("axes") or region.default_pair(analysis.trials)
+    names = view.get("methods") or paper_methods(n, analysis.method)
+    extent = region.z_range(analysis, pair)
+    power = view.get("trial_power", 0.8) if view.get("show_contours", n == 2) else None
+    plane, bounds = region.Plane.of(analysis, pair), view.get("show_bounds", True)
+    return Picture(
+        region.region_scenes(analysis, pair, names, extent, bounds=bounds, trial_power=power),
+        {name: METHODS[name].label for name in names} | {"point": "These trials"},
+        "Each method succeeds below its curve on the left and above it on the right"
+        f"{', given the other trials' * (n > 2)}.{region.missing_curves(plane, names, extent[0])}"
+        + " Thin lines mark the harmonic test's necessary bounds, small dots the sufficient ones." * bounds
+        + (f" Rings hold 50, 80 and 95% of results at {numbers.percent(power)} power." if power else ""),
+        side_by_side=True,
+    )
+
+
+def _tipping_picture(analysis: Analysis, _: Mapping[str, Any]) -> Picture:
+    axis, rows = fragility.strength_axis(analysis), fragility.tipping_rows(analysis)
+    return Picture(
+        [fragility.tipping_scene(sensitivity(analysis), axis, rows)],
+        {analysis.method: "Results that would meet the standard", "point": "The trial's result"},
+        "How far each trial's result could move, the others unchanged, before the verdict turns. "
+        f"A trial without a line cannot bring success alone. {rows_remark(len(analysis.trials))}",
+    )
+
+
 def picture(analysis: Analysis, figure: str, views: Mapping[str, Mapping[str, Any]] | None = None) -> Picture:
     """``views`` holds the explorers' settings, so that a download shows what the screen does."""
     if checks.choice("figure", figure, FIGURES) not in available(analysis):
         needs = "estimates with standard errors or limits" if figure == "effect" else "at least two trials"
         raise InputError(f"The figure {figure!r} needs {needs}.", "figure")
-    view = (views or {}).get(figure, {})
-    cut = f" Only the {MAX_ROWS} weakest trials are drawn." if len(analysis.trials) > MAX_ROWS else ""
-    if figure == "effect":
-        names = view.get("methods") or effect.DEFAULT_CURVES
-        curves = [effect.curve_of(analysis, name, view.get("alternative", "two-sided")) for name in names]
-        null = view.get("null", float(analysis.trials.is_ratio))
-        return Picture(
-            effect.effect_scenes(analysis, curves, null, view.get("p_axis", "log") == "log"),
-            {name: effect.CURVES[name] for name in names},
-            f"Two-sided p-value for each possible effect, with the combined intervals (asked at "
-            f"{numbers.level(analysis.level)}) and each trial's 95% interval. In the shaded band the harmonic "
-            f"p-value is known only to exceed its ceiling.{cut}",
-        )
-    if figure == "region":
-        pair = view.get("axes") or region.default_pair(analysis.trials)
-        names = view.get("methods") or paper_methods(len(analysis.trials), analysis.method)
-        scenes = region.region_scenes(
-            analysis,
-            pair,
-            names,
-            region.z_range(analysis, pair),
-            bounds=view.get("show_bounds", True),
-            trial_power=view.get("trial_power", 0.8)
-            if view.get("show_contours", len(analysis.trials) == 2)
-            else None,
-        )
-        given = ", given the other trials" if len(analysis.trials) > 2 else ""
-        return Picture(
-            scenes,
-            {**{name: METHODS[name].label for name in names}, "point": "These trials"},
-            f"Each method succeeds below its curve on the left and above it on the right{given}.",
-            side_by_side=True,
-        )
-    scene = fragility.tipping_scene(
-        sensitivity(analysis), fragility.strength_axis(analysis), fragility.tipping_rows(analysis)
-    )
-    return Picture(
-        [scene],
-        {analysis.method: "Results that would meet the standard", "point": "The trial's result"},
-        f"How far each trial's result could move, the others unchanged, before the verdict turns.{cut}",
-    )
+    makers = {"effect": _effect_picture, "region": _region_picture, "sensitivity": _tipping_picture}
+    return makers[figure](analysis, (views or {}).get(figure, {}))
 
 
 def _line_options(name: str) -> dict[str, Any]:
@@ -120,8 +122,8 @@ def _draw(axes: Any, scene: Scene) -> None:
                 )
         else:
             axes.plot(x, y, **_line_options(name))
-    for x, y in scene.handles:
-        axes.plot(x, y, **_line_options("point"))
+    for handle in scene.handles:
+        axes.plot(*handle, **_line_options("point"))
     for text in scene.texts:
         axes.annotate(
             text.text,

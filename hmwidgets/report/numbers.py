@@ -96,7 +96,9 @@ def percent(fraction: float, decimals: int = 0) -> str:
 
 
 def level(fraction: float) -> str:
-    return ">99.99999%" if fraction > 0.9999999 else f"{100 * fraction:.7g}%"
+    if fraction > 0.9999999:
+        return ">99.99999%"
+    return f"{round(100 * fraction, max(3, 1 - math.floor(math.log10(100 - 100 * fraction)))):.10g}%"
 
 
 def effects(values: Sequence[float], is_ratio: bool) -> list[str]:

@@ -127,7 +127,10 @@ def verdict(analysis: Analysis) -> Verdict:
             f"this single trial {'meets' if analysis.success else 'does not meet'} the standard of evidence."
         )
     else:
-        headline = f"together, these {n:,} trials {'meet' if analysis.success else 'do not meet'} the standard of evidence."
+        headline = (
+            f"together, these {n:,} trials {'meet' if analysis.success else 'do not meet'} the standard of "
+            "evidence."
+        )
     headline = f"What-if, not real data: {headline}" if any(trials.hypothetical) else headline.capitalize()
     lines = [_evidence(analysis), interval_sentence(analysis)]
     if n > 1:
@@ -172,13 +175,14 @@ def _levels(analysis: Analysis) -> list[str]:
     held = numbers.probability(analysis.type_one_error, 3)
     if analysis.method == "liberal":
         notes.append(
-            f"The liberal version passes whenever every trial has p ≤ {numbers.probability(analysis.alpha**0.5, 3)}. "
+            "The liberal version passes whenever every trial has p ≤ "
+            f"{numbers.probability(analysis.alpha**0.5, 3)}. "
             f"Its real level is {held}, not {numbers.probability(analysis.alpha, 3)}."
         )
     elif analysis.method == "harmonic" and 0.5**n <= analysis.alpha:
         notes.append(
-            f"With {n:,} trials, all pointing towards benefit is already rare enough by chance, so that alone "
-            f"meets the standard. The test's real level is {held}."
+            f"With {n:,} trials the test asks only that all point towards benefit, which is already rare "
+            f"enough by chance. Its real level is {held}."
         )
     if analysis.trials.se is not None and analysis.confidence_interval().level != analysis.level:
         notes.append(no_interval_at(analysis))
@@ -188,16 +192,23 @@ def _levels(analysis: Analysis) -> list[str]:
 def no_interval_at(analysis: Analysis) -> str:
     return (
         f"With {numbers.count(len(analysis.trials), 'trial')} the harmonic mean test has no "
-        f"{numbers.level(analysis.level)} interval. Its shortest one, set by the outermost estimates, is shown "
+        f"{numbers.level(analysis.level)} interval. Its shortest one, set by the outermost estimates, "
+        "is shown "
         "with the level that it really holds."
     )
 
 
 def widening(analysis: Analysis) -> str:
     if "tau2" in analysis._widening:
-        return f"To allow for heterogeneity, τ² = {numbers.plain(analysis._widening['tau2'])} (REML) was added to each variance."
+        return (
+            "To allow for heterogeneity, "
+            f"τ² = {numbers.plain(analysis._widening['tau2'])} (REML) was added to each variance."
+        )
     if "phi" in analysis._widening:
-        return f"To allow for heterogeneity, each variance was multiplied by {numbers.plain(analysis._widening['phi'])}."
+        return (
+            "To allow for heterogeneity, "
+            f"each variance was multiplied by {numbers.plain(analysis._widening['phi'])}."
+        )
     return ""
 
 

@@ -75,7 +75,7 @@ def comparison_table(comparison: Comparison) -> Table:
     outcomes = comparison.outcomes
     texts = [sentences.outcome_texts(outcome) for outcome in outcomes]
     return Table(
-        "What each method makes of these trials",
+        "What each method makes of these trials" + " (what-if)" * comparison.hypothetical,
         {
             "Method": [method_label(outcome.method.name, outcome.ignores_weights) for outcome in outcomes],
             "One-sided p": [p for p, _ in texts],
@@ -146,7 +146,8 @@ def sensitivity_table(result: Sensitivity) -> Table:
         if math.isnan(log_p):
             return f"p {numbers.more_than(0.5 ** (n - 1))}, {sentences.meets(False)}"
         threshold = float(method.log_threshold(np.delete(analysis._weights, index), analysis.alpha))
-        return f"{sentences.p_is(numbers.against(log_p, threshold)[0])}, {sentences.meets(result.success_without[index])}"
+        p, _ = numbers.against(log_p, threshold)
+        return f"{sentences.p_is(p)}, {sentences.meets(result.success_without[index])}"
 
     names = ("tipping_pvalue", "share", "log_pvalue_without", "success_without")
     return Table(

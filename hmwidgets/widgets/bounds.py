@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from functools import lru_cache
 from typing import Any
@@ -45,7 +46,8 @@ def _bounds_table(n: int, alpha: float, units: str) -> Table:
     values = [[getattr(b, kind + "_z" * (units == "z")) for b in found[name]] for name, kind in rows]
     columns = {f"n = {count}": [row[i] for row in values] for i, count in enumerate(counts)}
     return Table(
-        f"Bounds on each trial's {'z-score' if units == 'z' else 'one-sided p-value'}, with equal weights",
+        f"Rounded bounds on each trial's {'z-score' if units == 'z' else 'one-sided p-value'}, "
+        "with equal weights",
         {"Level α, bound": [f"{name}, {kind}" for name, kind in rows]}
         | {name: [_bound_text(value, units) for value in column] for name, column in columns.items()},
         lambda: {"alpha": [levels[name] for name, _ in rows], "bound": [kind for _, kind in rows], **columns},
@@ -65,7 +67,10 @@ class BoundsTable(Explorer):
     """
 
     _key, _title = "bounds", "How convincing must each trial be?"
-    _introduction = "One trial beyond the necessary bound rules success out. All trials within the sufficient bound ensure it."
+    _introduction = (
+        "One trial beyond the necessary bound rules success out. "
+        "All trials within the sufficient bound ensure it."
+    )
 
     n = Setting(
         lambda analysis: len(analysis.trials), lambda name, n, _: checks.whole(name, n), about_data=True
@@ -105,16 +110,25 @@ class BoundsTable(Explorer):
         ]
 
     def _sentence(self) -> str:
-        bounds, start = (
-            pvalue_bounds(self.n, self.alpha),
-            f"With {numbers.count(self.n, 'trial')} at α = {numbers.probability(self.alpha, 3)}",
-        )
+        bounds = pvalue_bounds(self.n, self.alpha)
+        start = f"With {numbers.count(self.n, 'trial')} at α = {numbers.probability(self.alpha, 3)}"
         if bounds.sufficient_z == 0:
-            return f"{start}, agreeing in direction is enough: both bounds are p = 0.5, and the real level is {numbers.probability(0.5**self.n, 3)}."
+            held = numbers.probability(0.5**self.n, 3)
+            return (
+                f"{start}, agreeing in direction is enough: both bounds are 0.5, "
+                f"and the real level is {held}."
+            )
+        # What is called enough is rounded to the safe side; the table rounds as the paper does.
+        needed, enough = (
+            f"p ≤ {numbers.probability(bounds.necessary, 3)}",
+            f"p ≤ {numbers.at_most(bounds.sufficient)}",
+        )
         if self.units == "z":
-            return f"{start}, each needs z ≥ {bounds.necessary_z:.2f}, and z ≥ {bounds.sufficient_z:.2f} in all of them is enough."
-        necessary, sufficient = (_bound_text(p, "p") for p in (bounds.necessary, bounds.sufficient))
-        return f"{start}, each needs p ≤ {necessary}, and p ≤ {sufficient} in all of them is enough."
+            needed, enough = (
+                f"z ≥ {bounds.necessary_z:.3f}",
+                f"z ≥ {math.ceil(1000 * bounds.sufficient_z) / 1000}",
+            )
+        return f"{start}, each needs {needed}, and {enough} in all of them is enough."
 
     def _placed(self, analysis: Analysis) -> tuple[str, Table]:
         places, necessary, sufficient = placements(analysis)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -26,6 +27,10 @@ def _log_stops(low: int, high: int, mantissas: Sequence[float], *more: float) ->
 
 def even_stops(low: float, high: float, step: float) -> tuple[float, ...]:
     return tuple(round(low + index * step, 10) for index in range(round((high - low) / step) + 1))
+
+
+def parse_weights(text: str) -> list[float]:
+    return [parse_number("weights", part) for part in re.split(r"[,;\s]+", text) if part]
 
 
 def _parse_percent(name: str, text: str) -> float:
@@ -104,7 +109,7 @@ class Controls:
 
     def message(self, name: str, suffix: str = "") -> Html:
         refusal = self.panel.refusals.get(name)
-        return tag("p.hm-error", refusal and refusal.message + suffix, role="alert")
+        return tag("p.hm-error", refusal.message + suffix if refusal else None, role="alert")
 
     def _box(self, name: str, label: str, text: str, refusal: Refusal | None, **attributes: Any) -> Html:
         entered = refusal.entered if refusal and isinstance(refusal.entered, str) else text

@@ -58,7 +58,7 @@ class Dashboard(View):
     _in_app = False
 
     def explorer(self, name: str) -> Any:
-        """The ``"region"``, ``"bounds"``, ``"effect"``, ``"sensitivity"``, ``"planner"``, ``"power"`` or ``"null"`` widget."""
+        """One of the page's widgets: region, bounds, effect, sensitivity, planner, power or null."""
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](state=self.state, _hidden=True)
         return self._explorers[name]
@@ -106,7 +106,7 @@ class Dashboard(View):
             action = partial(self._download, what, file_format)
             return self._controls.button(f"download/{what}.{file_format}", label, action, **attributes)
 
-        files = {
+        files: dict[str, tuple[str, tuple[str, ...]]] = {
             name: (figures.FIGURES[name], figures.FORMATS) for name in figures.available(self.state._analysis)
         }
         files["tables"] = "Tables", exports.TABLE_FORMATS

@@ -16,7 +16,7 @@ from ..report.markup import Content, Html, tag
 from .controls import fold, row
 from .view import View
 
-_PAGE = 15
+_PAGE = 12
 _COPYABLE = 300_000
 _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "sided": ("The p-values are", {"one": "One-sided", "two": "Two-sided"}),
@@ -118,7 +118,7 @@ class Editor(View):
                 )
             )
         columns = {None: "Choose a column"} | {name: name for name in source.header if name not in names}
-        return [filters, controls.select("_filter_column", "Keep only some rows, by", columns)]
+        return [filters, controls.select("_filter_column", "Filter rows by", columns)]
 
     def _choices(self, layout: Layout, asked: str | None) -> Html:
         selects = []
@@ -174,13 +174,11 @@ class Editor(View):
         pages = max(1, -(-len(layout.selected) // _PAGE))
         self._page = min(self._page, pages - 1)
         rows = layout.selected[self._page * _PAGE : (self._page + 1) * _PAGE]
-        head = tag(
-            "tr",
-            [
-                tag("th", name, scope="col")
-                for name in ("Include", *(source.header[i] for i in columns), "Row")
-            ],
-        )
+        titles = [
+            tag("th.hm-names" if i == layout.name_column else "th", source.header[i], scope="col")
+            for i in columns
+        ]
+        head = tag("tr", tag("th", "Include", scope="col"), titles, tag("th", "Row", scope="col"))
         pager = [
             controls.button(
                 "earlier",
@@ -229,15 +227,12 @@ class Editor(View):
             layout.source, rows=tuple(layout.source.rows[i] for i in layout.selected[:MAX_TRIALS])
         ).to_text()
         copy = tag("textarea", text[:_COPYABLE], readonly=True, rows=5, aria_label="The table as text")
-        is_own = not layout.source.citation
         return fold(
             "Edit the table, or change how it is read",
             self._choices(layout, problem.argument if problem else None),
             self._grid(layout),
             tag("div.hm-rescue", fold("The table as text, to copy", copy)),
-            reason=f"{layout.source.title} {bool(problem)}"
-            if problem or (is_own and layout.source.title)
-            else "",
+            reason=str(problem or "")[:200],
         )
 
 

@@ -14,7 +14,7 @@ from ..core.trials import Trials, shown
 from ..report import numbers, sentences
 from ..report.markup import Content, tag
 from ..report.pictures import effect
-from ..report.pictures.scene import MAX_ROWS
+from ..report.pictures.scene import rows_remark
 from .chart import Chart
 from .controls import Scale, even_stops, fold, legend, percent_scale
 from .explorer import Display, Explorer
@@ -38,12 +38,6 @@ def effect_scale(analysis: Analysis) -> Scale:
     return Scale(sorted({0.0, *(round(place, decimals) + 0.0 for place in places)}))
 
 
-def _default_curves(analysis: Analysis) -> tuple[str, ...]:
-    return some_of(effect.CURVES)(
-        "methods", [*effect.DEFAULT_CURVES, analysis.method.replace("liberal", "harmonic")]
-    )
-
-
 class PValueFunctionPlot(Explorer):
     """How well each possible effect fits the trials, with the meta-analyses for comparison.
 
@@ -63,7 +57,10 @@ class PValueFunctionPlot(Explorer):
     """
 
     _key, _title = "effect", "Which effects fit the trials?"
-    _introduction = "The higher the curve, the better an effect fits. The interval holds every effect above the dashed line."
+    _introduction = (
+        "The higher the curve, the better an effect fits. "
+        "The interval holds every effect above the dashed line."
+    )
     _stacked = True
 
     level = shared("level")
@@ -72,7 +69,7 @@ class PValueFunctionPlot(Explorer):
     null = Setting(lambda analysis: float(analysis.trials.is_ratio), check_effect, about_data=True)
     p_axis = Setting("log", one_of("log", "linear"))
     alternative = Setting("two-sided", one_of(*SIDES))
-    methods = Setting(_default_curves, some_of(effect.CURVES))
+    methods = Setting(effect.default_curves, some_of(effect.CURVES))
 
     @property
     def interval(self) -> Interval:
@@ -118,47 +115,42 @@ class PValueFunctionPlot(Explorer):
         found, measure = curve.intervals[0], sentences.measure_name(analysis.trials)
         place = "inside" if found.low < self.null < found.high else "outside"
         text = (
-            f"By {sentences.method_in_sentence(curve.name)}, the {numbers.level(found.level)} interval for the {measure} "
-            f"is {numbers.interval(found, analysis.trials.is_ratio)}. The value {numbers.plain(self.null, 6)} lies {place} it, "
+            f"By {sentences.method_in_sentence(curve.name)}, "
+            f"the {numbers.level(found.level)} interval for the {measure} "
+            f"is {numbers.interval(found, analysis.trials.is_ratio)}. "
+            f"The value {numbers.plain(self.null, 6)} lies {place} it, "
             f"with two-sided {sentences.p_is(effect.pvalue_text(analysis, curve, self.null))}."
         )
         return text if found.level == analysis.level else f"{text} {sentences.no_interval_at(analysis)}"
 
     def _display(self) -> Display:
-        analysis, controls = self.state.analysis, self._controls
+        analysis = self.state.analysis
         if analysis.trials.se is None:
             raise InputError(
                 "These trials come without estimates and their limits or standard errors, so they say how "
                 "convincing the effect is but not how large. Add those columns to see this picture."
             )
-        curves, chosen = self._curves(), analysis.method.replace("liberal", "harmonic")
+        curves, chosen = self._curves(), effect.own_curve(analysis)
         main = next((c for c in curves if c.name == chosen), None) or effect.curve_of(
             analysis, chosen, self.alternative
         )
-        others = [name for name in effect.CURVES if name not in effect.DEFAULT_CURVES]
         guides = {"ink": "Single trials, 95% interval", "guide": "1 − level, and the null value"}
         if "harmonic" in self.methods and len(analysis.trials) > 1:
             guides["band"] = (
                 f"Harmonic p known only to be {numbers.more_than(effect.ceiling(analysis.trials))}"
             )
         remarks = [
-            "The harmonic mean test gives no point estimate. The curves use the estimates, not any reported p-values.",
+            (
+                "The harmonic mean test gives no point estimate. The curves use the estimates, "
+                "not any reported p-values."
+            ),
             sentences.widening(analysis),
-            f"Only the {MAX_ROWS} weakest trials are drawn." * (len(analysis.trials) > MAX_ROWS),
+            rows_remark(len(analysis.trials)),
         ]
         return Display(
             self._sentence(analysis, main),
             effect.effect_scenes(analysis, curves, self.null, self.p_axis == "log"),
-            [
-                legend(guides),
-                controls.switches("methods", effect.CURVES, effect.DEFAULT_CURVES),
-                fold(
-                    "More methods",
-                    controls.switches("methods", effect.CURVES, others),
-                    reason=",".join(n for n in others if n in self.methods),
-                ),
-                controls.message("methods"),
-            ],
+            [legend(guides), self._method_legend(effect.DEFAULT_CURVES, effect.CURVES)],
             [
                 effect.curves_table(analysis, curves, self.null).to_html(),
                 tag("p.hm-small", " ".join(remarks)),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
@@ -107,7 +107,9 @@ class Explorer(View):
                 self._controls.message("link"),
             ),
             tag(
-                "div.hm-inputs", self._inputs() if usable else None, self._sharing() if self._in_app else None
+                "div.hm-inputs",
+                self._inputs() if usable else None,
+                self._sharing() if self._in_app and usable else None,
             ),
             tag(
                 "p.hm-says.hm-result.hm-steady",
@@ -141,17 +143,13 @@ class Explorer(View):
             "restore", "Restore the real data", state.restore, disabled=state.trials.original is None
         )
 
-    def _method_legend(self, usual: Iterable[str]) -> Html:
+    def _method_legend(self, usual: Collection[str], labels: Mapping[str, str] = METHOD_LABELS) -> Html:
         """Switches for the usual methods, with the others folded away."""
-        controls, first = self._controls, list(usual)
-        others = [name for name in METHODS if name not in first]
+        controls, others = self._controls, [name for name in labels if name not in usual]
+        in_use = ",".join(name for name in others if name in self.methods)
         return join(
-            controls.switches("methods", METHOD_LABELS, first),
-            fold(
-                "More methods",
-                controls.switches("methods", METHOD_LABELS, others),
-                reason=",".join(name for name in others if name in self.methods),
-            ),
+            controls.switches("methods", labels, usual),
+            fold("More methods", controls.switches("methods", labels, others), reason=in_use),
             controls.message("methods"),
         )
 

@@ -16,7 +16,7 @@ from ..core.levels import parse_number
 from ..core.trials import Trials, made_up, real
 from ..data.examples import example, example_key
 from ..data.saved import trials_from_json, trials_to_json
-from .traits import Setting, derived_traits
+from .traits import own_settings
 
 if TYPE_CHECKING:
     from .explorer import Explorer
@@ -67,16 +67,14 @@ def _describe(trials: Trials) -> dict[str, Any]:
 
 def link_to(explorer: Explorer, with_data: bool) -> tuple[str, str]:
     """The link, relative to any app page, and a remark on what it holds."""
-    state, traits = explorer.state, derived_traits(type(explorer))
+    state = explorer.state
     private = holds_own_data(explorer)
     fields = {"alpha": state.alpha}
     if explorer._needs_trials:
         fields = state._analysis._settings()
     fields |= explorer._chosen
     if private and not with_data:
-        about_data = [
-            name for name, trait in traits.items() if isinstance(trait, Setting) and trait.about_data
-        ]
+        about_data = [name for name, setting in own_settings(explorer).items() if setting.about_data]
         withheld = (*about_data, *(["weights"] if not isinstance(state.weights, str) else []))
         fields = {"example": "carvedilol"} | {
             name: value for name, value in fields.items() if name not in withheld
@@ -130,16 +128,11 @@ def follow(explorer: Explorer, query: Any) -> None:
     fields = {name: text for name, text in pairs if name not in _FOR_THE_SERVER}
     if not fields:
         return
-    traits = derived_traits(type(explorer))
     try:
         with explorer.state._all_or_nothing():
             trials = _trials_in(fields)
             values = {name: _from_text(name, text) for name, text in fields.items()}
-            for_state = {
-                name: values.pop(name)
-                for name in SETTINGS
-                if name in values and not isinstance(traits.get(name), Setting)
-            }
+            for_state = {name: values.pop(name) for name in SETTINGS if name in values}
             explorer.state.update(**for_state, **({} if trials is None else {"trials": trials}))
             explorer._take_settings(values)
     except InputError as error:

@@ -130,7 +130,8 @@ class Loader(View):
                 tag("h1", TITLE),
                 tag(
                     "p.hm-small",
-                    "The harmonic mean χ² test combines any number of trials and still asks each to be convincing.",
+                    "The harmonic mean χ² test combines any number of trials and still asks each to be "
+                    "convincing.",
                 ),
             ),
             row(
@@ -143,7 +144,8 @@ class Loader(View):
                 "Paste or type your own trials",
                 tag(
                     "p.hm-small",
-                    "One row a trial, under a row of column names. Files: CSV, text, Excel or a saved analysis, up to 5 MB.",
+                    "One row a trial, under a row of column names. Files: CSV, text, "
+                    "Excel or a saved analysis, up to 5 MB.",
                 ),
                 tag(
                     "textarea.hm-paste",

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from functools import partial
 from typing import Any
 
 from ..core import checks
 from ..core.checks import InputError
-from ..core.levels import parse_number
 from ..core.simulation import MAX_DRAWS, NullSimulation, simulate_null
 from ..report import numbers
 from ..report.markup import Content, tag
 from ..report.pictures.chances import null_scene
 from ..report.summaries import simulation_table
 from .chart import Chart
-from .controls import Scale, even_stops, fold, legend
+from .controls import Scale, even_stops, fold, legend, parse_weights
 from .explorer import Display, Explorer
 from .traits import Setting, within
 
@@ -46,7 +44,10 @@ class NullDistributionLab(Explorer):
     """
 
     _key, _title = "null", "What happens when nothing works?"
-    _introduction = "Trials with no effect are simulated many times. The test's guarantee holds only while they are independent."
+    _introduction = (
+        "Trials with no effect are simulated many times. "
+        "The test's guarantee holds only while they are independent."
+    )
     _needs_trials = False
 
     n = Setting(2, partial(checks.whole, high=_MAX_TRIALS))
@@ -80,7 +81,7 @@ class NullDistributionLab(Explorer):
         return (*self.trial_weights, *[1.0] * self.n)[: self.n]
 
     def _type_weights(self, text: str) -> None:
-        weights = [parse_number("weights", part) for part in re.split(r"[,;\s]+", text.strip()) if part]
+        weights = parse_weights(text)
         if weights and len(weights) != self.n:
             raise InputError(
                 f"There are {len(weights)} weights for {numbers.count(self.n, 'trial')}; give one each."
@@ -127,8 +128,10 @@ class NullDistributionLab(Explorer):
             lesson = "That misses the promised 5% by chance, as one run in twenty does; try another seed."
         kind = f"correlated at {self.correlation:g}" if dependent else "independent"
         return Display(
-            f"With {numbers.count(self.n, 'trial')} ({kind}) and no effect, X² exceeded 3.84 in {numbers.percent(rate.observed, 2)} of "
-            f"{result.draws:,} draws (95% interval {numbers.percent(rate.low, 2)} to {numbers.percent(rate.high, 2)}). {lesson}",
+            f"With {numbers.count(self.n, 'trial')} ({kind}) and no effect, "
+            f"X² exceeded 3.84 in {numbers.percent(rate.observed, 2)} of "
+            f"{result.draws:,} draws (95% interval {numbers.percent(rate.low, 2)} to "
+            f"{numbers.percent(rate.high, 2)}). {lesson}",
             [null_scene(result)],
             legend({"bars": "Simulated X²", "ink": "What χ²(1) predicts"}),
             simulation_table(result).to_html(),

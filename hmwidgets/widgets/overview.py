@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
 from ..core.analysis import Analysis
-from ..core.levels import parse_number
 from ..report import numbers, sentences
 from ..report.markup import Content, Html, tag
 from ..report.summaries import trials_table
-from .controls import Controls, fold, row
+from .controls import Controls, fold, parse_weights, row
 from .explorer import METHOD_LABELS
 from .view import View
 
@@ -19,7 +16,7 @@ class Overview(View):
         first, *rest = str(self.state._problem).split("\n")
         return tag(
             "div.hm-verdict.hm-problem",
-            tag("p.hm-headline", "No verdict yet: the table needs your attention.", role="status"),
+            tag("p.hm-headline", "No verdict yet: the table below needs your attention.", role="status"),
             tag("ul", tag("li", first), [tag("li", line) for line in rest], tabindex=0),
         )
 
@@ -27,8 +24,7 @@ class Overview(View):
         self.state._read(self.state._table.source.choosing(benefit=benefit))
 
     def _type_weights(self, text: str) -> None:
-        weights = [parse_number("weights", part) for part in re.split(r"[,;\s]+", text.strip()) if part]
-        self.state.weights = weights or "equal"
+        self.state.weights = parse_weights(text) or "equal"
 
     def _settings(self) -> Content:
         state = self.state

@@ -121,31 +121,48 @@ class NextTrialPlanner(Explorer):
                 else "the results so far are too weak"
             )
             size = " of this size" if analysis.weights == "precision" and not against else ""
-            return f"No further trial{size} can rescue the claim under {method}, however convincing it is: {reason}."
+            return (
+                f"No further trial{size} can rescue the claim under {method}, however convincing it is: "
+                f"{reason}."
+            )
         if plan.required_pvalue == 0:
-            need = f"Under {method}, no trial of the planned size can rescue the claim, but a larger one would weigh more."
+            need = (
+                f"Under {method}, no trial of the planned size can rescue the claim, "
+                "but a larger one would weigh more."
+            )
         elif plan.required_pvalue == 1:
             return f"Under {method} the standard would be met whatever one more trial showed."
         else:
             limit = numbers.at_most(plan.required_pvalue)
             need = (
-                f"Under {method}, one more trial needs one-sided p {limit if limit.startswith('below') else '≤ ' + limit}. "
-                f"At {numbers.plain(self.relative_size)} × the size of {reference}, its chance is {numbers.percent(plan.chance)}."
+                f"Under {method}, one more trial needs one-sided p "
+                f"{limit if limit.startswith('below') else '≤ ' + limit}. "
+                f"At {numbers.plain(self.relative_size)} × the size of {reference}, "
+                f"its chance is {numbers.percent(plan.chance)}."
             )
         power = numbers.percent(self.power)
         if plan.size in (0, math.inf):
-            return f"{need} Under the assumed effect, {'any' if plan.size == 0 else 'no'} size gives {power} power."
+            return (
+                f"{need} Under the assumed effect, "
+                f"{'any' if plan.size == 0 else 'no'} size gives {power} power."
+            )
         return f"{need} For {power} power it takes {size_text(plan.size)} the size of {reference}."
 
     def _assumption(self, analysis: Analysis, plan: Plan) -> str:
         if plan.effect is None:
-            basis = f"Without estimates, the trials count as equally large and the true effect as z = {plan.expected_z:.2f} in each."
+            basis = (
+                "Without estimates, the trials count as equally large and the true effect as z = "
+                f"{plan.expected_z:.2f} in each."
+            )
         else:
             origin = {
                 "observed": " (the fixed-effect estimate)",
                 "shrunken": " (the fixed-effect estimate, shrunken)",
             }
-            basis = f"Assumed true {sentences.measure_name(analysis.trials)}: {numbers.plain(plan.effect)}{origin.get(self.assume, '')}."
+            basis = (
+                f"Assumed true {sentences.measure_name(analysis.trials)}: "
+                f"{numbers.plain(plan.effect)}{origin.get(self.assume, '')}."
+            )
             basis += " Standard errors are those of its logarithm." * analysis.trials.is_ratio
         already = (
             " The trials so far meet the standard; one more would have to keep it met." * analysis.success

@@ -78,7 +78,10 @@ class PowerExplorer(Explorer):
     """
 
     _key, _title = "power", "How often does each rule succeed?"
-    _introduction = "More power has a price: the partial error rate, the chance of success although one trial has no effect."
+    _introduction = (
+        "More power has a price: the partial error rate, "
+        "the chance of success although one trial has no effect."
+    )
     _needs_trials = False
 
     trial_power = Setting(0.8, within(0.05, 0.9999))
@@ -177,12 +180,18 @@ class PowerExplorer(Explorer):
         }
         first = self.methods[0]
         sentence = (
-            f"{METHODS[first].label}: {self.n} trials with {numbers.percent(self.trial_power)} power succeed together "
-            f"{numbers.percent(project[first])} of the time. After a first trial at p = {numbers.typed(self.p1)}, a second "
-            f"brings success {numbers.percent(conditional[first])} of the time, if the observed effect is the true one"
+            f"{METHODS[first].label}: "
+            f"{self.n} trials with {numbers.percent(self.trial_power)} power succeed together "
+            f"{numbers.percent(project[first])} of the time. "
+            f"After a first trial at p = {numbers.typed(self.p1)}, a second "
+            f"brings success {numbers.percent(conditional[first])} of the time, "
+            "if the observed effect is the true one"
             + ("." if self.relative_effect == 1 else f" scaled to {100 * self.relative_effect:g}%.")
         )
-        remark = "Beyond two trials the liberal version is stricter than the controlled one; see its overall error rate."
+        remark = (
+            "Beyond two trials the liberal version is stricter than the controlled one; "
+            "see its overall error rate."
+        )
         return Display(
             sentence,
             scenes,

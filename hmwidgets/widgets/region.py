@@ -21,7 +21,7 @@ from ..report.summaries import comparison_table
 from .chart import Chart
 from .controls import P_VALUE, POWER, RATIO, fold, legend, row
 from .explorer import Display, Explorer, rounded_p
-from .traits import Derived, Setting, between, some_of
+from .traits import Derived, Setting, between, shared, some_of
 
 PARADOXES = {
     "two-moderate": ((0.01, 0.01), "Both convincing, yet Fisher says no"),
@@ -90,6 +90,7 @@ class RejectionRegionExplorer(Explorer):
 
     axes = Setting(lambda analysis: region.default_pair(analysis.trials), _check_axes, about_data=True)
     p1, p2 = _pvalue_on(0), _pvalue_on(1)
+    heterogeneity = shared("heterogeneity")
     weight_ratio = Derived(_read_ratio, _write_ratio)
     methods = Setting(lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS))
     show_bounds = Setting(True, checks.flag)
@@ -105,7 +106,7 @@ class RejectionRegionExplorer(Explorer):
         return self.results.to_dataframe()
 
     def show_paradox(self, name: str) -> None:
-        """Show ``"two-moderate"``, ``"one-null"``, ``"near-miss"`` or ``"two-marginal"``; ``state.restore()`` undoes it."""
+        """Show two-moderate, one-null, near-miss or two-marginal, until ``state.restore()``."""
         self.state._suppose(PARADOXES[checks.choice("name", name, PARADOXES)][0])
 
     def _default_trials(self) -> Trials:
@@ -169,6 +170,7 @@ class RejectionRegionExplorer(Explorer):
                 "Level, weights and guides",
                 controls.alpha(),
                 controls.slider("weight_ratio", "Weight ratio w₂/w₁", RATIO),
+                None if self.state.trials.se is None else controls.heterogeneity(),
                 controls.checkbox("show_bounds", "Mark the bounds"),
                 controls.checkbox("show_contours", "Show where trials usually land"),
                 controls.slider("trial_power", "Power of each trial", POWER),
@@ -189,22 +191,10 @@ class RejectionRegionExplorer(Explorer):
             )
         ]
         first, second = (numbers.trial_pvalue(z) for z in self.state.analysis._own.z[list(self.axes)])
-        text = f"At p₁ = {first} and p₂ = {second}{given}, the standard is {'; it is '.join(groups)}."
-        hopeless = [
-            sentences.method_in_sentence(name)
-            for name in self.methods
-            if plane.necessary(name)[0] == math.inf
-        ]
-        certain = [
-            sentences.method_in_sentence(name)
-            for name in self.methods
-            if plane.is_settled(name, self._view[0])
-        ]
-        if hopeless:
-            text += f" No curve for {listing(hopeless)}: the other trials already rule success out."
-        if certain:
-            text += f" No curve for {listing(certain)}: every point in view succeeds."
-        return text
+        missing = region.missing_curves(plane, self.methods, self._view[0])
+        return (
+            f"At p₁ = {first} and p₂ = {second}{given}, the standard is {'; it is '.join(groups)}.{missing}"
+        )
 
     def _guides(self, plane: region.Plane) -> dict[str, str]:
         guides = {"shade": "Two-trials region"} if "two-trials" in self.methods else {}
@@ -218,7 +208,7 @@ class RejectionRegionExplorer(Explorer):
             guides["ink-dot"] = "Sufficient bounds"
             if not plane.others and self.state.weights == "equal" and self.state.heterogeneity == "none":
                 guides["ink-dot"] += (
-                    f" (harmonic: {numbers.probability(pvalue_bounds(2, plane.alpha).sufficient)})"
+                    f" (harmonic: {numbers.at_most(pvalue_bounds(2, plane.alpha).sufficient)})"
                 )
         if self.show_contours:
             guides["grey"] = f"50, 80 and 95% of results at {numbers.percent(self.trial_power)} power"

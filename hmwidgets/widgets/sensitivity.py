@@ -16,7 +16,7 @@ from ..data.examples import example_key
 from ..report import numbers, sentences
 from ..report.markup import Content, tag
 from ..report.pictures import fragility
-from ..report.pictures.scene import MAX_ROWS
+from ..report.pictures.scene import rows_remark
 from ..report.summaries import comparison_table, sensitivity_table
 from .chart import Chart
 from .controls import P_VALUE, fold, legend
@@ -115,11 +115,15 @@ class SensitivityExplorer(Explorer):
         p = sentences.p_is(sentences.outcome_texts(analysis._outcome())[0])
         start = (
             f"With {name} at {sentences.p_is(numbers.trial_pvalue(analysis._own.z[self.trial]))}, "
-            f"{sentences.method_in_sentence(analysis.method)} gives {p}: the standard is {'' if analysis.success else 'not '}met."
+            f"{sentences.method_in_sentence(analysis.method)} gives {p}: "
+            f"the standard is {'' if analysis.success else 'not '}met."
         )
         if limit in (0, 1):
             return f"{start} No result of this trial alone would change that."
-        return f"{start} The verdict turns where this trial's p-value crosses {numbers.at_most(limit).removeprefix('below ')}."
+        return (
+            f"{start} The verdict turns where this trial's p-value crosses "
+            f"{numbers.at_most(limit).removeprefix('below ')}."
+        )
 
     def _display(self) -> Display:
         analysis, result = self.state.analysis, self.sensitivity
@@ -129,9 +133,12 @@ class SensitivityExplorer(Explorer):
         if analysis.trials.original is not None:
             guides["grey-dot"] = "Real result"
         remarks = [
-            "Leaving a trial out after seeing its result is no valid test; the last column only shows its influence.",
+            (
+                "Leaving a trial out after seeing its result is no valid test; "
+                "the last column only shows its influence."
+            ),
             "The widening for heterogeneity is held at its present size." * bool(analysis._widening),
-            f"Only the {MAX_ROWS} weakest trials are drawn." * (len(analysis.trials) > MAX_ROWS),
+            rows_remark(len(analysis.trials)),
         ]
         return Display(
             self._sentence(analysis, result),

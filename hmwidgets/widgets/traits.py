@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from traitlets import HasTraits, TraitType
@@ -79,15 +79,18 @@ def some_of(options: Collection[str]) -> Callable[[str, Any], tuple[str, ...]]:
     return check
 
 
-@cache
-def derived_traits(owner: type[HasTraits]) -> dict[str, Derived]:
-    return {name: trait for name, trait in owner.class_traits().items() if isinstance(trait, Derived)}
+def derived_traits(owner: HasTraits) -> dict[str, Derived]:
+    return {name: trait for name, trait in owner._traits.items() if isinstance(trait, Derived)}
+
+
+def own_settings(owner: HasTraits) -> dict[str, Setting]:
+    return {name: trait for name, trait in derived_traits(owner).items() if isinstance(trait, Setting)}
 
 
 def announce(owner: Any) -> None:
     """Notify the observers of each derived trait whose value has changed since the last call."""
     before = owner.__dict__.get("_announced")
-    now = owner._announced = {name: getattr(owner, name) for name in derived_traits(type(owner))}
+    now = owner._announced = {name: getattr(owner, name) for name in derived_traits(owner)}
     for name, value in now.items():
         if before is not None and before[name] is not value and before[name] != value:
             owner._notify_trait(name, before[name], value)

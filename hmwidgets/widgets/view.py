@@ -16,7 +16,7 @@ from ..report.markup import Content, join, tag
 from .controls import Controls
 from .panel import Panel
 from .state import State
-from .traits import Setting, announce, derived_traits
+from .traits import announce, derived_traits, own_settings
 
 _SILENT = (
     "The calculation is not answering, so the numbers here may be out of date. "
@@ -34,18 +34,14 @@ class View(ipywidgets.VBox):
             raise InputError(
                 "Give either trials or state=State(...), which holds trials of its own.", "state"
             )
-        own, hidden = derived_traits(type(self)), settings.pop("_hidden", False)
+        own, hidden = derived_traits(self), settings.pop("_hidden", False)
         for name in settings:
             checks.choice("A keyword", name, list(dict.fromkeys([*own, *SETTINGS])))
         self._chosen: dict[str, Any] = {}
         self._holds, self._in_sight = 1, not hidden
         self._state = state or State(self._default_trials() if trials is None else trials)
         self._dataset = self._identity()
-        if for_state := {
-            name: settings.pop(name)
-            for name in SETTINGS
-            if name in settings and not isinstance(own.get(name), Setting)
-        }:
+        if for_state := {name: settings.pop(name) for name in SETTINGS if name in settings}:
             self._state.update(**for_state)
         for name in own:
             if name in settings:
@@ -78,8 +74,8 @@ class View(ipywidgets.VBox):
     def _state_changed(self, _: Any) -> None:
         if self._dataset != self._identity():
             self._dataset = self._identity()
-            for name, trait in derived_traits(type(self)).items():
-                if isinstance(trait, Setting) and trait.about_data:
+            for name, setting in own_settings(self).items():
+                if setting.about_data:
                     self._chosen.pop(name, None)
         self._refresh()
 
@@ -103,7 +99,7 @@ class View(ipywidgets.VBox):
 
     def _take_settings(self, settings: dict[str, Any]) -> None:
         """Replace all of the widget's own settings, or none of them."""
-        own = [name for name, trait in derived_traits(type(self)).items() if isinstance(trait, Setting)]
+        own = list(own_settings(self))
         before, self._chosen = self._chosen, {}
         with self._redrawing():
             try:
@@ -123,5 +119,5 @@ class View(ipywidgets.VBox):
             super().close()
 
     def __repr__(self) -> str:
-        settings = ", ".join(f"{name}={getattr(self, name)!r}" for name in derived_traits(type(self)))
+        settings = ", ".join(f"{name}={getattr(self, name)!r}" for name in derived_traits(self))
         return f"{type(self).__name__}({settings})"

@@ -17,7 +17,8 @@ QUESTIONS = {
 }
 _CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart => {
     const box = chart.getBoundingClientRect(), area = chart.querySelector('.plotarea_background');
-    if (box.bottom < 0 || box.top > innerHeight) return true;  // bqplot lays a figure out when it comes into view
+    // bqplot lays a figure out when it comes into view.
+    if (box.bottom < 0 || box.top > innerHeight) return true;
     const spare = box.width - area?.getAttribute('width');
     return spare > 0 && spare < 95 && chart.querySelector('path.line[d]');
 })"""

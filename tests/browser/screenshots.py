@@ -24,6 +24,7 @@ def main():
         page.locator(".hm-stage").screenshot(path=IMAGES / "effect.png")
         visit.upload(PASTED, "my-trials.txt")
         expect(visit.verdict).to_contain_text("3 trials")
+        visit.unfold("Edit")
         page.evaluate("scrollTo(0, 0)")
         bottom = page.locator(".hm-questions").bounding_box()["y"]
         page.screenshot(path=IMAGES / "own-table.png", clip={"x": 0, "y": 0, "width": 1280, "height": bottom})

@@ -35,6 +35,7 @@ def test_upload_edit_and_take_away(app):
     visit = app()
     visit.upload(TWO)
     expect(visit.verdict).to_contain_text("p = 0.00025")
+    visit.page.get_by_text("Edit the table").click()
     visit.type("cell/1/1", "0,o24")
     expect(visit.verdict).to_contain_text("South, column 'One-sided p': '0,o24' is not a number")
     expect(visit.page.locator(".hm-chart")).to_have_count(0)

@@ -89,7 +89,8 @@ def test_bounds(app):
     )
     visit.type("n", "3")
     visit.click("4 sigma")
-    expect(visit.says).to_contain_text("each needs p ≤ 0.11, and p ≤ 0.017")
+    # Four times the level leaves z = 3.659; that is 1.220 over n and 2.112 over √n.
+    expect(visit.says).to_contain_text("each needs p ≤ 0.111, and p ≤ 0.0173")
     visit.type("n", "20")
     expect(visit.says).to_contain_text("agreeing in direction is enough")
 

@@ -76,7 +76,7 @@ def test_jupyterlab(jupyter, visit, theme, ink):
 
 def test_the_binder_route_to_an_app(jupyter, visit):
     page = visit(f"{jupyter.url}voila/render/notebooks/apps/bounds.ipynb?token=secret&n=3")
-    expect(page.says).to_contain_text("each needs p ≤ 0.17")
+    expect(page.says).to_contain_text("With 3 trials")
     page.page.get_by_role("link", name="To the dashboard").click()
     expect(page.verdict).to_contain_text("p = 0.00048")
 

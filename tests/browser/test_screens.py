@@ -4,6 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from ..common import TESTS
 from .harness import fetch
 from .pages import QUESTIONS, table_of
 
@@ -20,30 +21,7 @@ TABLES = [
     ),
     table_of(50),
 ]
-FAULTS = """() => {
-    const faults = [], box = node => node.getBoundingClientRect();
-    if (document.documentElement.scrollWidth > innerWidth) faults.push('the page scrolls sideways');
-    for (const node of document.querySelectorAll('.hm :is(table, button, input, select, p, li)'))
-        if (node.checkVisibility() && box(node).right > innerWidth + 1) faults.push(`beyond the edge: ${node.outerHTML.slice(0, 80)}`);
-    for (const node of document.querySelectorAll('.hm-table'))
-        if (node.scrollWidth > node.clientWidth + 1) faults.push(`too wide: ${node.innerText.slice(0, 40)}`);
-    for (const chart of document.querySelectorAll('.hm-chart')) {
-        const frame = box(chart);
-        const texts = [...chart.querySelectorAll('text')].filter(text => text.textContent && box(text).width);
-        texts.forEach((text, index) => {
-            const a = box(text);
-            if (text.__data__ > 100 && Number(text.textContent) === text.__data__) faults.push(`unlabelled tick: ${text.textContent}`);
-            if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1)
-                faults.push(`clipped: ${text.textContent}`);
-            for (const other of texts.slice(index + 1)) {
-                const b = box(other);
-                if (a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2)
-                    faults.push(`overlap: ${text.textContent} / ${other.textContent}`);
-            }
-        });
-    }
-    return faults;
-}"""
+FAULTS = (TESTS / "browser/layout_faults.js").read_text(encoding="utf-8")
 
 
 def each_question(visit):

@@ -114,6 +114,7 @@ def test_a_page_says_when_its_kernel_has_died(server, app):
     visit = app()
     visit.upload(SECRET_TABLE)
     expect(visit.verdict).to_contain_text("Confidential-7f3a")
+    visit.unfold("Edit")
     server.kernels()[visit.kernel_id()].kill()
     visit.control("cell/1/0").fill("Half typed")
     expect(visit.page.locator("#hm-lost")).to_be_visible()

@@ -52,7 +52,10 @@ SAVED = {
     "footnotes": CLEAN.replace("0.74", "0.74*").replace("0.81", "0.81¹").replace("HR", "HRᵃ")
     + "* Adjusted for age",
     "pooled rows": CLEAN + "Total (95% CI),0.78,0.67,0.9\nRandom effects model,0.78,0.6,0.95\nOverall*,1,1,1",
-    "markdown": "| Trial | HR | Lower | Upper |\n|---|--:|---|---|\n| Zürich | .74 | .59 | .93 |\n| Málaga | .81 | .67 | .98 |",
+    "markdown": (
+        "| Trial | HR | Lower | Upper |\n|---|--:|---|---|\n| Zürich | .74 | .59 | .93 |\n| Málaga | .81 | "
+        ".67 | .98 |"
+    ),
     "fenced": f"```csv\n{CLEAN}```",
     "stray byte": CLEAN.replace("0.", "0·").encode() + b"* \xe9",
     "row names": '"Trial" "HR" "Lower" "Upper"\n"1" "Zürich" 0.74 0.59 0.93\n"2" "Málaga" 0.81 0.67 0.98',
@@ -139,7 +142,7 @@ def test_a_stored_number_is_never_taken_for_thousands():
 
 def test_a_choice_of_sheets():
     content = workbook(Deaths=ROWS, Strokes=ROWS[:2])
-    with pytest.raises(ValueError, match="Which sheet.*Deaths and Strokes"):
+    with pytest.raises(ValueError, match=r"Which sheet.*Deaths and Strokes"):
         read(content)
     assert len(read(content, sheet="strokes")) == 1
     with pytest.raises(ValueError, match="no sheet 'Other'"):

@@ -44,7 +44,8 @@ def test_effect_sizes_agree_with_metafor(measure):
         "Trial,events1,total1,events2,total2\nA,18,240,35,238",
         "Trial,eventsTreatment,nTreatment,eventsControl,nControl\nA,18,240,35,238",
         ",Experimental,,Control,\nStudy or Subgroup,Events,Total,Events,Total\nA,18,240,35,238",
-        "Study name,exp_events,exp_total,control_events,control_total,exp_biomarker,control_rate\nA,18,240,35,238,7,8",
+        "Study name,exp_events,exp_total,control_events,control_total,exp_biomarker,control_rate\n"
+        "A,18,240,35,238,7,8",
     ],
 )
 def test_count_headers(table):
@@ -88,7 +89,8 @@ LIMITS = f"{math.exp(LOW):.6f},{math.exp(HIGH):.6f}"
         (f"study,Haz. ratio,Std. err.,LCL,UCL\nA,0.5,{0.5 * SE},{LIMITS}", {}),
         (f'study,HR,95% CI\nA,0.5,"{LIMITS}"', {}),
         (
-            f"study,HR,Lower,Upper,CI level\nA,0.5,{math.exp(LOG - 2.575829 * SE)},{math.exp(LOG + 2.575829 * SE)},99",
+            "study,HR,Lower,Upper,CI level\n"
+            f"A,0.5,{math.exp(LOG - 2.575829 * SE)},{math.exp(LOG + 2.575829 * SE)},99",
             {},
         ),
         (
@@ -150,8 +152,8 @@ def test_counts_show_what_an_unnamed_estimate_is():
 
 
 REVMAN_5 = """\
-Comparison Number,Outcome Number,Subgroup Number,Name,Data Type,Effect Measure,Events 1,Mean 1,SD 1,Total 1,\
-Events 2,Mean 2,SD 2,Total 2,Effect Estimate,SE,CI Start,CI End,Z,P(Z)
+Comparison Number,Outcome Number,Subgroup Number,Name,Data Type,Effect Measure,\
+Events 1,Mean 1,SD 1,Total 1,Events 2,Mean 2,SD 2,Total 2,Effect Estimate,SE,CI Start,CI End,Z,P(Z)
 1,0,0,Drug against placebo,,,,,,,,,,,,,,,,
 1,1,0,Deaths,DIC,RR,63,,,1790,96,,,1768,0.65,,0.47,0.88,2.7,0.006
 1,1,1,Adults,,,18,,,290,35,,,288,0.51,,0.3,0.87,2.4,0.01
@@ -163,8 +165,9 @@ Events 2,Mean 2,SD 2,Total 2,Effect Estimate,SE,CI Start,CI End,Z,P(Z)
 1,2,0,Alder,,,0,12.1,4.2,40,0,14.9,5.1,38,-2.8,1.06088345,-4.87929,-0.72071,,
 """
 REVMAN_WEB = """\
-Analysis group,Analysis number,Analysis name,Subgroup,Study,GIV Mean,GIV SE,Experimental mean,Experimental SD,\
-Experimental cases,Experimental N,Control mean,Control SD,Control cases,Control N,O-E,Variance,Mean,CI start,CI end
+Analysis group,Analysis number,Analysis name,Subgroup,Study,GIV Mean,GIV SE,Experimental mean,\
+Experimental SD,Experimental cases,Experimental N,Control mean,\
+Control SD,Control cases,Control N,O-E,Variance,Mean,CI start,CI end
 1,1,Deaths,,Alder,0.0,0.0,0.0,0.0,18,240,0.0,0.0,35,238,0.0,0.0,0.51,0.297360,0.874700
 1,1,Deaths,,Cedar,0.0,0.0,0.0,0.0,45,1500,0.0,0.0,61,1480,0.0,0.0,0.727869,0.498560,1.062640
 1,2,Pain,,Alder,0.0,0.0,12.1,4.2,0,40,14.9,5.1,0,38,0.0,0.0,0,0,0
@@ -174,7 +177,7 @@ Experimental cases,Experimental N,Control mean,Control SD,Control cases,Control 
 
 @pytest.mark.parametrize("table", [REVMAN_5, REVMAN_WEB], ids=["5", "web"])
 def test_revman(table):
-    with pytest.raises(ValueError, match="'1.1 Deaths'.*'1.2 Pain'.*not independent"):
+    with pytest.raises(ValueError, match=r"'1.1 Deaths'.*'1.2 Pain'.*not independent"):
         read(table)
     deaths = read(table, where={"Analysis": "1.1 Deaths"})
     assert (deaths.names, deaths.measure) == (("Alder", "Cedar"), "RR")

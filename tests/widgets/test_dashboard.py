@@ -1,5 +1,7 @@
+import os
 import random
 import re
+import sys
 
 import ipywidgets
 import pytest
@@ -129,6 +131,24 @@ def test_pasted_text_is_never_a_path(tmp_path):
     upload(dashboard, str(tmp_path / "secret.csv"), str(tmp_path / "secret.csv"))
     assert "Hidden" not in text_of(dashboard)
     assert "holds no trials" in text_of(dashboard)
+
+
+def test_uploads_and_downloads_open_no_file_for_writing():
+    dashboard, content, written = hm.Dashboard(), workbook(Deaths=ROWS), []
+    act(dashboard, "download/report.html")  # matplotlib may write its font cache once
+
+    def watch(event, arguments):
+        if watching and event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
+            written.append(str(arguments[0]))
+
+    watching = True
+    sys.addaudithook(watch)
+    upload(dashboard, content, "book.xlsx")
+    for name in ("report.html", "analysis.json", "tables.xlsx", "tables.csv", "effect.pdf", "region.png"):
+        act(dashboard, f"download/{name}")
+    watching = False
+    assert (len(dashboard.state.trials), dashboard._panel.refusals) == (2, {})
+    assert [path for path in written if "__pycache__" not in path] == []
 
 
 def random_edit(rng, dashboard):

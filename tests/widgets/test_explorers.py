@@ -40,7 +40,7 @@ def test_every_explorer_has_words_for_any_trials(kind, trials):
 
 @pytest.mark.parametrize("kind", [*EXPLORERS, hm.Dashboard])
 def test_bad_settings_raise_and_change_nothing(kind):
-    with pytest.raises(ValueError, match="'alpah'; choose one of .*'alpha'"):
+    with pytest.raises(ValueError, match=r"'alpah'; choose one of .*'alpha'"):
         kind(alpah=0.01)
     widget = kind(alpha="1/1000")
     with pytest.raises(ValueError, match="alpha is 2"):

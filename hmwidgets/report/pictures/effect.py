@@ -41,6 +41,14 @@ class Curve:
     has_gap: bool = False
 
 
+def own_curve(analysis: Analysis) -> str:
+    return "harmonic" if analysis.method == "liberal" else analysis.method
+
+
+def default_curves(analysis: Analysis) -> tuple[str, ...]:
+    return tuple(name for name in CURVES if name in (*DEFAULT_CURVES, own_curve(analysis)))
+
+
 def on_axis(trials: Trials, values: Sequence[float] | Array) -> Array:
     with np.errstate(divide="ignore"):
         return np.log(values) if trials.is_ratio else np.array(values, dtype=float)
@@ -100,7 +108,7 @@ def curves_table(analysis: Analysis, curves: Sequence[Curve], null: float) -> Ta
 
 
 def usual_span(analysis: Analysis) -> tuple[float, float]:
-    """A stretch of the axis that holds no effect and the 99.9% interval, so the usual levels do not move it."""
+    """A stretch that holds no effect and the 99.9% interval, so that the usual levels move no axis."""
     estimate, se = effects_of(analysis._tested, "This picture")
     wide = analysis._rival("harmonic").confidence_interval(0.999)
     low, high = on_axis(analysis.trials, [wide.low, wide.high]).tolist()
@@ -130,7 +138,9 @@ def _function_scene(analysis: Analysis, curves: Sequence[Curve], axis: Axis, log
     top = ceiling(analysis.trials) if any(curve.has_gap for curve in curves) else 1.0
     if log:
         up = probability_axis(
-            max(4, math.ceil(1 - math.log10(cut)), 2 - math.floor(math.log10(top))), "Two-sided p", LOG_10 / 8
+            max(4, math.ceil(1 - math.log10(cut)), 2 - math.floor(1.6 * math.log10(top))),
+            "Two-sided p",
+            LOG_10 / 8,
         )
     else:
         up = linear_axis(0, min(1.03, 2.5 * max(top, 0.05, cut)), "Two-sided p")
@@ -152,7 +162,7 @@ def _function_scene(analysis: Analysis, curves: Sequence[Curve], axis: Axis, log
             centres = [found.estimate for found in curve.intervals if found.estimate is not None]
             peaks = on_axis(analysis.trials, centres) if centres else estimate[:_POINTS]
             limits = on_axis(analysis.trials, [curve.intervals[0].low, curve.intervals[-1].high])
-            near = np.linspace(*np.clip(limits, axis.low, axis.high), 16)
+            near = np.linspace(max(limits[0], axis.low), min(limits[1], axis.high), 16)
             mu = np.sort(np.concatenate([np.linspace(axis.low, axis.high, _POINTS - 17), near, peaks]))
         scene.draw(curve.name, mu, height(curve.log_pvalue(mu)))
     return scene

@@ -11,11 +11,11 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from ...core.analysis import Analysis
-from ...core.checks import Array
+from ...core.checks import Array, listing
 from ...core.methods import METHODS
 from ...core.power import expected_z
 from ...core.trials import Trials, z_before
-from ..sentences import in_sentence, trial_label
+from ..sentences import in_sentence, method_in_sentence, trial_label
 from .scene import LOG_10, Scene, linear_axis, probability_axis, shorten
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
@@ -24,7 +24,7 @@ _CONTOUR_RADII = np.sqrt(-2 * np.log1p(-np.array([[0.5], [0.8], [0.95]])))
 
 @dataclass(frozen=True)
 class Plane:
-    """What the boundaries depend on; moving the point changes none of it. ``weights`` ends with the pair's."""
+    """What the boundaries depend on, which the point is not. ``weights`` ends with the pair's."""
 
     others: tuple[float, ...]
     weights: tuple[float, ...]
@@ -47,10 +47,6 @@ class Plane:
         others[:, :-1], others[:, -1] = self.others, given / self.inflation[1 - axis]
         return method.needed_z(others, method.usable(weights), self.alpha) * self.inflation[axis]
 
-    def is_settled(self, name: str, lowest: float) -> bool:
-        """Whether the other trials carry a method even with both of these at the weak end of the view."""
-        return bool(self.needed(name, 1, np.array([lowest]))[0] <= lowest)
-
     def necessary(self, name: str) -> tuple[float, float]:
         first, second = (float(self.needed(name, axis, np.array([np.inf]))[0]) for axis in (0, 1))
         return first, second
@@ -66,6 +62,20 @@ def boundary(plane: Plane, name: str, low: float, high: float) -> Array:
     points = np.hstack([[across, plane.needed(name, 1, across)], [plane.needed(name, 0, grid), grid]])
     points = points[:, ((points > low - 6) & (points < high + 2)).all(axis=0)]
     return points[:, np.argsort(points[0] - points[1])]
+
+
+def missing_curves(plane: Plane, methods: Sequence[str], low: float) -> str:
+    """Why some methods have no curve in the picture, as sentences that each start with a space."""
+    reasons: dict[str, list[str]] = {}
+    for name in methods:
+        at_best, at_worst = plane.needed(name, 1, np.array([np.inf, low - 2]))
+        if at_best == np.inf:
+            reasons.setdefault("the other trials already rule success out", []).append(
+                method_in_sentence(name)
+            )
+        elif at_worst <= low - 2:
+            reasons.setdefault("every point in view succeeds", []).append(method_in_sentence(name))
+    return "".join(f" No curve for {listing(names)}: {reason}." for reason, names in reasons.items())
 
 
 def z_range(analysis: Analysis, pair: Sequence[int]) -> tuple[float, int]:

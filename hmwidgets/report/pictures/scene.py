@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
 from ...core.checks import Array
@@ -39,7 +39,7 @@ class Text:
 
 @dataclass
 class Scene:
-    """``height`` is the plot area's, ``footer`` the room below it and ``margin`` that to its left, in pixels."""
+    """In pixels: the plot area's ``height``, the ``footer`` below it and the ``margin`` to its left."""
 
     x: Axis
     y: Axis
@@ -91,7 +91,11 @@ def row_scene(x: Axis, rows: int, footer: int = 46) -> Scene:
     return Scene(x, Axis(0.66 - rows, 0.66), ROW_HEIGHT * rows, footer)
 
 
-def rows_to_show(z: Array) -> Array:
+def rows_remark(n: int) -> str:
+    return f"Only the {MAX_ROWS} weakest trials are drawn." if n > MAX_ROWS else ""
+
+
+def rows_to_show(z: Array) -> NDArray[np.intp]:
     """All trials, or the weakest of very many, in their own order."""
     return np.sort(np.argsort(z, kind="stable")[:MAX_ROWS])
 

@@ -22,8 +22,8 @@
   window.voila_process = window.voila_heartbeat = () => {};
   window.voila_finish = () => {
     const config = document.getElementById("jupyter-config-data");
-    // Under a Jupyter server, this address would make Voilà fetch MathJax from a CDN.
-    const { fullMathjaxUrl, ...settings } = JSON.parse(config.textContent);
+    // Under a Jupyter server, these two settings would make Voilà fetch MathJax from a CDN.
+    const settings = { ...JSON.parse(config.textContent), fullMathjaxUrl: null, mathjaxConfig: null };
     config.textContent = JSON.stringify(settings);
     setTimeout(watchKernel, 2000, settings);
   };

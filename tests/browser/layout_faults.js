@@ -1,0 +1,32 @@
+// Lists what is clipped, overlaps or spills over on the page.
+() => {
+    const faults = [], box = node => node.getBoundingClientRect();
+    if (document.documentElement.scrollWidth > innerWidth) faults.push('the page scrolls sideways');
+    for (const node of document.querySelectorAll('.hm :is(table, button, input, select, p, li)'))
+        if (node.checkVisibility() && box(node).right > innerWidth + 1) faults.push(`beyond the edge: ${node.outerHTML.slice(0, 80)}`);
+    for (const node of document.querySelectorAll('.hm-table'))
+        if (node.scrollWidth > node.clientWidth + 1) faults.push(`too wide: ${node.innerText.slice(0, 40)}`);
+    for (const cell of document.querySelectorAll('.hm-table td')) {
+        const digits = /[\d.]{3,}/.exec(cell.textContent), range = document.createRange();
+        if (!digits) continue;
+        range.setStart(cell.firstChild, digits.index);
+        range.setEnd(cell.firstChild, digits.index + digits[0].length);
+        if (new Set([...range.getClientRects()].map(line => line.top)).size > 1) faults.push(`broken: ${digits}`);
+    }
+    for (const chart of document.querySelectorAll('.hm-chart')) {
+        const frame = box(chart);
+        const texts = [...chart.querySelectorAll('text')].filter(text => text.textContent && box(text).width);
+        texts.forEach((text, index) => {
+            const a = box(text);
+            if (text.__data__ > 100 && Number(text.textContent) === text.__data__) faults.push(`unlabelled tick: ${text.textContent}`);
+            if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1)
+                faults.push(`clipped: ${text.textContent}`);
+            for (const other of texts.slice(index + 1)) {
+                const b = box(other);
+                if (a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2)
+                    faults.push(`overlap: ${text.textContent} / ${other.textContent}`);
+            }
+        });
+    }
+    return faults;
+}
