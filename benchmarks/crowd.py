@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from statistics import NormalDist, median, quantiles
 
 from playwright.sync_api import Browser, expect
 
-from tests.browser.harness import dashboard_server, wait_until
+from tests.browser.harness import dashboard_server, fetch, wait_until
 from tests.browser.pages import Visit
 
 from .pages import FIRST_PLOT, STOPWATCH, kernel_megabytes, wait_for_calm
 
-VISITORS, STEPS = 30, 25
+VISITORS, STEPS, _AT_ONCE = 30, 25, 3
 
 
 def _harmonic_p(p1: float, p2: float) -> float:
@@ -21,13 +22,29 @@ def _harmonic_p(p1: float, p2: float) -> float:
     return NormalDist().cdf(-2 / math.hypot(1 / z1, 1 / z2)) / 2
 
 
+def _burst() -> None:
+    """Everyone asks for the page in the same second. A page is complete once its kernel has built it."""
+    with dashboard_server() as server, ThreadPoolExecutor(VISITORS) as pool:
+        wait_for_calm()
+        start = time.monotonic()
+        pages = list(pool.map(fetch, [server.url] * VISITORS))
+        assert all("application/vnd.jupyter.widget-view+json" in body for _, body in pages)
+        print(
+            f"\n{VISITORS} requests at once: all dashboards were built after {time.monotonic() - start:.0f} s."
+        )
+
+
 def run(browser: Browser) -> None:
+    _burst()
     with dashboard_server() as server:
         wait_for_calm()
         start = time.monotonic()
-        visits = [Visit(browser, server.url, None) for _ in range(VISITORS)]
-        for visit in visits:
-            visit.page.wait_for_selector(FIRST_PLOT, timeout=400_000)
+        visits: list[Visit] = []
+        # Thirty browsers starting at once on the server's own cores would measure Chromium, not us.
+        while len(visits) < VISITORS:
+            visits += [Visit(browser, server.url, None) for _ in range(_AT_ONCE)]
+            for visit in visits[-_AT_ONCE:]:
+                visit.page.wait_for_selector(FIRST_PLOT)
         arrival = time.monotonic() - start
         own = [round(0.004 * 1.14**number, 5) for number in range(VISITORS)]
         for number, visit in enumerate(visits):

@@ -42,6 +42,7 @@ def _long_use(browser: Browser, server: Server) -> None:
         "MB",
         1.1,
     )
+    visit.close()
     dashboard, widgets = hm.Dashboard(), ipywidgets.widgets.widget._instances
     count = len(widgets)
     for move in range(1000):

@@ -58,7 +58,9 @@ class VisitorKernels(AsyncMappingKernelManager):
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         # Voilà's subclass keeps waiting preheated kernels from getting here.
         kernel: Any = self._kernels.get(kernel_id)
-        if kernel is None or not kernel.ready.done() or kernel.shutting_down:
+        if kernel is None or kernel.shutting_down:
+            return
+        if not kernel.trait_has_value("last_activity"):  # still starting
             return
         now = time.monotonic()
         self._last_connected = {

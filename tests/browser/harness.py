@@ -51,7 +51,7 @@ def free_port():
 def fetch(url, **options):
     """The status and body of a request to a server of ours; status 0 if it is not up."""
     try:
-        with LOCAL.open(urllib.request.Request(url, **options), timeout=60) as response:
+        with LOCAL.open(urllib.request.Request(url, **options), timeout=180) as response:
             return response.status, response.read().decode(errors="replace")
     except urllib.error.HTTPError as error:
         return error.code, error.read().decode(errors="replace")

@@ -77,3 +77,14 @@ def test_the_title_comes_before_the_kernel(server):
     assert "<h1>How often does each rule succeed?</h1>" in before_kernel
     assert "The power of each rule" in before_kernel
     assert "Executing" not in page
+
+
+def test_a_busy_browser_still_gets_its_widgets(server, visit):
+    page = visit("about:blank", ready=None)
+    page.page.add_init_script(
+        """const create = URL.createObjectURL, until = (time) => { while (Date.now() < time); };
+        URL.createObjectURL = (blob) => (until(Date.now() + 2500), (URL.createObjectURL = create)(blob));"""
+    )
+    page.page.goto(server.url)
+    expect(page.verdict).to_contain_text("p = 0.00048")
+    expect(page.page.get_by_role("heading", level=1)).to_be_visible()

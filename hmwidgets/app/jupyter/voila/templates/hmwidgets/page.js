@@ -1,6 +1,10 @@
 (() => {
   if (matchMedia("(prefers-color-scheme: dark)").matches) document.body.dataset.jpThemeLight = "false";
 
+  // anywidget gives a widget two seconds to start and then never draws it; a busy device needs longer.
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (milliseconds) => timeout(Math.max(milliseconds, 120000));
+
   function declareLost() {
     document.getElementById("hm-lost").hidden = false;
     document.body.classList.add("hm-kernel-lost");
