@@ -7,7 +7,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from statistics import NormalDist, median, quantiles
 
-from playwright.sync_api import Browser, expect
+from playwright.sync_api import Browser, Error, expect
 
 from tests.browser.harness import dashboard_server, fetch, wait_until
 from tests.browser.pages import Visit
@@ -30,12 +30,12 @@ def _burst() -> None:
         pages = list(pool.map(fetch, [server.url] * VISITORS))
         assert all("application/vnd.jupyter.widget-view+json" in body for _, body in pages)
         print(
-            f"\n{VISITORS} requests at once: all dashboards were built after {time.monotonic() - start:.0f} s."
+            f"\n{VISITORS} requests at once: "
+            f"all dashboards were built after {time.monotonic() - start:.0f} s."
         )
 
 
 def run(browser: Browser) -> None:
-    _burst()
     with dashboard_server() as server:
         wait_for_calm()
         start = time.monotonic()
@@ -44,7 +44,16 @@ def run(browser: Browser) -> None:
         while len(visits) < VISITORS:
             visits += [Visit(browser, server.url, None) for _ in range(_AT_ONCE)]
             for visit in visits[-_AT_ONCE:]:
-                visit.page.wait_for_selector(FIRST_PLOT)
+                try:
+                    visit.page.wait_for_selector(FIRST_PLOT)
+                except Error:
+                    print(
+                        len(visits),
+                        visit.errors,
+                        visit.page.inner_text("body")[-300:],
+                        server.log.read_text(),
+                    )
+                    raise
         arrival = time.monotonic() - start
         own = [round(0.004 * 1.14**number, 5) for number in range(VISITORS)]
         for number, visit in enumerate(visits):
@@ -78,3 +87,4 @@ def run(browser: Browser) -> None:
         f"{sum(memory) / 1000:.1f} GB resident in all, {max(memory):.0f} MB at most. "
         "Everyone saw their own right numbers, and no visitor's kernel was left."
     )
+    _burst()

@@ -14,6 +14,7 @@ import re
 import secrets
 import signal
 import socket
+import sys
 import tempfile
 import threading
 import webbrowser
@@ -208,6 +209,16 @@ async def _run(arguments: argparse.Namespace, sockets: list[socket.socket], toke
     await server.kernel_manager.end_all()
 
 
+def _allow_many_files() -> None:
+    """A visitor takes about twenty descriptors, and the usual limit is 256 or 1,024."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 10_000)), hard))
+
+
 def serve(arguments: argparse.Namespace) -> None:
     token = token_for(arguments)
     os.environ.pop("HMWIDGETS_TOKEN", None)
@@ -215,6 +226,7 @@ def serve(arguments: argparse.Namespace) -> None:
     templates = str(Path(__file__).with_name("jupyter"))
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [templates, os.environ.get("JUPYTER_PATH")]))
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
+    _allow_many_files()
     sockets = _listen(arguments.host, arguments.port)
     with (
         tempfile.TemporaryDirectory(prefix="hm-", ignore_cleanup_errors=True) as folder,

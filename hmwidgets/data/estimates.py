@@ -12,7 +12,7 @@ from .arms import Effect
 from .cells import Limits, Number
 from .headers import measure_named
 from .layout import Layout
-from .records import Record, RowError, Session
+from .records import Record, RowError, Scan
 from .table import Question
 
 
@@ -49,9 +49,9 @@ def estimate_column(layout: Layout) -> int | None:
     return layout.only("estimate", columns)
 
 
-def named_measure(session: Session, column: int) -> str | None:
+def named_measure(scan: Scan, column: int) -> str | None:
     """The measure that the header, a column of its own or the cells themselves state."""
-    layout = session.layout
+    layout = scan.layout
     stated = {measure_named(cell) for cell in layout.values(column) if re.match(r"[A-Za-z]{2,3}\b", cell)}
     if layout.has("measure"):
         stated |= {measure_named(cell) for cell in layout.values(layout.only("measure"))}
@@ -64,78 +64,76 @@ def named_measure(session: Session, column: int) -> str | None:
     return layout.meanings[column].measure or (known[0] if known else None)
 
 
-def has_uncertainty(session: Session, column: int) -> bool:
-    layout = session.layout
+def has_uncertainty(scan: Scan, column: int) -> bool:
+    layout = scan.layout
     # A column that is there but empty still counts, so that each row is reported as incomplete.
-    in_cells = any(re.search(r"[(\[;±]|\+/-|ci", record.cells[column], re.I) for record in session.records)
+    in_cells = any(re.search(r"[(\[;±]|\+/-|ci", record.cells[column], re.I) for record in scan.records)
     return in_cells or any(map(layout.has, ("se", "variance", "interval", "lower", "upper")))
 
 
-def _stated_level(session: Session, record: Record, columns: list[int]) -> float | None:
-    if (column := session.column("level")) is not None and record.filled(column):
-        level = record.read(column, session.parser.number).value
+def _stated_level(scan: Scan, record: Record, columns: list[int]) -> float | None:
+    if (column := scan.column("level")) is not None and record.filled(column):
+        level = record.read(column, scan.parser.number).value
         if not 0.5 <= (level := level / 100 if level > 1 else level) < 1:
             raise record.fail(column, "is not a confidence level such as 95%")
         return level
-    levels = {session.layout.meanings[i].level for i in columns} - {None}
-    if len(levels) > 1 and session.options.ci_level is None:
+    levels = {scan.layout.meanings[i].level for i in columns} - {None}
+    if len(levels) > 1 and scan.options.ci_level is None:
         names = listing([repr(record.header[i]) for i in columns])
         raise Question(f"The columns {names} state different confidence levels. Say which holds.", "ci_level")
     return levels.pop() if levels else None
 
 
-def _limits(session: Session, record: Record, column: int, rest: str) -> tuple[Limits | None, int]:
-    parser = session.parser
+def _limits(scan: Scan, record: Record, column: int, rest: str) -> tuple[Limits | None, int]:
+    parser = scan.parser
     if rest:
         limits, columns = record.read(column, lambda _: parser.limits(rest)), [column]
-    elif (both := session.column("interval")) is not None and record.filled(both):
+    elif (both := scan.column("interval")) is not None and record.filled(both):
         limits, columns = record.read(both, parser.limits), [both]
     else:
-        lower, upper = session.column("lower"), session.column("upper")
+        lower, upper = scan.column("lower"), scan.column("upper")
         if lower is None or upper is None or not (record.filled(lower) or record.filled(upper)):
             return None, column
         limits, columns = (
             Limits(record.read(lower, parser.number), record.read(upper, parser.number)),
             [lower, upper],
         )
-    level = limits.level or session.options.ci_level or _stated_level(session, record, [*{*columns, column}])
+    level = limits.level or scan.options.ci_level or _stated_level(scan, record, [*{*columns, column}])
     return Limits(limits.low, limits.high, level), columns[0]
 
 
-def _standard_error(session: Session, record: Record) -> float | None:
+def _standard_error(scan: Scan, record: Record) -> float | None:
     for role in ("se", "variance"):
-        if (column := session.column(role)) is not None and record.filled(column):
-            if (value := record.read(column, session.parser.number).value) <= 0:
+        if (column := scan.column(role)) is not None and record.filled(column):
+            if (value := record.read(column, scan.parser.number).value) <= 0:
                 raise record.fail(column, "must be above 0")
             return value if role == "se" else math.sqrt(value)
     return None
 
 
-def read_printed(session: Session, column: int) -> dict[str, Printed]:
-    session.used[column] = "estimate"
-    meaning, meanings = session.layout.meanings[column], session.layout.meanings
+def read_printed(scan: Scan, column: int) -> dict[str, Printed]:
+    scan.used[column] = "estimate"
+    meaning, meanings = scan.layout.meanings[column], scan.layout.meanings
     # Beside both a ratio and its logarithm, limits belong to the ratio.
-    twins = [i for i in session.layout.candidates["estimate"] if meanings[i].measure and not meanings[i].log]
+    twins = [i for i in scan.layout.candidates["estimate"] if meanings[i].measure and not meanings[i].log]
     limits_are_ours = not ((meaning.log or meaning.normal) and twins and column not in twins)
 
     def read(record: Record) -> Printed:
-        estimate, rest = record.read(column, session.parser.split)
-        se = _standard_error(session, record)
+        estimate, rest = record.read(column, scan.parser.split)
+        se = _standard_error(scan, record)
         if meaning.with_spread and rest:
-            se, rest = record.read(column, lambda _: session.parser.number(rest)).value, ""
+            se, rest = record.read(column, lambda _: scan.parser.number(rest)).value, ""
             if se <= 0:
                 raise record.fail(column, "must have a standard error above 0")
-        limits, limits_column = _limits(session, record, column, rest) if limits_are_ours else (None, column)
+        limits, limits_column = _limits(scan, record, column, rest) if limits_are_ours else (None, column)
         if se is None and limits is None:
-            spreads = [
-                i for i, role in session.used.items() if role in ("se", "variance", "lower", "interval")
-            ]
+            spreads = [i for i, role in scan.used.items() if role in ("se", "variance", "lower", "interval")]
             if not spreads:
                 raise record.fail(column, "comes without a standard error or both confidence limits")
             raise RowError(f"column {record.header[spreads[0]]!r}: the value is missing.")
         return Printed(record, estimate, se, limits, limits_column)
 
-    return session.each(read)
+    return scan.each(read)
 
 
 def on_scale(number: Number, take_logs: bool) -> Number:
@@ -174,24 +172,22 @@ def _check(row: Printed, column: int, take_logs: bool) -> None:
         raise record.fail(column, f"lies outside its limits, {low:g} to {high:g}")
 
 
-def _describe_limits(session: Session, levels: set[float | None]) -> None:
+def _describe_limits(scan: Scan, levels: set[float | None]) -> None:
     if None in levels:
-        asides = " ".join([*session.layout.source.notes, *session.layout.notes()])
+        asides = " ".join([*scan.layout.source.notes, *scan.layout.notes()])
         if set(re.findall(r"(\d\d(?:\.\d+)?) ?% ?(?:CI|conf)", asides, re.I)) - {"95"}:
             raise Question(
                 "Text around the table mentions limits other than 95%. Say their level.", "ci_level"
             )
     stated = listing([f"{100 * level:g}%" for level in sorted({level or 0.95 for level in levels})])
     assumed = " (the table does not say)" if None in levels else ""
-    session.reading.append(f"Standard errors come from the limits, read as {stated} limits{assumed}.")
+    scan.reading.append(f"Standard errors come from the limits, read as {stated} limits{assumed}.")
 
 
-def to_effects(session: Session, rows: dict[str, Printed], column: int, scale: Scale) -> dict[str, Effect]:
-    layout = session.layout
+def to_effects(scan: Scan, rows: dict[str, Printed], column: int, scale: Scale) -> dict[str, Effect]:
+    layout = scan.layout
     # The SE printed beside a named ratio may be on either scale (Stata's is not the log's); limits are safe.
-    se_says_log = any(
-        layout.meanings[i].log for i, role in session.used.items() if role in ("se", "variance")
-    )
+    se_says_log = any(layout.meanings[i].log for i, role in scan.used.items() if role in ("se", "variance"))
     prefer_limits = scale.take_logs and layout.meanings[column].measure is not None and not se_says_log
     levels: set[float | None] = set()
     lopsided, conflicting, from_se = [], [], []
@@ -219,18 +215,16 @@ def to_effects(session: Session, rows: dict[str, Printed], column: int, scale: S
         slack = (estimate.rounding + abs(estimate.value) * se.rounding / se.value) / se.value
         return Effect(estimate.value, se.value, slack, printed)
 
-    effects = {name: effect for name, effect in session.each(convert).items() if effect}
+    effects = {name: effect for name, effect in scan.each(convert).items() if effect}
     if levels:
-        _describe_limits(session, levels)
+        _describe_limits(scan, levels)
     if from_se and scale.take_logs:
-        session.reading.append("The standard errors are taken to be those of the ratios' logarithms.")
+        scan.reading.append("The standard errors are taken to be those of the ratios' logarithms.")
     if conflicting:
         used = "limits were" if prefer_limits else "standard error was"
-        session.notes.append(
+        scan.notes.append(
             f"Check {listing(conflicting)}: standard error and limits disagree. The {used} used."
         )
     if lopsided:
-        session.notes.append(
-            f"Check {listing(lopsided)}: the estimate lies far from the middle of its limits."
-        )
+        scan.notes.append(f"Check {listing(lopsided)}: the estimate lies far from the middle of its limits.")
     return effects

@@ -13,7 +13,7 @@ from . import arms, estimates, pvalues, scale
 from .arms import Effect
 from .headers import ROLES, compact
 from .layout import Layout
-from .records import Record, Session
+from .records import Record, Scan
 from .table import Question
 
 
@@ -30,55 +30,53 @@ class _Effects:
         return cls(measure, {name: effect.estimate for name, effect in complete.items()}, complete)
 
 
-def _describe(session: Session, found: estimates.Scale) -> None:
+def _describe(scan: Scan, found: estimates.Scale) -> None:
     logs = "logarithms of " if found.measure in RATIOS and not found.take_logs else ""
-    session.reading.append(
+    scan.reading.append(
         f"The estimates are {logs}{MEASURES[found.measure]}s (no effect is {int(found.take_logs)})."
     )
 
 
-def _reported(session: Session, column: int) -> _Effects | None:
+def _reported(scan: Scan, column: int) -> _Effects | None:
     """The table's own estimates, unless another measure is wanted that the arm data can give."""
-    wanted, computable = session.options.measure, arms.computable(session.layout)
-    named, found = estimates.named_measure(session, column), None
-    if named is None and computable and not session.options.scale:
-        probe = Session(session.layout)
+    wanted, computable = scan.options.measure, arms.computable(scan.layout)
+    named, found = estimates.named_measure(scan, column), None
+    if named is None and computable and not scan.options.scale:
+        probe = Scan(scan.layout)  # a reading of its own, which leaves no trace in the notes
         found = scale.from_arm_data(probe, list(estimates.read_printed(probe, column).values()))
         named = found.measure if found else None
-    if wanted in computable and named != wanted and not (named is None and session.options.scale):
+    if wanted in computable and named != wanted and not (named is None and scan.options.scale):
         return None
     is_vague = {named, wanted} & {"ratio", "difference"} and (named in RATIOS) == (wanted in RATIOS)
-    if wanted and named and wanted != named and not is_vague and "estimate" not in session.options.columns:
+    if wanted and named and wanted != named and not is_vague and "estimate" not in scan.options.columns:
         raise InputError(
             f"measure is {wanted!r}, "
             f"but the table reports {MEASURES[named]}s and nothing to calculate it from.",
             "measure",
         )
-    arms.leave_out_eventless(session, wanted or named or "")
-    rows = estimates.read_printed(session, column)
+    arms.leave_out_eventless(scan, wanted or named or "")
+    rows = estimates.read_printed(scan, column)
     if found is None or wanted:
-        found = scale.settle(session, list(rows.values()), column, wanted or named)
-    _describe(session, found)
-    return _Effects.of(found.measure, estimates.to_effects(session, rows, column, found))
+        found = scale.settle(scan, list(rows.values()), column, wanted or named)
+    _describe(scan, found)
+    return _Effects.of(found.measure, estimates.to_effects(scan, rows, column, found))
 
 
-def _directions(session: Session, column: int) -> _Effects:
+def _directions(scan: Scan, column: int) -> _Effects:
     """Estimates that come with a p-value or z-score in place of a standard error."""
-    session.used[column] = "estimate"
-    meaning = session.layout.meanings[column]
-    measure = session.options.measure or estimates.named_measure(session, column)
-    logs = session.options.scale == "log" or (
-        session.options.scale is None and (meaning.log or meaning.normal)
-    )
-    printed = session.each(lambda record: record.read(column, session.parser.split)[0].value)
+    scan.used[column] = "estimate"
+    meaning = scan.layout.meanings[column]
+    measure = scan.options.measure or estimates.named_measure(scan, column)
+    logs = scan.options.scale == "log" or (scan.options.scale is None and (meaning.log or meaning.normal))
+    printed = scan.each(lambda record: record.read(column, scan.parser.split)[0].value)
     if measure is None and not logs and all(value > 0 for value in printed.values()):
-        header = session.layout.source.header[column]
+        header = scan.layout.source.header[column]
         raise Question(
             f"Does the column {header!r} hold ratios or differences? Choose the measure.", "measure"
         )
     measure = measure or ("ratio" if meaning.log else "difference")
     found = estimates.Scale(measure, measure in RATIOS and not logs)
-    _describe(session, found)
+    _describe(scan, found)
 
     def convert(record: Record) -> float:
         value = printed.get(record.name, 1.0)
@@ -86,19 +84,19 @@ def _directions(session: Session, column: int) -> _Effects:
             raise record.fail(column, "cannot be a ratio, which is above 0")
         return math.log(value) if found.take_logs else value
 
-    return _Effects(measure, session.each(convert))
+    return _Effects(measure, scan.each(convert))
 
 
-def _effects(session: Session) -> _Effects | None:
-    layout, wanted = session.layout, session.options.measure
+def _effects(scan: Scan) -> _Effects | None:
+    layout, wanted = scan.layout, scan.options.measure
     column, computable = estimates.estimate_column(layout), arms.computable(layout)
     has_test = layout.has("p") or layout.has("z")
     if column is not None:
-        if estimates.has_uncertainty(session, column) or not (computable or has_test):
-            if (reported := _reported(session, column)) is not None:
+        if estimates.has_uncertainty(scan, column) or not (computable or has_test):
+            if (reported := _reported(scan, column)) is not None:
                 return reported
-        elif (wanted := wanted or estimates.named_measure(session, column)) not in computable and has_test:
-            return _directions(session, column)
+        elif (wanted := wanted or estimates.named_measure(scan, column)) not in computable and has_test:
+            return _directions(scan, column)
     if not computable:
         return None
     if wanted is None and len(computable) > len(arms.FROM_COUNTS):
@@ -110,42 +108,40 @@ def _effects(session: Session) -> _Effects | None:
             "measure",
         )
     measure = wanted or computable[0]
-    return _Effects.of(measure, arms.read_effects(session, measure))
+    return _Effects.of(measure, arms.read_effects(scan, measure))
 
 
-def _from_z(session: Session, towards_benefit: dict[str, float] | None, benefit: str) -> dict[str, float]:
-    column = session.column("z")
+def _from_z(scan: Scan, towards_benefit: dict[str, float] | None, benefit: str) -> dict[str, float]:
+    column = scan.column("z")
     assert column is not None
-    if compact(session.layout.source.header[column]) == "statistic" and "z" not in session.options.columns:
+    if compact(scan.layout.source.header[column]) == "statistic" and "z" not in scan.options.columns:
         raise Question("Is the column 'statistic' a z-score? If so, choose it as that.", "columns")
-    scores = session.each(lambda record: record.read(column, session.parser.number).value)
+    scores = scan.each(lambda record: record.read(column, scan.parser.number).value)
     if towards_benefit is None:
-        session.reading.append("A positive z-score means a higher value under treatment.")
+        scan.reading.append("A positive z-score means a higher value under treatment.")
         return {name: benefit_sign(benefit) * z + 0.0 for name, z in scores.items()}
-    session.reading.append("Each z-score takes its direction from the estimate.")
+    scan.reading.append("Each z-score takes its direction from the estimate.")
     return {name: abs(z) * float(np.sign(towards_benefit.get(name, 1))) for name, z in scores.items()}
 
 
-def _scores(session: Session, effects: _Effects | None, benefit: str) -> tuple[dict[str, float], bool]:
+def _scores(scan: Scan, effects: _Effects | None, benefit: str) -> tuple[dict[str, float], bool]:
     """Each trial's z-score, and whether it comes from a reported test."""
-    layout, sign = session.layout, benefit_sign(benefit)
+    layout, sign = scan.layout, benefit_sign(benefit)
     towards = {name: sign * value for name, value in effects.estimates.items()} if effects else None
     complete = effects.complete if effects else None
     wald = {name: sign * effect.estimate / effect.se + 0.0 for name, effect in (complete or {}).items()}
-    if pvalues.sides(session):
-        return pvalues.read_pvalues(session, towards, wald, benefit), True
+    if pvalues.sides(scan):
+        return pvalues.read_pvalues(scan, towards, wald, benefit), True
     if layout.has("p"):
         header = layout.source.header[layout.candidates["p"][0]]
         unknown = f"The column {header!r} does not say whether its p-values are one-sided or two-sided"
         if complete is None and not layout.has("z"):
             raise Question(f"{unknown}. Say which: it can change the verdict.", "sided")
-        session.notes.append(
-            f"{unknown}, so the {'z-scores' if complete is None else 'estimates'} were tested."
-        )
+        scan.notes.append(f"{unknown}, so the {'z-scores' if complete is None else 'estimates'} were tested.")
     if complete is not None:
         return wald, False
     if layout.has("z"):
-        return _from_z(session, towards, benefit), True
+        return _from_z(scan, towards, benefit), True
     raise Question(
         "No results were recognised among the columns "
         f"{listing([repr(name) for name in layout.source.header], 30)}. "
@@ -155,8 +151,8 @@ def _scores(session: Session, effects: _Effects | None, benefit: str) -> tuple[d
     )
 
 
-def _columns_line(session: Session) -> str:
-    layout, used = session.layout, dict(session.used)
+def _columns_line(scan: Scan) -> str:
+    layout, used = scan.layout, dict(scan.used)
     if layout.name_column is not None:
         used[layout.name_column] = "name"
     parts = [
@@ -171,26 +167,26 @@ def _lower_first(label: str) -> str:
 
 def interpret(layout: Layout) -> Trials:
     layout.check()
-    session, source = Session(layout), layout.source
-    effects = _effects(session)
+    scan, source = Scan(layout), layout.source
+    effects = _effects(scan)
     benefit = source.options.benefit or ("lower" if effects and effects.measure in RATIOS else "higher")
-    scores, reported = _scores(session, effects, benefit)
-    session.raise_problems()
-    names = tuple(record.name for record in session.records)
+    scores, reported = _scores(scan, effects, benefit)
+    scan.raise_problems()
+    names = tuple(record.name for record in scan.records)
     z = np.array([scores[name] for name in names])
     estimate = np.array([effects.estimates[name] for name in names]) if effects else None
     complete = effects.complete if effects else None
     if complete and layout.has("p"):
-        pvalues.warn_of_disagreement(session, complete)
-    if estimate is not None and pvalues.sides(session) == "one":
+        pvalues.warn_of_disagreement(scan, complete)
+    if estimate is not None and pvalues.sides(scan) == "one":
         z, turned = align_reported(z, benefit_sign(benefit) * estimate, names)
-        session.notes += turned
-    if session.parser.thousands:
-        session.notes.append(f"Numbers such as {session.parser.thousands} were read as thousands.")
-    has_direction = effects is not None or pvalues.sides(session) != "one"
+        scan.notes += turned
+    if scan.parser.thousands:
+        scan.notes.append(f"Numbers such as {scan.parser.thousands} were read as thousands.")
+    has_direction = effects is not None or pvalues.sides(scan) != "one"
     if has_direction:
         origin = "as chosen" if source.options.benefit else "the default; it is never taken from the data"
-        session.reading.append(f"Benefit means {benefit} values ({origin}).")
+        scan.reading.append(f"Benefit means {benefit} values ({origin}).")
     return Trials(
         names=names,
         z=z,
@@ -199,8 +195,8 @@ def interpret(layout: Layout) -> Trials:
         measure=effects.measure if effects else None,
         benefit=benefit if has_direction else None,
         reported=reported,
-        notes=(*source.notes, *layout.notes(), *session.notes),
-        reading=(_columns_line(session), *session.reading),
+        notes=(*source.notes, *layout.notes(), *scan.notes),
+        reading=(_columns_line(scan), *scan.reading),
         title=source.title,
         citation=source.citation,
         _source=source,

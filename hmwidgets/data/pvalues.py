@@ -11,7 +11,7 @@ from ..core.checks import listing
 from ..core.trials import benefit_sign
 from .arms import Effect
 from .cells import CellError, clean
-from .records import Record, Session
+from .records import Record, Scan
 from .table import Question
 
 _FOR_OR_AGAINST = {
@@ -23,18 +23,16 @@ _PLUS_OR_MINUS = {1: r"pos(itive)?", -1: r"neg(ative)?"}
 _YES_OR_NO = {1: r"y(es)?|true", -1: r"no?|false"}
 
 
-def sides(session: Session) -> str | None:
-    layout = session.layout
+def sides(scan: Scan) -> str | None:
+    layout = scan.layout
     if not layout.has("p"):
         return None
-    return session.options.sided or layout.meanings[_p_columns(session)[0]].sided
+    return scan.options.sided or layout.meanings[_p_columns(scan)[0]].sided
 
 
-def _p_columns(session: Session) -> list[int]:
-    columns = session.layout.candidates["p"]
-    return [
-        i for i in columns if session.layout.meanings[i].sided == session.options.sided is not None
-    ] or columns
+def _p_columns(scan: Scan) -> list[int]:
+    columns = scan.layout.candidates["p"]
+    return [i for i in columns if scan.layout.meanings[i].sided == scan.options.sided is not None] or columns
 
 
 def _direction(record: Record, column: int, benefit: str) -> int:
@@ -52,13 +50,13 @@ def _direction(record: Record, column: int, benefit: str) -> int:
 
 
 def read_pvalues(
-    session: Session, towards_benefit: Mapping[str, float] | None, fallback: Mapping[str, float], benefit: str
+    scan: Scan, towards_benefit: Mapping[str, float] | None, fallback: Mapping[str, float], benefit: str
 ) -> dict[str, float]:
     """z-scores from p-values of known sides. ``fallback`` has the z for rows without a usable p."""
-    column = session.column("p", _p_columns(session))
+    column = scan.column("p", _p_columns(scan))
     assert column is not None
-    one_sided = sides(session) == "one"
-    direction = None if one_sided or towards_benefit is not None else session.column("direction")
+    one_sided = sides(scan) == "one"
+    direction = None if one_sided or towards_benefit is not None else scan.column("direction")
     if not one_sided and towards_benefit is None and direction is None:
         raise Question(
             "Two-sided p-values do not show the direction of each result. Add a column with each trial's "
@@ -72,7 +70,7 @@ def read_pvalues(
         if record.name in fallback and (unusable or not record.filled(column)):
             replaced.append(record.name)
             return fallback[record.name]
-        p, is_limit = record.read(column, session.parser.pvalue)
+        p, is_limit = record.read(column, scan.parser.pvalue)
         if is_limit:
             limits.append(f"{record.name} ({record.cells[column]})")
         if one_sided:
@@ -86,8 +84,8 @@ def read_pvalues(
             signless.append(record.name)
         return float(-ndtri(p.value / 2)) * ((effect > 0) - (effect < 0)) + 0.0
 
-    scores = session.each(read)
-    session.reading.append(
+    scores = scan.each(read)
+    scan.reading.append(
         "The p-values are one-sided." if one_sided else "The p-values are two-sided and were made one-sided."
     )
     for names, note in (
@@ -95,18 +93,18 @@ def read_pvalues(
         (replaced, "There is no exact p-value for {}; the estimate was tested instead."),
         (signless, "The estimate of {} shows no direction, so its one-sided p-value was set to 0.5."),
     ):
-        session.notes += [note.format(listing(names, 1000))] if names else []
+        scan.notes += [note.format(listing(names, 1000))] if names else []
     return scores
 
 
-def warn_of_disagreement(session: Session, effects: Mapping[str, Effect]) -> None:
+def warn_of_disagreement(scan: Scan, effects: Mapping[str, Effect]) -> None:
     """Note the rows whose p-value fits their interval under no reading of its sides."""
-    column, sided = _p_columns(session)[0], sides(session)
+    column, sided = _p_columns(scan)[0], sides(scan)
     divisors = {"one": (1,), "two": (2,), None: (1, 2)}[sided]
     clashing = []
-    for record in session.records:
+    for record in scan.records:
         try:
-            p, is_limit = session.parser.pvalue(record.cells[column])
+            p, is_limit = scan.parser.pvalue(record.cells[column])
         except (CellError, Question):
             continue
         effect = effects[record.name]
@@ -117,7 +115,7 @@ def warn_of_disagreement(session: Session, effects: Mapping[str, Effect]) -> Non
         if not any(low - slack <= z <= high + slack for low, high in ranges for z in (wald, -wald)):
             clashing.append(f"{record.name} (p {record.cells[column]})")
     if clashing:
-        session.notes.append(
+        scan.notes.append(
             f"Check {listing(clashing, 1000)}: "
             "the reported p-value and the confidence interval clearly disagree."
         )

@@ -44,7 +44,7 @@ class Record:
 
 
 @dataclass
-class Session:
+class Scan:
     """One reading of one table."""
 
     layout: Layout

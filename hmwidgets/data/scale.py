@@ -13,7 +13,7 @@ from ..core.trials import MEASURES, RATIOS
 from . import arms
 from .cells import CellError
 from .estimates import Printed, Scale, off_centre, on_scale, se_from_limits
-from .records import RowError, Session
+from .records import RowError, Scan
 from .table import Question
 
 
@@ -23,13 +23,12 @@ def _positive(row: Printed) -> bool:
     )
 
 
-def from_arm_data(session: Session, rows: list[Printed]) -> Scale | None:
+def from_arm_data(scan: Scan, rows: list[Printed]) -> Scale | None:
     """The one measure whose values, calculated from the counts or means, are the printed ones."""
-    trial = Session(session.layout)  # a reading of its own, which leaves no trace in ours
 
     def matches(scale: Scale, row: Printed) -> bool:
         try:
-            expected = arms.effect_of(trial, row.record, scale.measure)
+            expected = arms.effect_of(scan, row.record, scale.measure)
         except (RowError, Question):
             return False
         if scale.take_logs and row.estimate.value <= 0:
@@ -39,7 +38,7 @@ def from_arm_data(session: Session, rows: list[Printed]) -> Scale | None:
 
     scales = [
         Scale(measure, take_logs)
-        for measure in arms.computable(session.layout)
+        for measure in arms.computable(scan.layout)
         for take_logs in ((False, True) if measure in RATIOS else (False,))
     ]
     sample = rows[:50]
@@ -59,7 +58,7 @@ def _decide(rows: list[Printed], misfit: Callable[[Printed, bool], float], toler
     return False if as_differences <= tolerance < as_ratios else None
 
 
-def _look_like_ratios(session: Session, rows: list[Printed]) -> bool | None:
+def _look_like_ratios(scan: Scan, rows: list[Printed]) -> bool | None:
     if not all(map(_positive, rows)):
         # One negative number among lopsided positive rows is a typing error in a table of ratios.
         rest = [row for row in rows if _positive(row) and row.limits]
@@ -74,7 +73,7 @@ def _look_like_ratios(session: Session, rows: list[Printed]) -> bool | None:
     def z_misfit(row: Printed, take_logs: bool) -> float:
         assert row.se is not None
         try:
-            z = session.parser.number(row.record.cells[session.layout.candidates["z"][0]]).value
+            z = scan.parser.number(row.record.cells[scan.layout.candidates["z"][0]]).value
         except CellError:
             return 0.0
         return abs(abs(on_scale(row.estimate, take_logs).value / row.se) - abs(z)) / max(1, abs(z))
@@ -84,19 +83,19 @@ def _look_like_ratios(session: Session, rows: list[Printed]) -> bool | None:
     findings = {
         _decide(with_limits, off_centre, 0.002),
         _decide([row for row in with_limits if row.se], se_misfit, 0.05),
-        _decide(with_se if session.layout.has("z") else [], z_misfit, 0.1),
+        _decide(with_se if scan.layout.has("z") else [], z_misfit, 0.1),
     } - {None}
     return findings.pop() if len(findings) == 1 else None
 
 
-def _p_suggests_ratios(session: Session, rows: list[Printed]) -> bool:
+def _p_suggests_ratios(scan: Scan, rows: list[Printed]) -> bool:
     """Whether a p column fits log(estimate)/SE better than estimate/SE, in every row."""
-    if not session.layout.has("p"):
+    if not scan.layout.has("p"):
         return False
-    column, votes = session.layout.candidates["p"][0], []
+    column, votes = scan.layout.candidates["p"][0], []
     for row in rows:
         try:
-            p = session.parser.pvalue(row.record.cells[column])[0].value
+            p = scan.parser.pvalue(row.record.cells[column])[0].value
         except CellError:
             continue
         value, se = row.estimate.value, row.se or math.inf
@@ -106,31 +105,31 @@ def _p_suggests_ratios(session: Session, rows: list[Printed]) -> bool:
     return bool(votes) and all(votes)
 
 
-def settle(session: Session, rows: list[Printed], column: int, named: str | None) -> Scale:
+def settle(scan: Scan, rows: list[Printed], column: int, named: str | None) -> Scale:
     """The scale of an estimate column whose measure is ``named`` by the table or the user, or unknown."""
-    meaning, options = session.layout.meanings[column], session.options
-    header = session.layout.source.header[column]
+    meaning, options = scan.layout.meanings[column], scan.options
+    header = scan.layout.source.header[column]
     if options.scale == "log" or (options.scale is None and meaning.log):
         return Scale(named if named in RATIOS else "ratio", False)
     if named is not None and named not in RATIOS:
         return Scale(named, False)
     if (
         named is not None
-        and (options.scale or meaning.measure or session.layout.is_revman)
+        and (options.scale or meaning.measure or scan.layout.is_revman)
         and not meaning.normal
     ):
         return Scale(named, True)
     if named is not None and options.scale == "natural":
         return Scale(named, True)
-    ratios = _look_like_ratios(session, rows)
+    ratios = _look_like_ratios(scan, rows)
     if ratios is None and rows:
         bare = not any(row.limits for row in rows)
-        if meaning.normal or (named is None and bare and not _p_suggests_ratios(session, rows)):
+        if meaning.normal or (named is None and bare and not _p_suggests_ratios(scan, rows)):
             ratios = False
         elif named is not None and not bare and all(map(_positive, rows)):
             ratios = all(off_centre(row, True) <= off_centre(row, False) for row in rows) or None
     if ratios is None and rows:
-        session.raise_problems()
+        scan.raise_problems()
         if named is None:
             raise Question(
                 f"Does the column {header!r} hold ratios (no effect is 1) or differences (no effect is 0)? "
@@ -141,7 +140,7 @@ def settle(session: Session, rows: list[Printed], column: int, named: str | None
             f"Does {header!r} hold each {MEASURES[named]} or its logarithm? Choose the scale.", "scale"
         )
     if ratios and named is None:
-        session.notes.append(
+        scan.notes.append(
             f"The column {header!r} was read as ratios, the only scale on which its rows add up."
         )
     return Scale(named or ("ratio" if ratios else "difference"), bool(ratios))
