@@ -271,4 +271,7 @@ def summary(result: object) -> tuple[str, Table]:
 
 def summary_html(words: str, table: Table) -> Html:
     lines = [tag("p", line) for line in words.splitlines()]
-    return tag("div.hm", tag("style", Html(stylesheet())), lines, table.to_html())
+    # The last two classes stop a notebook from typesetting a trial named $x$ as a formula.
+    return tag(
+        "div.hm.tex2jax_ignore.mathjax_ignore", tag("style", Html(stylesheet())), lines, table.to_html()
+    )

@@ -96,7 +96,7 @@ export default () => {
   function onChange({ target: field }) {
     const { name, limit, jsonLimit } = field.dataset;
     if (!name || field.type === "range" || field.type === "textarea") return;
-    edited.delete(field);
+    if (field.type === "text" && !edited.delete(field)) return;
     if (field.type !== "file") return report(name, field.type === "checkbox" ? field.checked : field.value);
     const [file] = field.files;
     if (file) upload(name, file, file.name, /\.json$/i.test(file.name) ? jsonLimit : limit).then(() => (field.value = ""));
@@ -145,6 +145,8 @@ export default () => {
       el.classList.add("hm-panel");
       el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes Enter and the arrow keys for itself
       el.addEventListener("change", onChange, options);
+      // In JupyterLab, Enter in a text box brings no change event.
+      el.addEventListener("keyup", (event) => event.key === "Enter" && edited.has(event.target) && onChange(event), options);
       el.addEventListener("click", onClick, options);
       el.addEventListener("focusout", ({ target }) => edited.delete(target), options);
       el.addEventListener(

@@ -25,6 +25,7 @@ from .traits import Derived, Setting, some_of
 
 
 def _write_p(view: SensitivityExplorer, p: Any) -> None:
+    view._chosen["trial"] = view.trial  # the focus stays, even if this is no longer the weakest
     view.state.trials = view.state.trials.with_pvalue(view.trial, checks.number("p", p, 0, 1))
 
 

@@ -43,9 +43,9 @@ class View(ipywidgets.VBox):
         self._dataset = self._identity()
         if for_state := {name: settings.pop(name) for name in SETTINGS if name in settings}:
             self._state.update(**for_state)
-        for name in own:
-            if name in settings:
-                setattr(self, name, settings[name])
+        # Settings first: they say which trial a p-value is meant for.
+        for name in sorted(settings, key=lambda name: name not in own_settings(self)):
+            setattr(self, name, settings[name])
         self._panel = Panel(self._redrawing)
         self._controls = Controls(self._panel, self)
         super().__init__(_dom_classes=["hm", "hm-view"])

@@ -132,7 +132,7 @@ class Visit:
                 abs(float(self.control(name).input_value()) / p - 1) < 0.05 for name, p in pvalues.items()
             )
 
-        wait_until(arrived, pvalues, 30)
+        wait_until(arrived, pvalues, 15)
 
 
 def table_of(n, *, name="Trial {}", against=False, pvalues=False):

@@ -59,7 +59,7 @@ def test_region(app):
     expect(visit.control("p1")).to_have_value("1.5")
     visit.type("p1", "1/100")
     visit.type("p2", "1e-2")
-    expect(visit.row("Fisher")).to_contain_text("0.001")
+    expect(visit.row("Two-trials").locator("td").first).to_have_text("0.0001")
     expect(visit.page.locator(".hm-error:not(:empty)")).to_have_count(0)
 
 

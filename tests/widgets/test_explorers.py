@@ -71,6 +71,14 @@ def test_widgets_on_one_state_are_linked_and_observable():
     assert (slider.value, seen) == (0.128, [0.01])
 
 
+def test_a_pvalue_given_as_a_keyword_goes_to_the_trial_named():
+    for explorer in (
+        hm.SensitivityExplorer(p=0.256, trial="223"),
+        hm.RejectionRegionExplorer(hm.datasets.carvedilol(), p1=0.256, axes=("223", "220")),
+    ):
+        assert as_printed(explorer.state.analysis.pvalue, "0.0012")
+
+
 def test_a_refused_entry_stays_beside_its_field():
     explorer = hm.RejectionRegionExplorer()
     act(explorer, "p1", "1.5")
