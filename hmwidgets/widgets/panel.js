@@ -50,6 +50,9 @@ function holdLayout(event) {
   for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: done.signal });
 }
 
+const isPlainKey = ({ key, ctrlKey, metaKey, altKey, shiftKey }) =>
+  key !== "Escape" && !ctrlKey && !metaKey && !altKey && !(shiftKey && key === "Enter");
+
 function download({ filename }, [data]) {
   const href = URL.createObjectURL(new Blob([data]));
   Object.assign(document.createElement("a"), { href, download: filename }).click();
@@ -143,9 +146,10 @@ export default () => {
         describe();
       };
       el.classList.add("hm-panel");
-      el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes Enter and the arrow keys for itself
+      // JupyterLab would take the arrow keys, Enter and plain letters as its own shortcuts.
+      el.addEventListener("keydown", (event) => isPlainKey(event) && event.stopPropagation(), options);
       el.addEventListener("change", onChange, options);
-      // In JupyterLab, Enter in a text box brings no change event.
+      // A host that swallows Enter leaves a text box without its change event.
       el.addEventListener("keyup", (event) => event.key === "Enter" && edited.has(event.target) && onChange(event), options);
       el.addEventListener("click", onClick, options);
       el.addEventListener("focusout", ({ target }) => edited.delete(target), options);
