@@ -85,7 +85,9 @@ def test_the_binder_route_to_an_app(jupyter, visit):
 def test_each_lesson_reads_under_voila(jupyter, visit, path):
     lesson = visit(f"{jupyter.url}voila/render/notebooks/{path.name}?token=secret")
     title = nbformat.read(path, as_version=4).metadata.title
-    expect(lesson.page.get_by_role("heading", level=1).first).to_have_text(title)
+    heading = lesson.page.locator(".jp-RenderedMarkdown h1")
+    expect(heading).to_contain_text(title)
+    expect(heading).to_have_css("font-weight", "650")
     expect(lesson.page.locator(".hm-says").nth(1)).to_be_visible()
     expect(lesson.page.locator("#hm-splash")).to_be_hidden()
     assert "import hmwidgets" not in lesson.page.inner_text("body")

@@ -13,8 +13,16 @@
     }
   }
 
+  // Voilà ends the kernel as soon as the visitor starts to leave, even if they then stay.
+  let leaving = false;
+  addEventListener("beforeunload", () => {
+    leaving = true;
+    setTimeout(declareLost, 8000);
+  });
+
   // Asking the server, not the kernel, does not count as activity, so an idle page still ends.
   async function watchKernel({ baseUrl, kernelId }, failures = 0) {
+    if (leaving) return;
     const answer = await fetch(`${baseUrl}api/kernels/${kernelId}`, { cache: "no-store" }).catch(() => null);
     const status = answer?.ok ? (await answer.json()).execution_state : "unreachable";
     failures = status === "unreachable" ? failures + 1 : 0;
