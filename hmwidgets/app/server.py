@@ -66,7 +66,6 @@ class _Home(JupyterHandler):
 class _Page(TornadoVoilaHandler):
     async def prepare(self) -> None:
         await super().prepare()
-        _ = self.xsrf_token  # sets the cookie without which a closing page may not end its kernel
         kernels = self.kernel_manager
         waiting = sum(task.done() for pool in kernels._pools.values() for task in pool)
         if (

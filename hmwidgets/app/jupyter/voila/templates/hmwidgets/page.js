@@ -37,6 +37,11 @@
     // Under a Jupyter server, these two settings would make Voilà fetch MathJax from a CDN.
     const settings = { ...JSON.parse(config.textContent), fullMathjaxUrl: null, mathjaxConfig: null };
     config.textContent = JSON.stringify(settings);
+    // Ending the kernel on leaving needs this cookie, which Voilà's own pages never set.
+    if (!/\b_xsrf=/.test(document.cookie)) {
+      const token = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0"));
+      document.cookie = `_xsrf=${token.join("")}; path=${settings.baseUrl}; SameSite=Strict`;
+    }
     setTimeout(watchKernel, 2000, settings);
   };
 })();
