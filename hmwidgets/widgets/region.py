@@ -48,7 +48,7 @@ def _pvalue_on(axis: int) -> Derived:
 
     def write(view: RejectionRegionExplorer, p: Any) -> None:
         view.state.trials = view.state.trials.with_pvalue(
-            view._pair()[axis], checks.number(f"p{axis + 1}", p, 0, 1)
+            view._pair_to_move()[axis], checks.number(f"p{axis + 1}", p, 0, 1)
         )
 
     return Derived(read, write)
@@ -119,6 +119,11 @@ class RejectionRegionExplorer(Explorer):
             )
         return self.axes
 
+    def _pair_to_move(self) -> tuple[int, ...]:
+        """The pair stays on the axes, even once it is no longer the weakest."""
+        self._chosen["axes"] = self._pair()
+        return self.axes
+
     def _make_charts(self) -> list[Chart]:
         def from_p_plane(_: int, x: float, y: float) -> None:
             self._move(-ndtri_exp(x), -ndtri_exp(y))
@@ -126,7 +131,7 @@ class RejectionRegionExplorer(Explorer):
         return [Chart(from_p_plane, self._refresh), Chart(lambda _, x, y: self._move(x, y), self._refresh)]
 
     def _move(self, z1: float, z2: float) -> None:
-        first, second = self._pair()
+        first, second = self._pair_to_move()
         self.state.trials = self.state.trials.with_pvalue(first, rounded_p(z1)).with_pvalue(
             second, rounded_p(z2)
         )

@@ -79,6 +79,17 @@ def test_a_pvalue_given_as_a_keyword_goes_to_the_trial_named():
         assert as_printed(explorer.state.analysis.pvalue, "0.0012")
 
 
+def test_moving_made_up_trials_does_not_swap_the_axes():
+    explorer = hm.RejectionRegionExplorer()
+    act(explorer, "link", "?p=0.01,0.1,0.2")
+    explorer.p1 = 0.001
+    assert (explorer.axes, explorer.p1) == ((1, 2), 0.001)
+    explorer = hm.RejectionRegionExplorer()
+    act(explorer, "link", "?p=0.01,0.1,0.2")
+    explorer._move(3, 3)
+    assert explorer.axes == (1, 2)
+
+
 def test_a_refused_entry_stays_beside_its_field():
     explorer = hm.RejectionRegionExplorer()
     act(explorer, "p1", "1.5")
