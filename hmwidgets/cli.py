@@ -24,8 +24,9 @@ def _analyze(argv: Sequence[str]) -> None:
     options.add_outputs(parser)
     arguments = parser.parse_args(argv)
     opened = options.analysis_from_file(arguments)
-    if arguments.report and Path(arguments.report).resolve() == Path(arguments.file).resolve():
-        raise InputError("--report names the file being read; choose another name.")
+    for flag, path in (("--report", arguments.report), ("--save", arguments.save)):
+        if path and Path(path).resolve() == Path(arguments.file).resolve():
+            raise InputError(f"{flag} names the file being read; choose another name.")
     options.write_outputs(opened, arguments)
     if arguments.json:
         return

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 from .core import checks
 from .core.analysis import HETEROGENEITY, SETTINGS, USES, Analysis, analyze
 from .core.checks import InputError
-from .core.levels import parse_number
+from .core.levels import parse_number, parse_weights
 from .core.methods import METHODS
 from .core.trials import MEASURES
 from .data import saved
@@ -24,6 +24,7 @@ from .data.table import CHOICES, Options, Question, Source
 from .report import sentences
 
 _HINTS = {
+    "benefit": "--benefit lower or --benefit higher",
     "sided": "--sided one or --sided two",
     "where": '--where "COLUMN=VALUE"',
     "columns": '--column "ROLE=COLUMN"',
@@ -101,7 +102,7 @@ def settings(arguments: argparse.Namespace) -> dict[str, Any]:
     if "level" in given:
         given["level"] = checks.number("level", parse_number("level", given["level"]), 0, 1)
     if "weights" in given and not given["weights"].isalpha():
-        given["weights"] = [parse_number("weights", part) for part in given["weights"].split(",")]
+        given["weights"] = parse_weights(given["weights"])
     return given
 
 

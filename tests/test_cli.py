@@ -42,6 +42,19 @@ def test_an_inequality_is_null(capsys, tmp_path):
     ]
 
 
+@pytest.mark.parametrize("flag", ["--report", "--save"])
+def test_the_table_is_never_overwritten(capsys, tmp_path, flag):
+    (table := tmp_path / "a.csv").write_text("Trial,z\nA,2")
+    assert main(["analyze", str(table), flag, str(table)]) == 2
+    assert f"{flag} names the file being read" in capsys.readouterr().err
+    assert table.read_text() == "Trial,z\nA,2"
+
+
+@pytest.mark.parametrize("typed", ["1.5,2,1,1,1", "1.5 2 1 1 1", "1,5; 2; 1; 1; 1", "3/2 : 2 : 1 : 1 : 1"])
+def test_weights_as_people_type_them(capsys, typed):
+    assert as_json(capsys, PRINTED, "--weights", typed)["settings"]["weights"] == [1.5, 2, 1, 1, 1]
+
+
 def test_report_and_saved_analysis(capsys, tmp_path):
     first = as_json(
         capsys, PRINTED, "--weights=precision", "--report", tmp_path / "r.html", "--save", tmp_path / "a.json"

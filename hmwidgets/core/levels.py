@@ -1,4 +1,4 @@
-"""Significance levels, given as numbers or named by their rule."""
+"""Numbers as typed, and significance levels named by their rule."""
 
 from __future__ import annotations
 
@@ -28,6 +28,12 @@ def parse_number(name: str, text: str) -> float:
         raise InputError(
             f"{name} is {brief(text)}; write a number such as 0.025, 1/1600 or 1e-8.", name
         ) from None
+
+
+def parse_weights(text: str) -> list[float]:
+    """Read ``2, 1, 1``. Between semicolons or colons, a comma is a decimal mark."""
+    separators = r"[;:\s]+" if re.search("[;:]", text) else r"[,\s]+"
+    return [parse_number("weights", part) for part in re.split(separators, text) if part]
 
 
 def significance_level(rule: float | str) -> float:

@@ -66,7 +66,7 @@ def align_reported(z: Array, effect: Array, names: tuple[str, ...]) -> tuple[Arr
     if not opposed.any():
         return z, ()
     if (opposed == clear).all():
-        return -z, ("The one-sided p-values test the opposite direction of benefit, so 1 − p was used.",)
+        return -z, ("Check the direction of benefit: the p-values test the opposite one, so 1 − p was used.",)
     raise InputError(
         f"The one-sided p-value and the estimate point in opposite directions for "
         f"{listing([names[index] for index in np.flatnonzero(opposed)])}. A one-sided p-value must be "

@@ -10,10 +10,10 @@ from ..core.checks import InputError, listing
 from ..core.trials import RATIOS, normal_quantile
 from .arms import Effect
 from .cells import Limits, Number
-from .headers import measure_named
 from .layout import Layout
 from .records import Record, RowError, Scan
 from .table import Question
+from .words import measure_named
 
 
 @dataclass(frozen=True)
@@ -102,11 +102,17 @@ def _limits(scan: Scan, record: Record, column: int, rest: str) -> tuple[Limits 
     return Limits(limits.low, limits.high, level), columns[0]
 
 
-def _standard_error(scan: Scan, record: Record) -> float | None:
+def _is_percent(cell: str) -> bool:
+    return re.match(r"[^(\[;%]*?\d ?%(?! ?[A-Za-z])", cell[:200]) is not None
+
+
+def _standard_error(scan: Scan, record: Record, estimates: int) -> float | None:
     for role in ("se", "variance"):
         if (column := scan.column(role)) is not None and record.filled(column):
             if (value := record.read(column, scan.parser.number).value) <= 0:
                 raise record.fail(column, "must be above 0")
+            if _is_percent(record.cells[column]) != _is_percent(record.cells[estimates]):
+                raise record.fail(column, "and its estimate must both be percentages, or neither")
             return value if role == "se" else math.sqrt(value)
     return None
 
@@ -120,7 +126,7 @@ def read_printed(scan: Scan, column: int) -> dict[str, Printed]:
 
     def read(record: Record) -> Printed:
         estimate, rest = record.read(column, scan.parser.split)
-        se = _standard_error(scan, record)
+        se = _standard_error(scan, record, column)
         if meaning.with_spread and rest:
             se, rest = record.read(column, lambda _: scan.parser.number(rest)).value, ""
             if se <= 0:
@@ -159,6 +165,8 @@ def _check(row: Printed, column: int, take_logs: bool) -> None:
     record, limits = row.record, row.limits
     if take_logs and row.estimate.value <= 0:
         raise record.fail(column, "cannot be a ratio, which is above 0; is it a logarithm?")
+    if take_logs and _is_percent(record.cells[column]):
+        raise record.fail(column, "is a percentage; write a ratio as a plain number, such as 0.74")
     if limits is None:
         return
     low, high = limits.low.value, limits.high.value

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+
+from .words import (
+    MEASURE_WORDS,
+    arm_of,
+    compact,
+    measure_named,
+    percentages,
+    plain,
+    stated_level,
+    tokens_of,
+    unqualified,
+)
 
 ARMS = ("treatment", "control")
 _ARM_STATISTICS = {
@@ -49,53 +60,14 @@ class Meaning:
     with_spread: bool = False  # cells such as "12.1 (4.2)"
 
 
-_PHRASES = {
-    r"hazards? ratios?|\bahr\b": "hr",
-    r"odds ratios?|\baor\b": "or",
-    r"(incidence )?rate ratios?|\birr\b|ratio of means": "ratio",
-    r"risk ratios?|relative risks?": "rr",
-    r"(absolute )?risk diff\w*": "rd",
-    r"(standardi[sz]ed|std) mean diff\w*|hedges( s)?( g)?|cohens?( s)? d": "smd",
-    r"(weighted )?mean diff\w*|differences? (in|of) means?|\bwmd\b": "md",
-    r"\b(standard|std|st) ?err\w*|\bs e\b|\bsem\b|\bsei\b": "se",
-    r"\b(standard|std|st) ?dev\w*|\bs d\b": "sd",
-    r"(confidence|conf) (intervals?|int|limits?)|\bc i\b|\bconfint\b|\bkonfidenzintervall\b": "ci",
-    r"\b(one|1|single) ?(sided?|tail\w*)": "onesided",
-    r"\b(two|2|double) ?(sided?|tail\w*)": "twosided",
-    r"\b(non|no|without) ?(events?|cases|responders)": "nonevents",
-    r"\blog ?rank\b|\bp ?val\w*|\bp wert\b|\bpr z\b": "p",
-    r"\bz ?(val\w*|score|stat\w*)|\bzi\b": "z",
-    r"\bsample size|\b(number|no|n) of (patients|participants|subjects)": "total",
-    r"\b(number|no|n) (of |with )?(?=events|deaths|cases)": "",
-    r"\b(effect size|treatment effect|point estimate)s?": "estimate",
-    r"\bexp (coef|b|beta)\b": "ratio",
-    r"\b(usual|standard( of)?) care|\bnon ?exposed": "control",
-}
-_SYNONYMS = {
-    "lower": "low lo lb ll lcl lci lwr l min start from untere",
-    "upper": "upp up hi high ub ul ucl uci upr u max end obere",
-    "log": "ln",
-    "ci": "conf cl confidence interval ic ki",
-    "variance": "var vi v",
-    "estimate": "est effect",
-    "normal": "yi te es theta beta coef coefficient",
-    "difference": "diff",
-    "events": "event cases deaths death responders responses",
-    "total": "totals patients participants subjects randomised randomized size",
-    "mean": "means m",
-    "treatment": (
-        "treat treated trt tx experimental exp intervention int active drug exposed test verum t e i"
-    ),
-    "control": "controls ctrl ctl con cont placebo pbo comparator sham unexposed c",
-    "": "limit limits bound value values of the in with and group arm sampling wald pct",
-}
-_WORDS = {word: key for key, words in _SYNONYMS.items() for word in words.split()}
-_MEASURE_WORDS = {word.lower(): word for word in ("HR", "OR", "RR", "RD", "SMD", "MD", "ratio", "difference")}
-_GLUED = re.compile(
-    r"(se|var|lower|low|upper|upp|ci|conf|events?|mean|sd|total|n)?(log|ln)?"
-    r"(hr|or|rr|rd|smd|md|te|es|ci|treatment|control|ctrl|trt|exp)?(lower|low|upper|upp|high|se|events?)?"
-)
 _BASELINE_WORDS = {"age", "baseline", "rate", "percent", "follow", "male", "female", "pre", "heart"}
+# Names that hold a known word but mean another quantity. They get no role, so the user is asked.
+_ANOTHER_QUANTITY = re.compile(
+    r"(^|[(\[]) ?(1|100) ?[-−–/] ?\(?(hr|or|rr|p|se|var|haz|odds|risk|rel)|\blog ?(2|10)\b|\|\w+\||"
+    r"\b(z|se)\W{0,2}(²|(\^|\*\*) ?2)|"
+    r"\b(margin|assumed|expected|anticipated|planned|hypothesi[sz]ed|allocation|randomi[sz]ation ratio|"
+    r"range(?! of)|iqr|interquartile|prediction)\b"
+)
 
 _LABELS = {
     "name": (
@@ -128,50 +100,14 @@ _R_NAMES = {
 _R_ROLES = {name: role for role, names in _R_NAMES.items() for name in names.split()}
 
 
-def _plain(header: str) -> str:
-    text = re.sub(r"[\u00b9\u00b2\u00b3\u2070-\u2079\u1d43-\u1d9c\u02b0-\u02b8]+$", "", header[:200])
-    return re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).lower()
-
-
-def compact(header: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", _plain(header))
-
-
-def _tokens(header: str) -> list[str]:
-    text = " ".join(re.findall(r"[a-z]+|\d+(?:[.,]\d+)?", _plain(header)))
-    for phrase, token in _PHRASES.items():
-        text = re.sub(phrase, f" {token} ", text)
-    tokens: list[str] = []
-    for word in text.split():
-        glued = None if word in _WORDS else _GLUED.fullmatch(word)
-        tokens += [_WORDS.get(part, part) for part in (glued.groups() if glued else [word]) if part]
-    return [token for token in tokens if token]
-
-
-def measure_named(text: str) -> str | None:
-    tokens = _tokens(text)
-    return next((measure for word, measure in _MEASURE_WORDS.items() if word in tokens), None)
-
-
-def names_control_arm(text: str) -> bool:
-    tokens = _tokens(text)
-    return "control" in tokens and len(tokens) <= 4
-
-
-def arm_of(header: str) -> str | None:
-    tokens = set(_tokens(header))
-    treated, control = tokens & {"treatment", "1"}, tokens & {"control", "2", "0"}
-    if "control" in tokens or (control and not treated):
-        return "control"
-    return "treatment" if treated else None
-
-
 def _arm_statistic(header: str) -> str | None:
-    tokens = _tokens(header)
+    tokens = tokens_of(header)
     if _BASELINE_WORDS & set(tokens) or {"se", "ci", "lower", "upper"} & set(tokens):
         return None
-    if re.search(r"\bn ?/ ?n\b", _plain(header)):
+    if re.search(r"\bn ?/ ?n\b", plain(header)):
         return "events"
+    if re.search(r"(patient|person)\W?(years|months|days|time)", plain(header)):
+        return None
     if "%" in header and "n" not in tokens and "mean" not in tokens and "sd" not in tokens:
         return None
     for statistic in ("nonevents", "events", "mean", "sd", "total"):
@@ -186,27 +122,26 @@ def is_arm_statistic(header: str) -> bool:
     return _arm_statistic(header) is not None
 
 
-def _stated_level(header: str) -> float | None:
-    for text in re.findall(r"\d+(?:[.,]\d+)?", header):
-        percent = float(text.replace(",", "."))
-        if 50 <= percent < 100:
-            return percent / 100
-        if 0.5 <= percent < 1 and "%" not in header:
-            return percent
-    return None
+def _pair_tails(header: Sequence[str], found: list[Meaning]) -> None:
+    """Columns such as "Lower 2.5%" and "Upper 97.5%" name their tails, not their level."""
+    limits = [i for i, meaning in enumerate(found) if meaning.role in ("lower", "upper", "interval")]
+    tails = {round(numbers[0], 6): i for i in limits if len(numbers := percentages(header[i])) == 1}
+    for tail, low in tails.items():
+        if 0 < tail < 50 and (high := tails.get(round(100 - tail, 6))) is not None:
+            for i, role in ((low, "lower"), (high, "upper")):
+                found[i] = replace(found[i], role=role, level=round(1 - tail / 50, 10))
 
 
 def _summary_meaning(header: str) -> Meaning:
     """Estimates, their uncertainty and test results."""
-    tokens = set(_tokens(header))
-    # Units and "for mortality" qualify a column without changing what it is.
-    core = set(_tokens(re.sub(r"\(.*?\)|\[.*?\]|\bfor\b.*", " ", _plain(header)))) or tokens
+    tokens = set(tokens_of(header))
+    core = set(tokens_of(unqualified(header))) or tokens
     words = {token for token in core if not token[0].isdigit()}
-    about_effect = {*_MEASURE_WORDS, "estimate", "normal", "log", "ci", "adjusted", "giv", "mean"}
-    base = Meaning(measure=measure_named(header), log="log" in tokens, level=_stated_level(header))
+    about_effect = {*MEASURE_WORDS, "estimate", "normal", "log", "ci", "adjusted", "giv", "mean"}
+    base = Meaning(measure=measure_named(header), log="log" in tokens, level=stated_level(header))
     if "p" in words and words <= {"p", "onesided", "twosided", "reported", "superiority", "treatment"}:
         sided = "one" if "onesided" in tokens else "two" if "twosided" in tokens else None
-        if not re.search(r"inferior|heterogen|interact|\(q", _plain(header)):
+        if not re.search(r"inferior|heterogen|interact|harm|futil|\(q|\(%\)", plain(header)):
             return Meaning("p", {"one": 0, "two": 1, None: 2}[sided], sided=sided)
     if words == {"z"} or words == {"statistic"}:
         return Meaning("z", int("z" not in words))
@@ -222,7 +157,7 @@ def _summary_meaning(header: str) -> Meaning:
     if words and words <= {"ci", "lower", "upper"}:
         return replace(base, role="interval")
     if base.measure:
-        if "ci" in core and re.match(r"\W*(\d|ci\b|conf)", _plain(header)):
+        if "ci" in core and re.match(r"\W*(\d|ci\b|conf)", plain(header)):
             return replace(base, role="interval")
         return replace(base, role="estimate", rank=int(bool(words - about_effect)))
     if words & {"estimate", "normal"} and words <= about_effect:
@@ -240,12 +175,14 @@ def meaning_of(header: str) -> Meaning:
                 return Meaning(role, rank)
     if key in _R_ROLES:
         return Meaning(_R_ROLES[key])
-    if quantile := re.fullmatch(r"x?(\d+(?:[.,]\d+)?) ?(%|\.\.)", _plain(header)):
+    if quantile := re.fullmatch(r"x?(\d+(?:[.,]\d+)?) ?(%|\.\.)", plain(header)):
         tail = float(quantile[1].replace(",", ".")) / 100
         return Meaning("lower" if tail < 0.5 else "upper", level=round(abs(1 - 2 * tail), 10))
+    if _ANOTHER_QUANTITY.search(header[:200].lower()):
+        return Meaning()
     statistic, arm = _arm_statistic(header), arm_of(header)
     if statistic and arm and not measure_named(header):
-        return Meaning(f"{statistic}_{arm}", with_spread=statistic == "mean" and "sd" in _tokens(header))
+        return Meaning(f"{statistic}_{arm}", with_spread=statistic == "mean" and "sd" in tokens_of(header))
     return _summary_meaning(header)
 
 
@@ -260,12 +197,13 @@ def meanings(header: Sequence[str]) -> list[Meaning]:
             found[i] = Meaning("sd_treatment")
         elif role.startswith("total_") and has_twin and re.search(r"(?<![A-Za-z])n(?![a-z]{2})", name):
             found[i] = Meaning(role.replace("total", "events"))  # beside an N, n counts its events
+    _pair_tails(header, found)
     for statistic in _ARM_STATISTICS:
         # The treatment arm is often called by the drug's name: "Deaths aspirin", "Deaths placebo".
         roles = [meaning.role for meaning in found]
         if f"{statistic}_control" in roles and f"{statistic}_treatment" not in roles:
             free = [i for i, name in enumerate(header) if not roles[i] and _arm_statistic(name) == statistic]
-            if len(free) == 1 and len(_tokens(header[free[0]])) > 1:
+            if len(free) == 1 and len(tokens_of(header[free[0]])) > 1:
                 twin = found[roles.index(f"{statistic}_control")]
                 found[free[0]] = replace(twin, role=f"{statistic}_treatment")
     return found

@@ -9,12 +9,13 @@ import numpy as np
 
 from ..core.checks import InputError, listing
 from ..core.trials import MEASURES, RATIOS, Trials, align_reported, benefit_sign
-from . import arms, estimates, pvalues, scale
+from . import arms, doubts, estimates, pvalues, scale
 from .arms import Effect
-from .headers import ROLES, compact
+from .headers import ROLES
 from .layout import Layout
 from .records import Record, Scan
 from .table import Question
+from .words import compact
 
 
 @dataclass(frozen=True)
@@ -169,22 +170,27 @@ def interpret(layout: Layout) -> Trials:
     layout.check()
     scan, source = Scan(layout), layout.source
     effects = _effects(scan)
+    doubts.ask_if_reversed(scan)
     benefit = source.options.benefit or ("lower" if effects and effects.measure in RATIOS else "higher")
     scores, reported = _scores(scan, effects, benefit)
+    doubts.check_directions(scan, scores, benefit)
     scan.raise_problems()
     names = tuple(record.name for record in scan.records)
     z = np.array([scores[name] for name in names])
     estimate = np.array([effects.estimates[name] for name in names]) if effects else None
     complete = effects.complete if effects else None
+    if complete:
+        doubts.warn_of_pooled_row(scan, complete)
     if complete and layout.has("p"):
         pvalues.warn_of_disagreement(scan, complete)
     if estimate is not None and pvalues.sides(scan) == "one":
         z, turned = align_reported(z, benefit_sign(benefit) * estimate, names)
         scan.notes += turned
     if scan.parser.thousands:
-        scan.notes.append(f"Numbers such as {scan.parser.thousands} were read as thousands.")
+        scan.notes.append(f"Check numbers such as {scan.parser.thousands}: they were read as thousands.")
     has_direction = effects is not None or pvalues.sides(scan) != "one"
     if has_direction:
+        doubts.warn_of_default_direction(scan, benefit)
         origin = "as chosen" if source.options.benefit else "the default; it is never taken from the data"
         scan.reading.append(f"Benefit means {benefit} values ({origin}).")
     return Trials(

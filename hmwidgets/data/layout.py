@@ -8,17 +8,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..core.checks import MAX_TRIALS, InputError, brief, listing
-from . import headers, revman
+from . import headers, revman, words
 from .cells import is_missing
 from .headers import ROLES, Meaning
 from .table import OVERFLOW, Question, Row, Source, fold, unique
 
 _POOLED = re.compile(
-    r"(grand |sub-?)?(overall|totals?|pooled|summary|combined|gesamt|all (trials|studies)|meta-?analysis"
+    r"(grand |sub-?)?(overall|totals?|pooled|summary|combined|gesamt|all(?!\W*\d{4})|both|meta-?analysis"
+    r"|integrated|(weighted )?average|mantel.haenszel|dersimonian.laird|inverse.variance"
     r"|(fixed|common|random)[- ]effects?|[rfce]e model|[id][-+][vl] (overall|subtotal)|m-h (overall|pooled))"
     r"([ ,]+(effects?|estimates?|results?|models?|analysis|events|pooled|total|hr|or|rr|iv|dl|mh|fixed|"
-    r"random))*"
-    r" ?([(\[:].*)?|(heterogeneity|test for \w+|prediction interval)\b.*"
+    r"random|trials|studies|patients|data|combined|two|three|four|five))*"
+    r"( (of|for|across) .*|,? i[²2^].*| ?[(\[:].*)?"
+    r"|(heterogeneity|test for \w+|prediction interval)\b.*"
 )
 _FOOTNOTE = re.compile(
     r"[*†‡§¶#¹²³ᵃᵇᶜ].*|((foot)?notes?|abbreviations?|sources?|values|data|legend|exported|generated)\b.*"
@@ -55,7 +57,7 @@ class Layout:
         if self.is_revman:
             found = revman.adjust(self.source, found)
         for i, name in enumerate(self.source.header):
-            arm = None if found[i].role else headers.arm_of(name)
+            arm = None if found[i].role else words.arm_of(name)
             if arm and any(re.match(r"[\d,. ]+/ ?\d", row.cells[i]) for row in self.source.rows[:20]):
                 found[i] = Meaning(f"events_{arm}")
         roles = [meaning.role for meaning in found]
@@ -161,9 +163,19 @@ class Layout:
         """A column that shows these rows to belong to several analyses."""
         suspects = self._with_role("outcome")
         if self.repeated and "outcome" not in self.source.options.columns:
-            keys = [headers.compact(name) for name in self.source.header]
+            keys = [words.compact(name) for name in self.source.header]
             suspects += [i for i, key in enumerate(keys) if _SPLITTING.match(key) and i != self.name_column]
+            suspects += [i for i in range(len(keys)) if self._crosses_names(i)]
         return next((i for i in suspects if len(self.values(i)) > 1), None)
+
+    def _crosses_names(self, column: int) -> bool:
+        """Whether several trials each stand once under every entry of this column, whatever its name."""
+        if self.meanings[column].role or column == self.name_column:
+            return False
+        entries = [fold(self.source.rows[i].cells[column]) for i in self.trial_rows]
+        kinds, counts = len(set(entries)), Counter(self._labels).values()
+        is_distinct = len(set(zip(self._labels, entries, strict=True))) == len(entries)
+        return is_distinct and sum(count == kinds for count in counts) > 1
 
     @cached_property
     def grouping_columns(self) -> list[int]:
@@ -220,6 +232,7 @@ class Layout:
                 offers.append(f"{name} has {listing([brief(value) for value in values])}")
             wanted = " and ".join(f"{name} = {value}" for name, value in where.items())
             raise InputError(f"No row has {wanted}. {'; '.join(offers)}.", "where")
+        self._check_unlabelled()
         if not self.trial_rows:
             raise InputError("The table holds no trials. It needs column names, then one ticked row a trial.")
         if self.splitting_column is not None:
@@ -236,6 +249,19 @@ class Layout:
             )
         if any(fold(name) == "(intercept)" for name in self._labels):
             raise InputError("The row (Intercept) shows these to be one model's terms. Give one row a trial.")
+
+    def _check_unlabelled(self) -> None:
+        """Choosing an outcome must not pass over results that state none."""
+        chosen = {self.source.column(name, "where") for name in self.source.options.where}
+        for column in chosen.intersection(self._with_role("outcome")):
+            names = [
+                self._name(i)
+                for i, row in enumerate(self.source.rows)
+                if not row.cells[column] and self._has_number(row) and self._kind(i, row, i) == "trial"
+            ]
+            if names:
+                header = self.source.header[column]
+                raise InputError(f"The column {header!r} is empty for {listing(names)}. Fill it in.", "where")
 
     def notes(self) -> list[str]:
         reasons = {
@@ -256,6 +282,8 @@ class Layout:
             notes.append(
                 f"Only the {len(self.selected)} of {len(self.source.rows)} rows with {wanted} were read."
             )
+        if doubtful := [name for name in self.names if re.search(r"\b(pooled|combined)\b", name, re.I)]:
+            notes.append(f"Check {listing(doubtful)}: remove any row that pools others in this table.")
         if self.repeated:
             notes.append(
                 f"{listing(self.repeated)}: the same name stands in several rows. They count as separate, "

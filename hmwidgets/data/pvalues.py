@@ -35,7 +35,7 @@ def _p_columns(scan: Scan) -> list[int]:
     return [i for i in columns if scan.layout.meanings[i].sided == scan.options.sided is not None] or columns
 
 
-def _direction(record: Record, column: int, benefit: str) -> int:
+def stated_direction(record: Record, column: int, benefit: str) -> int:
     """+1 if the cell says that the trial points towards benefit, -1 if away."""
     vocabularies = [(_FOR_OR_AGAINST, 1), (_UP_OR_DOWN, benefit_sign(benefit))]
     if benefit == "higher":  # otherwise a "positive" trial and a positive effect are opposites
@@ -78,7 +78,7 @@ def read_pvalues(
                 raise record.fail(column, "cannot be exactly 1 if it is one-sided")
             return float(0.0 - ndtri(p.value))
         if direction is not None:
-            return float(-ndtri(p.value / 2)) * _direction(record, direction, benefit) + 0.0
+            return float(-ndtri(p.value / 2)) * stated_direction(record, direction, benefit) + 0.0
         effect = (towards_benefit or {}).get(record.name, 1.0)
         if effect == 0 and p.value < 1:
             signless.append(record.name)

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 from ..core.checks import InputError
 from ..core.trials import Trials, real
 from . import revman, text, workbook
+from .headers import meaning_of
 from .interpret import interpret
 from .layout import Layout
 from .table import MAX_BYTES, Options, Question, Row, Source, check_size
 
 _HINTS = {
+    "benefit": 'Pass benefit="lower" or benefit="higher".',
     "sided": 'Pass sided="one" or sided="two".',
     "where": "Pass where={column: value}.",
     "columns": "Pass columns={role: column}.",
@@ -41,8 +44,25 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
+def _with_outcomes_filled(source: Source) -> Source:
+    """A merged cell names its outcome in the first of its rows only."""
+    for column, name in enumerate(source.header):
+        cells = [row.cells[column] for row in source.rows]
+        if meaning_of(name).role != "outcome" or all(cells) or not cells[0]:
+            continue
+        filled: Iterable[str] = accumulate(cells, lambda above, cell: cell or above)
+        rows = (
+            replace(row, cells=(*row.cells[:column], cell, *row.cells[column + 1 :]))
+            for row, cell in zip(source.rows, filled, strict=True)
+        )
+        note = f"Empty cells in the column {name!r} were taken to repeat the entry above them."
+        source = replace(source, rows=tuple(rows), notes=(*source.notes, note))
+    return source
+
+
 def prepared(source: Source, title: str) -> Source:
-    return replace(revman.label_analyses(source) if revman.is_revman(source) else source, title=title)
+    complete = revman.label_analyses if revman.is_revman(source) else _with_outcomes_filled
+    return replace(complete(source), title=title)
 
 
 def open_content(

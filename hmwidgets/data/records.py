@@ -67,6 +67,19 @@ class Scan:
         cells = (record.cells[column] for record in self.records for column in columns)
         self.parser = Parser(self.options.decimal or decimal_mark(cells))
         self.each(self._check_width)
+        self._check_names()
+
+    def _check_names(self) -> None:
+        """Among named trials, a row without a name may be their summary or a second row of one of them."""
+        column = self.layout.name_column
+        if column is None or not any(record.cells[column] for record in self.records):
+            return
+        for record in self.records:
+            if not record.cells[column]:
+                self.problems.setdefault(record.name, []).append(
+                    f"column {record.header[column]!r}: the name is missing. "
+                    "Name this row if it is a trial of its own; otherwise remove it."
+                )
 
     @staticmethod
     def _check_width(record: Record) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..core.checks import InputError
-from .headers import Meaning, compact
+from .headers import Meaning
 from .table import Row, Source
+from .words import compact
 
 _ANALYSIS = "Analysis"
 _MEANINGS = {

@@ -126,6 +126,11 @@ def settle(scan: Scan, rows: list[Printed], column: int, named: str | None) -> S
         bare = not any(row.limits for row in rows)
         if meaning.normal or (named is None and bare and not _p_suggests_ratios(scan, rows)):
             ratios = False
+            if named is None and not meaning.normal and all(0.1 < row.estimate.value < 10 for row in rows):
+                scan.notes.append(
+                    f"Check the column {header!r}: it was read as differences (no effect is 0). "
+                    "If it holds ratios, choose the measure."
+                )
         elif named is not None and not bare and all(map(_positive, rows)):
             ratios = all(off_centre(row, True) <= off_centre(row, False) for row in rows) or None
     if ratios is None and rows:

@@ -10,7 +10,7 @@ from typing import Any
 from ..core import checks
 from ..core.checks import InputError
 from ..core.trials import BENEFITS, MEASURES
-from . import headers
+from . import headers, words
 
 MAX_BYTES = 5 * 2**20
 MAX_COLUMNS = 200
@@ -151,7 +151,7 @@ def find_header(lines: Sequence[Sequence[str]]) -> tuple[int, int]:
 
 def _with_arm_names(above: Sequence[str], header: Sequence[str]) -> list[str] | None:
     """Join a two-line header, in which "Treatment" and "Control" each span several columns."""
-    if sum(map(headers.is_arm_statistic, header)) < 2 or not any(map(headers.names_control_arm, above)):
+    if sum(map(headers.is_arm_statistic, header)) < 2 or not any(map(words.names_control_arm, above)):
         return None
     joined, arm = [], ""
     for upper, lower in zip([*above, *[""] * len(header)], header, strict=False):

@@ -45,7 +45,7 @@ class Chart:
         }
         self._axes = [
             bqplot.Axis(scale=x, grid_lines="none", label_offset="38px"),
-            bqplot.Axis(scale=y, grid_lines="none", label_offset="56px", side="left", orientation="vertical"),
+            bqplot.Axis(scale=y, grid_lines="none", label_offset="56px", side="left"),
         ]
         # One mark carries every curve: each further mark would be one more message at each slider step.
         self._lines = bqplot.Lines(**common)

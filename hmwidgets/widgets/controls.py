@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -27,10 +26,6 @@ def _log_stops(low: int, high: int, mantissas: Sequence[float], *more: float) ->
 
 def even_stops(low: float, high: float, step: float) -> tuple[float, ...]:
     return tuple(round(low + index * step, 10) for index in range(round((high - low) / step) + 1))
-
-
-def parse_weights(text: str) -> list[float]:
-    return [parse_number("weights", part) for part in re.split(r"[,;\s]+", text) if part]
 
 
 def _parse_percent(name: str, text: str) -> float:

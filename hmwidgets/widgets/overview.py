@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from ..core.analysis import Analysis
+from ..core.levels import parse_weights
 from ..report import numbers, sentences
 from ..report.markup import Content, Html, tag
 from ..report.summaries import trials_table
-from .controls import Controls, fold, parse_weights, row
+from .controls import Controls, fold, row
 from .explorer import METHOD_LABELS
 from .view import View
 
@@ -31,16 +32,19 @@ class Overview(View):
         controls = Controls(self._panel, state)
         benefit = state._table.source.options.benefit if state._problem else state.trials.benefit
         directions: dict[str | None, str] = {"lower": "Lower values", "higher": "Higher values"}
-        if benefit is None:
-            directions = (
-                {None: "The default", **directions} if state._problem else {None: "Small one-sided p"}
-            )
+        asked = state._problem is not None and state._problem.argument == "benefit"
+        if benefit is None and state._problem:
+            directions = {None: "Choose one" if asked else "The default", **directions}
+        elif benefit is None:
+            directions = {None: "Small one-sided p"}
         own = "" if isinstance(state.weights, str) else ", ".join(map(numbers.typed, state.weights))
         sources = {"reported": "Reported p-values, if any", "estimates": "The estimates"}
         return tag(
             "div.hm-settings",
             row(
-                controls.select("benefit", "Benefit means", directions, benefit, self._choose_benefit),
+                controls.select(
+                    "benefit", "Benefit means", directions, benefit, self._choose_benefit, asking=asked
+                ),
                 controls.weights(),
             ),
             controls.alpha(),
