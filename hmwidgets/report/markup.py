@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from html import escape
 from typing import TypeAlias
@@ -24,6 +25,17 @@ def _markup(part: Content) -> str:
     if isinstance(part, str):
         return part if isinstance(part, Html) else escape(part, quote=False)
     return join(*part or ())
+
+
+_PHRASE = re.compile(
+    r"\b[pz][₁₂]? (?:[=≤≥]|&[lg]t;) [\d.]{1,18}(?:e-\d+)?|\b\d[\d.]{0,18}e-\d+|[✓✗] (?:not )?met\b|"
+    r"\([−\d.]{1,7} to [−\d.]{1,7}\)"
+)
+
+
+def unbroken(text: str) -> Html:
+    """Text in which no line ends inside "p = 9.1e-16", where half of it would read as another number."""
+    return Html(_PHRASE.sub(r'<span class="hm-unbroken">\g<0></span>', escape(text, quote=False)))
 
 
 def tag(element: str, /, *children: Content, **attributes: object) -> Html:

@@ -14,7 +14,7 @@ from ..core.methods import METHODS, Harmonic
 from ..core.sensitivity import weakest_link
 from ..core.trials import MEASURES, Trials
 from . import numbers
-from .markup import Html, tag
+from .markup import Html, tag, unbroken
 
 CITATION = (
     "Held L (2020). The harmonic mean χ² test to substantiate scientific findings. "
@@ -40,7 +40,7 @@ class Verdict:
         return tag(
             f"div.hm-verdict.hm-{'met' if self.success else 'unmet'}",
             tag("p.hm-headline", mark, self.headline, role="status"),
-            tag("ul", [tag("li", line) for line in self.lines]),
+            tag("ul", [tag("li", unbroken(line)) for line in self.lines]),
         )
 
 
@@ -219,5 +219,5 @@ def notes(analysis: Analysis) -> tuple[str, ...]:
 
 def notes_html(texts: tuple[str, ...]) -> Html:
     urgent = ("Warning", "Check", "What-if")
-    items = [tag("li.hm-warning" if text.startswith(urgent) else "li", text) for text in texts]
+    items = [tag("li.hm-warning" if text.startswith(urgent) else "li", unbroken(text)) for text in texts]
     return tag("ul.hm-notes", items, hidden=not items)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from .markup import Html, tag
+from .markup import Html, tag, unbroken
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +44,7 @@ class Table:
         for index, (first, *others) in enumerate(zip(*self.columns.values(), strict=True)):
             cells = "".join(
                 [
-                    f'<td data-label="{label}">{escape(cell)}</td>'
+                    f'<td data-label="{label}">{unbroken(cell)}</td>'
                     for label, cell in zip(labels[1:], others, strict=True)
                 ]
             )

@@ -128,6 +128,8 @@ class BoundsTable(Explorer):
                 f"z ≥ {bounds.necessary_z:.3f}",
                 f"z ≥ {math.ceil(1000 * bounds.sufficient_z) / 1000}",
             )
+        if self.n == 1:
+            return f"{start}, the two bounds coincide: {enough} is needed, and is enough."
         return f"{start}, each needs {needed}, and {enough} in all of them is enough."
 
     def _placed(self, analysis: Analysis) -> tuple[str, Table]:

@@ -14,7 +14,7 @@ from scipy.special import ndtr
 from ..core.checks import InputError
 from ..core.methods import METHODS
 from ..report import sentences
-from ..report.markup import Content, Html, join, tag
+from ..report.markup import Content, Html, join, tag, unbroken
 from ..report.pictures.scene import Scene
 from . import links
 from .chart import Chart
@@ -114,7 +114,7 @@ class Explorer(View):
             tag(
                 "p.hm-says.hm-result.hm-steady",
                 tag("strong.hm-warning", what_if and f"{what_if} "),
-                tag("span", display.sentence),
+                tag("span", unbroken(display.sentence)),
                 aria_live="polite",
                 data_describes=f"{self._title} {display.sentence}",
             ),

@@ -149,8 +149,6 @@ export default () => {
       // JupyterLab would take the arrow keys, Enter and plain letters as its own shortcuts.
       el.addEventListener("keydown", (event) => isPlainKey(event) && event.stopPropagation(), options);
       el.addEventListener("change", onChange, options);
-      // A host that swallows Enter leaves a text box without its change event.
-      el.addEventListener("keyup", (event) => event.key === "Enter" && edited.has(event.target) && onChange(event), options);
       el.addEventListener("click", onClick, options);
       el.addEventListener("focusout", ({ target }) => edited.delete(target), options);
       el.addEventListener(

@@ -202,7 +202,9 @@ class RejectionRegionExplorer(Explorer):
         )
 
     def _guides(self, plane: region.Plane) -> dict[str, str]:
-        guides = {"shade": "Two-trials region"} if "two-trials" in self.methods else {}
+        guides = {"point": "These two trials"}
+        if "two-trials" in self.methods:
+            guides["shade"] = "Two-trials region"
         if self.show_bounds:
             limits = dict.fromkeys(
                 numbers.probability(float(ndtr(-z))) for z in plane.necessary("harmonic") if z < math.inf
@@ -210,9 +212,9 @@ class RejectionRegionExplorer(Explorer):
             given = ", given the others" if plane.others else ""
             if limits:
                 guides["bound"] = f"Harmonic necessary bound{given}: p ≤ {' and '.join(limits)}"
-            guides["ink-dot"] = "Sufficient bounds"
+            guides["harmonic-dot"] = "Each method's sufficient bound"
             if not plane.others and self.state.weights == "equal" and self.state.heterogeneity == "none":
-                guides["ink-dot"] += (
+                guides["harmonic-dot"] += (
                     f" (harmonic: {numbers.at_most(pvalue_bounds(2, plane.alpha).sufficient)})"
                 )
         if self.show_contours:

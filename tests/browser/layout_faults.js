@@ -6,12 +6,14 @@
         if (node.checkVisibility() && box(node).right > innerWidth + 1) faults.push(`beyond the edge: ${node.outerHTML.slice(0, 80)}`);
     for (const node of document.querySelectorAll('.hm-table'))
         if (node.scrollWidth > node.clientWidth + 1) faults.push(`too wide: ${node.innerText.slice(0, 40)}`);
-    for (const cell of document.querySelectorAll('.hm-table td')) {
-        const digits = /[\d.]{3,}/.exec(cell.textContent), range = document.createRange();
-        if (!digits) continue;
-        range.setStart(cell.firstChild, digits.index);
-        range.setEnd(cell.firstChild, digits.index + digits[0].length);
-        if (new Set([...range.getClientRects()].map(line => line.top)).size > 1) faults.push(`broken: ${digits}`);
+    for (const block of document.querySelectorAll('.hm-table td, .hm-verdict, .hm-says')) {
+        const walker = document.createTreeWalker(block, NodeFilter.SHOW_TEXT), range = document.createRange();
+        for (let text; (text = walker.nextNode()); )
+            for (const digits of text.data.matchAll(/[\d.]+e-\d+|[\d.]{3,}/g)) {
+                range.setStart(text, digits.index);
+                range.setEnd(text, digits.index + digits[0].length);
+                if (new Set([...range.getClientRects()].map(line => line.top)).size > 1) faults.push(`broken: ${digits}`);
+            }
     }
     for (const chart of document.querySelectorAll('.hm-chart')) {
         const frame = box(chart);

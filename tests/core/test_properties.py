@@ -103,6 +103,17 @@ def test_random_effects_intervals_cover_with_many_trials(model):
     assert within_chance(sum(f.low < 0.3 < f.high for f in found), 500, 0.8)
 
 
+@pytest.mark.parametrize("heterogeneity", ["additive", "multiplicative"])
+def test_widening_restores_coverage_with_many_trials(heterogeneity):
+    rng, se = np.random.default_rng(0), np.linspace(0.2, 0.5, 50)
+    spread = np.hypot(se, 0.5) if heterogeneity == "additive" else 2 * se
+    samples = [hm.Trials.from_estimates(rng.normal(0.3, spread), se) for _ in range(400)]
+    for widening, covers in [(heterogeneity, True), ("none", False)]:
+        analyses = [hm.analyze(trials, "stouffer", "precision", heterogeneity=widening) for trials in samples]
+        found = [analysis.confidence_interval(0.8) for analysis in analyses]
+        assert within_chance(sum(f.low < 0.3 < f.high for f in found), 400, 0.8) == covers
+
+
 @pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
 @pytest.mark.parametrize("n", [1, 3, 50])
 @pytest.mark.parametrize("method", METHODS[2:])

@@ -22,6 +22,7 @@ def views_of(widget):
 
 def text_of(widget):
     markup = " ".join(view._panel.html for view in views_of(widget))
+    markup = re.sub(r'<span class="hm-unbroken">(.*?)</span>', r"\1", markup)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 
