@@ -1,5 +1,7 @@
+import html
 import io
 import json
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -31,3 +33,8 @@ def from_z(z):
 def random_trials(rng, n, scale=1.0):
     se = rng.uniform(0.1, 0.6, n)
     return hm.Trials.from_estimates(scale * se * rng.uniform(0.3, 3.5, n), scale * se)
+
+
+def visible_text(markup):
+    markup = re.sub(r'<span class="hm-unbroken">(.*?)</span>', r"\1", markup)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())

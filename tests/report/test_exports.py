@@ -9,7 +9,7 @@ import pytest
 
 import hmwidgets as hm
 
-from ..common import AWKWARD_NAMES, from_z, read
+from ..common import AWKWARD_NAMES, from_z, read, visible_text
 
 AWKWARD = hm.analyze(hm.Trials.from_estimates([0.31, 0.27, 0.22], [0.12, 0.1, 0.11], names=AWKWARD_NAMES))
 CARVEDILOL = hm.datasets.carvedilol()
@@ -43,9 +43,9 @@ def test_the_report_is_complete_and_self_contained(tmp_path):
     trials = read("Title\nTrial,HR,Lower,Upper\nNorth,0.74,0.59,0.93\nSouth,0.81,0.67,0.98\nTotal,1,1,1")
     analysis = hm.analyze(trials)
     analysis.report(tmp_path / "report.html")
-    report = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
     for part in (*analysis.notes, *trials.reading, "0.74 (0.59 to 0.93)", "Fisher's method", "Fixed-effect"):
-        assert part in report
+        assert part in visible_text(report)
     assert f"hmwidgets {hm.__version__}" in report
     assert "doi:10.1111/rssc.12410" in report
     assert [address[:5] for address in re.findall(r'(?:src|href)="([^"]*)', report)] == ["data:"] * 3
@@ -104,5 +104,5 @@ def test_results_show_as_text_tables_and_dataframes():
         (hm.simulate_null(draws=1000), "0.000625", "observed"),
     ]:
         assert text in repr(result)
-        assert text in result._repr_html_()
+        assert text in visible_text(result._repr_html_())
         assert result.to_dataframe()[column].dtype == float

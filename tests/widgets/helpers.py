@@ -1,7 +1,6 @@
-import html
-import re
-
 import hmwidgets as hm
+
+from ..common import visible_text
 
 EXPLORERS = [
     hm.RejectionRegionExplorer,
@@ -21,9 +20,7 @@ def views_of(widget):
 
 
 def text_of(widget):
-    markup = " ".join(view._panel.html for view in views_of(widget))
-    markup = re.sub(r'<span class="hm-unbroken">(.*?)</span>', r"\1", markup)
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
+    return visible_text(" ".join(view._panel.html for view in views_of(widget)))
 
 
 def act(widget, name, value=True):
