@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ..core.checks import listing
 from .arms import Effect
 from .pvalues import stated_direction
 from .records import Record, RowError, Scan
@@ -17,6 +18,18 @@ from .words import puts_control_first
 _AGAINST_DEFAULT = {
     "lower": r"\b(?<!non-)(?<!no )(?<!non )(respon(ders?|ses?)|remissions?|cured?|success\w*|recover\w+)\b",
     "higher": r"\b(deaths?|died|mortality|adverse|relapses?|strokes?|infections?|pain)\b",
+}
+_YES = {"yes", "y", "true", "1", "x", "✓"}
+_EXCLUSION_MARKS = {
+    r"(includ(ed?|e in .*|ed in .*)|inclusion|use|keep|eligible)\??": {
+        "no",
+        "n",
+        "false",
+        "0",
+        "",
+        "excluded",
+    },
+    r"(exclud(ed?|e from .*|ed from .*)|exclusion|omit|drop)\??": {*_YES, "excluded"},
 }
 
 
@@ -81,3 +94,37 @@ def warn_of_pooled_row(scan: Scan, effects: Mapping[str, Effect]) -> None:
             f"Check {name}: its result is that of all other rows pooled. "
             "If it is their summary and no trial of its own, remove it."
         )
+
+
+def _entries(scan: Scan, header_pattern: str) -> Iterator[tuple[str, dict[str, str]]]:
+    """The header, and the cells by trial, of each column whose whole name matches."""
+    for column, header in enumerate(scan.layout.source.header):
+        if re.fullmatch(header_pattern, header.replace("_", " "), re.I):
+            yield header, {record.name: record.cells[column] for record in scan.records}
+
+
+def warn_of_excluded_rows(scan: Scan) -> None:
+    """The table's own selection may have been made for another analysis, so it drops no row."""
+    for header_pattern, marks in _EXCLUSION_MARKS.items():
+        for header, cells in _entries(scan, header_pattern):
+            ticked = any(cell.lower() in _YES for cell in cells.values())
+            names = [name for name, cell in cells.items() if cell.lower() in marks and (cell or ticked)]
+            if names:
+                scan.notes.append(
+                    f"Check the column {header!r}: it seems to exclude {listing(names)}, but every row was "
+                    "counted. Filter the rows by that column to follow it."
+                )
+
+
+def warn_of_few_degrees_of_freedom(scan: Scan) -> None:
+    """Read as normal, a t statistic overstates the evidence."""
+    if not {"se", "variance", "z"} & set(scan.used.values()):
+        return
+    for header, cells in _entries(scan, r"d\.?f\.?|degrees of freedom"):
+        names = [name for name, cell in cells.items() if re.fullmatch(r"[12]?\d([.,]\d+)?", cell)]
+        if names:
+            scan.notes.append(
+                f"Check {listing(names)}: the column {header!r} gives fewer than 30 degrees of freedom. "
+                "Standard errors and z-scores are taken as normal, which overstates a t test's evidence. "
+                "Base the verdict on the trials' own p-values, with their sides stated."
+            )

@@ -179,6 +179,8 @@ def interpret(layout: Layout) -> Trials:
     z = np.array([scores[name] for name in names])
     estimate = np.array([effects.estimates[name] for name in names]) if effects else None
     complete = effects.complete if effects else None
+    doubts.warn_of_excluded_rows(scan)
+    doubts.warn_of_few_degrees_of_freedom(scan)
     if complete:
         doubts.warn_of_pooled_row(scan, complete)
     if complete and layout.has("p"):

@@ -220,3 +220,25 @@ def test_a_doubtful_default_direction_stays_with_a_warning(outcome, measure, war
     assert trials.benefit == {"OR": "lower", "RD": "higher"}[measure]
     assert any(note.startswith("Check the direction") for note in trials.notes) == warns
     assert read(table, measure=measure, benefit=trials.benefit).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("header", "kept", "dropped"),
+    [("Include", "yes", "No"), ("included_in_analysis", "x", ""), ("Excluded?", "FALSE", "TRUE")],
+)
+def test_a_tables_own_selection_is_pointed_out(header, kept, dropped):
+    table = f"Trial,z,{header}\nA,2.1,{kept}\nB,2.6,{kept}\nC,3.4,{dropped}"
+    trials = read(table)
+    assert trials.names == ("A", "B", "C")
+    assert any(
+        note.startswith(f"Check the column {header!r}: it seems to exclude C,") for note in trials.notes
+    )
+    followed = read(table, where={header: kept})
+    assert followed.names == ("A", "B")
+    assert not any(note.startswith("Check") for note in followed.notes)
+
+
+def test_few_degrees_of_freedom_are_pointed_out():
+    table = "Trial,estimate,std.error,df\nA,-3,1,{}\nB,3,1,120"
+    assert any("Check A: the column 'df'" in note for note in read(table.format(12.4)).notes)
+    assert not any("'df'" in note for note in read(table.format(30)).notes)
