@@ -64,8 +64,15 @@ class Editor(View):
 
     def _edit(self, index: int, column: int, text: Any) -> None:
         line = self._source.rows[index]
-        cells = (*line.cells[:column], tidy_cell(str(text)[:1000]), *line.cells[column + 1 :])
-        self.state._read(self._source.with_rows(index, replace(line, cells=cells)))
+        cells = list(line.cells)
+        cells[column] = tidy_cell(str(text)[:1000])
+        layout = self.state._table
+        name = layout.name_column
+        # Among named trials the reader refuses a row without a name, so a new one gets a stand-in.
+        is_new = layout.kinds.get(index) == "empty" and cells[column]
+        if is_new and name is not None and not cells[name] and any(layout.values(name)):
+            cells[name] = unique([*layout.names, f"Trial {len(layout.names) + 1}"])[-1]
+        self.state._read(self._source.with_rows(index, replace(line, cells=tuple(cells))))
 
     def _tick(self, index: int, ticked: Any) -> None:
         # Ticking a row that looked pooled says that it is a trial after all; there is one named TOTAL.

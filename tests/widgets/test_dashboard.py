@@ -65,6 +65,23 @@ def test_choosing_an_analysis_and_adding_to_it():
     assert dashboard.state.analysis.trials.names == ("Alder", "New")
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "names"),
+    [
+        ("North", "South", ("North", "South", "Trial 3")),
+        ("Trial 2", "Trial 3", ("Trial 2", "Trial 3", "Trial 3 (2)")),
+        ("", "", ("Trial 1", "Trial 2", "Trial 3")),
+    ],
+)
+def test_an_added_trial_counts_before_it_is_named(first, second, names):
+    dashboard = hm.Dashboard()
+    upload(dashboard, f"Trial,One-sided p\n{first},0.01\n{second},0.02")
+    act(dashboard, "add/row")
+    assert len(dashboard.state.analysis.trials) == 2
+    act(dashboard, "cell/2/1", "0.03")
+    assert dashboard.state.analysis.trials.names == names
+
+
 def test_a_row_that_looks_pooled_can_be_ticked_in():
     dashboard = hm.Dashboard()
     upload(dashboard, TABLE + "\nTOTAL,0.9,0.8,1.01")
