@@ -100,7 +100,7 @@ class Layout:
         # A column of running numbers gives way to one of real names.
         return next((i for i in named if is_text(i)), named[0] if named else None)
 
-    def _name(self, index: int) -> str:
+    def row_name(self, index: int) -> str:
         column = self.name_column
         return (
             "" if column is None else _label(self.source.rows[index].cells[column])
@@ -111,7 +111,9 @@ class Layout:
         if not filled:
             return "empty"
         label = (
-            self._name(index) if self.name_column is not None and row.cells[self.name_column] else filled[0]
+            self.row_name(index)
+            if self.name_column is not None and row.cells[self.name_column]
+            else filled[0]
         )
         if row.summary is False:
             return "trial" if row.ticked else "unticked"
@@ -143,7 +145,7 @@ class Layout:
 
     @cached_property
     def _labels(self) -> list[str]:
-        labels = [self._name(i) for i in self.trial_rows]
+        labels = [self.row_name(i) for i in self.trial_rows]
         counts, years = Counter(labels), self._with_role("year")
         if not years:
             return labels
@@ -255,7 +257,7 @@ class Layout:
         chosen = {self.source.column(name, "where") for name in self.source.options.where}
         for column in chosen.intersection(self._with_role("outcome")):
             names = [
-                self._name(i)
+                self.row_name(i)
                 for i, row in enumerate(self.source.rows)
                 if not row.cells[column] and self._has_number(row) and self._kind(i, row, i) == "trial"
             ]
@@ -274,7 +276,9 @@ class Layout:
             rows = [i for i, found in self.kinds.items() if found == kind]
             texts = [" ".join(filter(None, self.source.rows[i].cells)) for i in rows]
             labels = (
-                [brief(text, 200) for text in texts] if kind == "footnote" else [self._name(i) for i in rows]
+                [brief(text, 200) for text in texts]
+                if kind == "footnote"
+                else [self.row_name(i) for i in rows]
             )
             notes += [f"{reason}: {listing(labels, 50)}."] if rows else []
         if where := self.source.options.where:

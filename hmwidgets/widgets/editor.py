@@ -71,7 +71,7 @@ class Editor(View):
         # Among named trials the reader refuses a row without a name, so a new one gets a stand-in.
         is_new = layout.kinds.get(index) == "empty" and cells[column]
         if is_new and name is not None and not cells[name] and any(layout.values(name)):
-            cells[name] = unique([*layout.names, f"Trial {len(layout.names) + 1}"])[-1]
+            cells[name] = unique([*layout.names, layout.row_name(index)])[-1]
         self.state._read(self._source.with_rows(index, replace(line, cells=tuple(cells))))
 
     def _tick(self, index: int, ticked: Any) -> None:

@@ -82,6 +82,15 @@ def test_an_added_trial_counts_before_it_is_named(first, second, names):
     assert dashboard.state.analysis.trials.names == names
 
 
+def test_an_added_trial_does_not_take_the_name_of_an_unticked_one():
+    dashboard = hm.Dashboard()
+    upload(dashboard, "Trial,One-sided p\nTrial 1,0.01\nTrial 2,0.02")
+    act(dashboard, "tick/1", False)
+    act(dashboard, "add/row")
+    act(dashboard, "cell/2/1", "0.03")
+    assert dashboard.state.analysis.trials.names == ("Trial 1", "Trial 3")
+
+
 def test_a_row_that_looks_pooled_can_be_ticked_in():
     dashboard = hm.Dashboard()
     upload(dashboard, TABLE + "\nTOTAL,0.9,0.8,1.01")
