@@ -1,3 +1,5 @@
+from unittest import mock
+
 import hmwidgets as hm
 
 from ..common import visible_text
@@ -31,3 +33,10 @@ def act(widget, name, value=True):
 def upload(dashboard, content, filename="table.csv"):
     content = content if isinstance(content, bytes) else content.encode()
     act(dashboard, "upload", {"filename": filename, "size": len(content), "content": content})
+
+
+def saved_by(dashboard):
+    """The file that the page's Save button hands over."""
+    with mock.patch.object(type(dashboard._panel), "download") as download:
+        act(dashboard, "download/analysis.json")
+    return download.call_args.args[1]

@@ -1,0 +1,17 @@
+"""The addresses of the first release still lead to their pages."""
+
+import pytest
+from playwright.sync_api import expect
+
+from ..released.test_files_and_links import LINKS
+from ..released.test_interface import RELEASED
+
+
+@pytest.mark.parametrize("route", RELEASED["routes"])
+def test_route(server, visit, route):
+    expect(visit(server.url + route).says).to_contain_text(".")
+
+
+def test_a_link_with_data(server, visit):
+    link = next(link for link in LINKS if link.startswith("effect.ipynb?data="))
+    expect(visit(f"{server.url}voila/render/{link}").page.locator(".hm-chart").last).to_contain_text("Zürich")

@@ -1,0 +1,55 @@
+"""Files and links that the first release made, with what it read from them. Never regenerate them."""
+
+import json
+
+import pytest
+
+import hmwidgets as hm
+
+from ..common import TESTS
+from ..widgets.helpers import act, saved_by, text_of
+from .surface import facts
+
+FOLDER = TESTS / "released"
+SAVED, LINKS = (json.loads((FOLDER / f"{name}.json").read_bytes()) for name in ("saved", "links"))
+
+
+def assert_holds(current, released, path=""):
+    """Everything released is still there; later formats may add keys."""
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_holds(current[key], value, f"{path}/{key}")
+    elif isinstance(released, list):
+        assert len(current) == len(released), path
+        for now, then in zip(current, released, strict=True):
+            assert_holds(now, then, path)
+    else:
+        assert current == (pytest.approx(released, rel=1e-12) if isinstance(released, float) else released), (
+            path
+        )
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_a_saved_file_gives_the_same_analysis(name):
+    assert_holds(facts(hm.load(FOLDER / f"saved/{name}.json")), SAVED[name])
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_the_dashboard_keeps_all_of_a_saved_file(name):
+    dashboard, released = hm.Dashboard(), json.loads((FOLDER / f"saved/{name}.json").read_bytes())
+    dashboard.load(FOLDER / f"saved/{name}.json")
+    del released["version"], released["written_by"]
+    assert_holds(json.loads(saved_by(dashboard)), released)
+
+
+@pytest.mark.parametrize("link", LINKS, ids=lambda link: link[:40])
+def test_a_link_opens_the_same_picture(link):
+    released = LINKS[link]
+    explorer = getattr(hm, released["widget"])()
+    act(explorer, "link", link.partition(".ipynb")[2])
+    assert "could not be followed" not in text_of(explorer)
+    assert_holds({name: getattr(explorer, name) for name in released["settings"]}, released["settings"])
+    if released["analysis"]:
+        # An example is read afresh, so the wording of its reading is today's.
+        expected = {key: value for key, value in released["analysis"].items() if key != "reading"}
+        assert_holds(facts(explorer.state.analysis), expected)
