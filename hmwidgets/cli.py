@@ -14,7 +14,7 @@ from .app.notebooks import copy_lessons
 from .core.checks import InputError
 from .data.records import BadRows
 from .data.table import Options, Question
-from .report import sentences
+from .report.words import sentences
 
 
 def _analyze(argv: Sequence[str]) -> None:

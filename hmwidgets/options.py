@@ -21,7 +21,7 @@ from .data.layout import Layout
 from .data.reader import open_content, read_file
 from .data.saved import Saved
 from .data.table import CHOICES, Options, Question, Source
-from .report import sentences
+from .report.words import sentences
 
 _HINTS = {
     "benefit": "--benefit lower or --benefit higher",

@@ -167,7 +167,7 @@ class Analysis(Displayed):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Everything that a reader of the verdict should know, as sentences."""
-        from ..report.sentences import notes
+        from ..report.words.sentences import notes
 
         return notes(self)
 

@@ -12,10 +12,11 @@ from ..core.analysis import Analysis
 from ..core.methods import METHODS, Harmonic
 from ..core.sensitivity import sensitivity
 from ..core.trials import real
-from . import figures, numbers, sentences, summaries
+from . import figures, summaries
 from .markup import Html, join, tag
 from .pictures import effect
 from .tables import Table
+from .words import numbers, sentences
 
 _PAGE_STYLE = """
 body { margin: 2rem auto; max-width: 50rem; padding: 0 1rem; }

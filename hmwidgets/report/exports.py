@@ -12,7 +12,8 @@ from typing import Any
 
 from ..core import checks
 from ..core.analysis import Analysis
-from . import document, figures, sentences
+from . import document, figures
+from .words import sentences
 
 TABLE_FORMATS = ("csv", "xlsx")
 

@@ -15,10 +15,10 @@ from ..core.analysis import Analysis
 from ..core.checks import InputError
 from ..core.methods import METHODS, paper_methods
 from ..core.sensitivity import sensitivity
-from . import numbers, sentences
 from .pictures import effect, fragility, region
 from .pictures.scene import Scene, rows_remark
 from .pictures.styles import STYLES
+from .words import numbers, sentences
 
 FORMATS = ("svg", "png", "pdf")
 FIGURES = {

@@ -20,9 +20,9 @@ from ..core.planning import Plan
 from ..core.sensitivity import Sensitivity, weakest_link
 from ..core.simulation import NullSimulation
 from ..core.trials import Trials, intervals_95, shown
-from . import numbers, sentences
 from .markup import Html, tag
 from .tables import Table
+from .words import numbers, sentences
 
 
 @cache

@@ -15,9 +15,9 @@ from ..core.harmonic import pvalue_bounds
 from ..core.levels import significance_level
 from ..core.sensitivity import placements
 from ..core.trials import Trials
-from ..report import numbers, sentences
 from ..report.markup import Content, tag
 from ..report.tables import Table
+from ..report.words import numbers, sentences
 from .controls import Scale
 from .explorer import Display, Explorer
 from .state import State

@@ -12,8 +12,9 @@ from ..core import checks
 from ..core.checks import InputError
 from ..data import saved
 from ..data.reader import read_file
-from ..report import document, exports, figures, sentences
+from ..report import document, exports, figures
 from ..report.markup import Content, tag
+from ..report.words import sentences
 from .bounds import BoundsTable
 from .controls import fold, row
 from .editor import Editor

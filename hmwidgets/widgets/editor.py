@@ -11,8 +11,8 @@ from ..core.trials import MEASURES
 from ..data.headers import ROLES
 from ..data.layout import Layout
 from ..data.table import Row, Source, check_shape, tidy_cell, unique
-from ..report import numbers
 from ..report.markup import Content, Html, tag
+from ..report.words import numbers
 from .controls import fold, row
 from .view import View
 

@@ -11,10 +11,10 @@ from ..core import checks
 from ..core.analysis import SIDES, Analysis, Interval
 from ..core.checks import InputError
 from ..core.trials import Trials, shown
-from ..report import numbers, sentences
 from ..report.markup import Content, tag
 from ..report.pictures import effect
 from ..report.pictures.scene import rows_remark
+from ..report.words import numbers, sentences
 from .chart import Chart
 from .controls import Scale, even_stops, fold, legend, percent_scale
 from .explorer import Display, Explorer

@@ -13,9 +13,9 @@ from scipy.special import ndtr
 
 from ..core.checks import InputError
 from ..core.methods import METHODS
-from ..report import sentences
 from ..report.markup import Content, Html, join, tag, unbroken
 from ..report.pictures.scene import Scene
+from ..report.words import sentences
 from . import links
 from .chart import Chart
 from .controls import fold, row

@@ -9,10 +9,10 @@ from ..core import checks
 from ..core.checks import InputError
 from ..core.levels import parse_weights
 from ..core.simulation import MAX_DRAWS, NullSimulation, simulate_null
-from ..report import numbers
 from ..report.markup import Content, tag
 from ..report.pictures.chances import null_scene
 from ..report.summaries import simulation_table
+from ..report.words import numbers
 from .chart import Chart
 from .controls import Scale, even_stops, fold, legend
 from .explorer import Display, Explorer

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ..core.analysis import Analysis
 from ..core.levels import parse_weights
-from ..report import numbers, sentences
 from ..report.markup import Content, Html, tag
 from ..report.summaries import trials_table
+from ..report.words import numbers, sentences
 from .controls import Controls, fold, row
 from .explorer import METHOD_LABELS
 from .view import View

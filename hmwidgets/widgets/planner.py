@@ -13,11 +13,11 @@ from ..core.meta import meta_analysis
 from ..core.methods import METHODS, Harmonic, paper_methods
 from ..core.planning import Plan, chance_by_size, plan_next_trial, reference_trial
 from ..core.trials import trial_index
-from ..report import numbers, sentences
 from ..report.markup import Content, tag
 from ..report.pictures.chances import chance_scene
 from ..report.pictures.scene import log_axis
 from ..report.summaries import plans_table, size_text
+from ..report.words import numbers, sentences
 from .chart import Chart
 from .controls import POWER, RATIO, even_stops, fold, percent_scale
 from .effect import check_effect, effect_scale

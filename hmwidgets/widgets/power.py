@@ -14,12 +14,12 @@ from ..core import checks
 from ..core.checks import Array
 from ..core.methods import METHODS, paper_methods
 from ..core.power import MAX_POWER_TRIALS, conditional_power, error_rates, project_power
-from ..report import numbers
 from ..report.markup import Content, tag
 from ..report.pictures.chances import chance_scene
 from ..report.pictures.scene import linear_axis, probability_axis
 from ..report.summaries import method_label
 from ..report.tables import Table
+from ..report.words import numbers
 from .chart import Chart
 from .controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
 from .explorer import Display, Explorer

@@ -14,10 +14,10 @@ from ..core.checks import InputError, listing
 from ..core.harmonic import pvalue_bounds
 from ..core.methods import METHODS, paper_methods
 from ..core.trials import Trials, made_up, trial_index
-from ..report import numbers, sentences
 from ..report.markup import Content, tag
 from ..report.pictures import region
 from ..report.summaries import comparison_table
+from ..report.words import numbers, sentences
 from .chart import Chart
 from .controls import P_VALUE, POWER, RATIO, fold, legend, row
 from .explorer import Display, Explorer, rounded_p

@@ -13,11 +13,11 @@ from ..core.methods import METHODS, paper_methods
 from ..core.sensitivity import Sensitivity, sensitivity
 from ..core.trials import real, trial_index, z_before
 from ..data.examples import example_key
-from ..report import numbers, sentences
 from ..report.markup import Content, tag
 from ..report.pictures import fragility
 from ..report.pictures.scene import rows_remark
 from ..report.summaries import comparison_table, sensitivity_table
+from ..report.words import numbers, sentences
 from .chart import Chart
 from .controls import P_VALUE, fold, legend
 from .explorer import Display, Explorer, rounded_p

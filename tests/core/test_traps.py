@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import hmwidgets as hm
-from hmwidgets.report import numbers
+from hmwidgets.report.words import numbers
 
 from ..common import as_printed, from_z
 

@@ -15,9 +15,9 @@ from ...core.harmonic import LOG_2
 from ...core.meta import MODELS, meta_analysis
 from ...core.methods import METHODS, Harmonic
 from ...core.trials import Trials, effects_of, intervals_95, normal_quantile, shown
-from .. import numbers, sentences
 from ..summaries import intervals_table, meta_label, method_label
 from ..tables import Table
+from ..words import numbers, sentences
 from .scene import LOG_10, Axis, Scene, Text, linear_axis, log_axis, probability_axis, row_scene, rows_to_show
 
 # The liberal version differs only in its threshold, so its curve is the harmonic one.

@@ -11,7 +11,7 @@ from ...core.analysis import Analysis
 from ...core.methods import METHODS
 from ...core.sensitivity import Sensitivity
 from ...core.trials import z_before
-from ..sentences import in_sentence, trial_label
+from ..words.sentences import in_sentence, trial_label
 from .scene import LOG_10, Axis, Scene, probability_axis, row_scene, rows_to_show, shorten, z_axis_in_pvalues
 
 

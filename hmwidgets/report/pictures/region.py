@@ -15,7 +15,7 @@ from ...core.checks import Array, listing
 from ...core.methods import METHODS
 from ...core.power import expected_z
 from ...core.trials import Trials, z_before
-from ..sentences import in_sentence, method_in_sentence, trial_label
+from ..words.sentences import in_sentence, method_in_sentence, trial_label
 from .scene import LOG_10, Scene, linear_axis, probability_axis, shorten
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))

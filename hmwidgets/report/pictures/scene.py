@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
 from ...core.checks import Array
-from .. import numbers
+from ..words import numbers
 
 Ticks = tuple[tuple[float, str], ...]
 LOG_10 = math.log(10)

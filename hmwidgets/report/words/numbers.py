@@ -9,8 +9,8 @@ from decimal import MIN_EMIN, Context, Decimal
 
 from scipy.special import log_ndtr
 
-from ..core.analysis import Interval
-from ..core.methods import ROUNDING_NOISE
+from ...core.analysis import Interval
+from ...core.methods import ROUNDING_NOISE
 
 _LOG_10 = math.log(10)
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.analysis import Analysis, Outcome
-from ..core.checks import listing
-from ..core.levels import TWO_TRIALS
-from ..core.methods import METHODS, Harmonic
-from ..core.sensitivity import weakest_link
-from ..core.trials import MEASURES, Trials
+from ...core.analysis import Analysis, Outcome
+from ...core.checks import listing
+from ...core.levels import TWO_TRIALS
+from ...core.methods import METHODS, Harmonic
+from ...core.sensitivity import weakest_link
+from ...core.trials import MEASURES, Trials
+from ..markup import Html, tag, unbroken
 from . import numbers
-from .markup import Html, tag, unbroken
 
 CITATION = (
     "Held L (2020). The harmonic mean χ² test to substantiate scientific findings. "
