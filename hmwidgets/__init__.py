@@ -21,15 +21,15 @@ from .data.reader import read_trials
 from .data.saved import load
 
 if TYPE_CHECKING:
-    from .widgets.bounds import BoundsTable
-    from .widgets.dashboard import Dashboard
-    from .widgets.effect import PValueFunctionPlot
-    from .widgets.null_lab import NullDistributionLab
-    from .widgets.planner import NextTrialPlanner
-    from .widgets.power import PowerExplorer
-    from .widgets.region import RejectionRegionExplorer
-    from .widgets.sensitivity import SensitivityExplorer
-    from .widgets.state import State
+    from .widgets.dashboard.page import Dashboard
+    from .widgets.explorers.bounds import BoundsTable
+    from .widgets.explorers.effect import PValueFunctionPlot
+    from .widgets.explorers.null_lab import NullDistributionLab
+    from .widgets.explorers.planner import NextTrialPlanner
+    from .widgets.explorers.power import PowerExplorer
+    from .widgets.explorers.region import RejectionRegionExplorer
+    from .widgets.explorers.sensitivity import SensitivityExplorer
+    from .widgets.kit.state import State
 
 __all__ = [
     "Analysis",
@@ -65,15 +65,15 @@ __all__ = [
 
 # Loaded on first use, so that the calculator never pays for the widget libraries.
 _WIDGET_MODULES = {
-    "BoundsTable": "bounds",
-    "Dashboard": "dashboard",
-    "NextTrialPlanner": "planner",
-    "NullDistributionLab": "null_lab",
-    "PValueFunctionPlot": "effect",
-    "PowerExplorer": "power",
-    "RejectionRegionExplorer": "region",
-    "SensitivityExplorer": "sensitivity",
-    "State": "state",
+    "BoundsTable": "explorers.bounds",
+    "Dashboard": "dashboard.page",
+    "NextTrialPlanner": "explorers.planner",
+    "NullDistributionLab": "explorers.null_lab",
+    "PValueFunctionPlot": "explorers.effect",
+    "PowerExplorer": "explorers.power",
+    "RejectionRegionExplorer": "explorers.region",
+    "SensitivityExplorer": "explorers.sensitivity",
+    "State": "kit.state",
 }
 
 

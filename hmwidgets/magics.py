@@ -17,7 +17,7 @@ from .data.saved import Saved
 
 
 def _run(shell: Any, line: str, cell: str) -> None:
-    from .widgets.dashboard import Dashboard
+    from .widgets.dashboard.page import Dashboard
 
     parser = options.Parser(prog="%%trials", description="Read the table in this cell.", add_help=False)
     parser.add_argument(

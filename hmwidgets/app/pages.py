@@ -15,7 +15,7 @@ from ..core import checks
 from ..data.reader import open_content, read_file
 from ..data.records import BadRows
 from ..data.table import Question
-from ..widgets.dashboard import EXPLORERS, Dashboard
+from ..widgets.dashboard.page import EXPLORERS, Dashboard
 from . import START_VARIABLE
 
 

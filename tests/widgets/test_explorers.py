@@ -8,7 +8,7 @@ import traitlets
 import hmwidgets as hm
 from hmwidgets.core.methods import METHODS as RULES
 from hmwidgets.report.pictures import region
-from hmwidgets.widgets import links
+from hmwidgets.widgets.kit import links
 
 from ..common import METHODS, as_printed, from_z, random_trials
 from .helpers import EXPLORERS, act, text_of

@@ -8,27 +8,27 @@ from typing import Any
 
 import ipywidgets
 
-from ..core import checks
-from ..core.checks import InputError
-from ..data import saved
-from ..data.reader import read_file
-from ..report import document, exports, figures
-from ..report.markup import Content, tag
-from ..report.words import sentences
-from .bounds import BoundsTable
-from .controls import fold, row
+from ...core import checks
+from ...core.checks import InputError
+from ...data import saved
+from ...data.reader import read_file
+from ...report import document, exports, figures
+from ...report.markup import Content, tag
+from ...report.words import sentences
+from ..explorers.bounds import BoundsTable
+from ..explorers.effect import PValueFunctionPlot
+from ..explorers.null_lab import NullDistributionLab
+from ..explorers.planner import NextTrialPlanner
+from ..explorers.power import PowerExplorer
+from ..explorers.region import RejectionRegionExplorer
+from ..explorers.sensitivity import SensitivityExplorer
+from ..kit.controls import fold, row
+from ..kit.explorer import Explorer
+from ..kit.traits import Setting, one_of, shared
+from ..kit.view import View
 from .editor import Editor
-from .effect import PValueFunctionPlot
-from .explorer import Explorer
 from .loader import Loader
-from .null_lab import NullDistributionLab
 from .overview import Overview
-from .planner import NextTrialPlanner
-from .power import PowerExplorer
-from .region import RejectionRegionExplorer
-from .sensitivity import SensitivityExplorer
-from .traits import Setting, one_of, shared
-from .view import View
 
 _QUESTIONS: dict[str, tuple[str, tuple[type[Explorer], ...]]] = {
     "evidence": ("Is the evidence enough?", (RejectionRegionExplorer, BoundsTable)),

@@ -8,20 +8,20 @@ from typing import Any
 
 from scipy.special import ndtr, ndtri_exp
 
-from ..core import checks
-from ..core.analysis import Comparison
-from ..core.checks import InputError, listing
-from ..core.harmonic import pvalue_bounds
-from ..core.methods import METHODS, paper_methods
-from ..core.trials import Trials, made_up, trial_index
-from ..report.markup import Content, tag
-from ..report.pictures import region
-from ..report.summaries import comparison_table
-from ..report.words import numbers, sentences
-from .chart import Chart
-from .controls import P_VALUE, POWER, RATIO, fold, legend, row
-from .explorer import Display, Explorer, rounded_p
-from .traits import Derived, Setting, between, shared, some_of
+from ...core import checks
+from ...core.analysis import Comparison
+from ...core.checks import InputError, listing
+from ...core.harmonic import pvalue_bounds
+from ...core.methods import METHODS, paper_methods
+from ...core.trials import Trials, made_up, trial_index
+from ...report.markup import Content, tag
+from ...report.pictures import region
+from ...report.summaries import comparison_table
+from ...report.words import numbers, sentences
+from ..kit.chart import Chart
+from ..kit.controls import P_VALUE, POWER, RATIO, fold, legend, row
+from ..kit.explorer import Display, Explorer, rounded_p
+from ..kit.traits import Derived, Setting, between, shared, some_of
 
 PARADOXES = {
     "two-moderate": ((0.01, 0.01), "Both convincing, yet Fisher says no"),

@@ -9,19 +9,19 @@ from typing import Any
 
 from scipy.special import log_ndtr
 
-from ..core import checks
-from ..core.analysis import Analysis
-from ..core.harmonic import pvalue_bounds
-from ..core.levels import significance_level
-from ..core.sensitivity import placements
-from ..core.trials import Trials
-from ..report.markup import Content, tag
-from ..report.tables import Table
-from ..report.words import numbers, sentences
-from .controls import Scale
-from .explorer import Display, Explorer
-from .state import State
-from .traits import Setting, one_of
+from ...core import checks
+from ...core.analysis import Analysis
+from ...core.harmonic import pvalue_bounds
+from ...core.levels import significance_level
+from ...core.sensitivity import placements
+from ...core.trials import Trials
+from ...report.markup import Content, tag
+from ...report.tables import Table
+from ...report.words import numbers, sentences
+from ..kit.controls import Scale
+from ..kit.explorer import Display, Explorer
+from ..kit.state import State
+from ..kit.traits import Setting, one_of
 
 _PAPER_LEVELS = {name: significance_level(name) for name in ("1/1600", "4 sigma", "5 sigma")}
 _KINDS = ("necessary", "sufficient")

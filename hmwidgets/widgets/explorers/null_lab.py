@@ -5,18 +5,18 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..core import checks
-from ..core.checks import InputError
-from ..core.levels import parse_weights
-from ..core.simulation import MAX_DRAWS, NullSimulation, simulate_null
-from ..report.markup import Content, tag
-from ..report.pictures.chances import null_scene
-from ..report.summaries import simulation_table
-from ..report.words import numbers
-from .chart import Chart
-from .controls import Scale, even_stops, fold, legend
-from .explorer import Display, Explorer
-from .traits import Setting, within
+from ...core import checks
+from ...core.checks import InputError
+from ...core.levels import parse_weights
+from ...core.simulation import MAX_DRAWS, NullSimulation, simulate_null
+from ...report.markup import Content, tag
+from ...report.pictures.chances import null_scene
+from ...report.summaries import simulation_table
+from ...report.words import numbers
+from ..kit.chart import Chart
+from ..kit.controls import Scale, even_stops, fold, legend
+from ..kit.explorer import Display, Explorer
+from ..kit.traits import Setting, within
 
 _MAX_TRIALS = 50
 _RUNS = (20_000, 100_000, 1_000_000, MAX_DRAWS)

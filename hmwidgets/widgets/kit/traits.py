@@ -8,8 +8,8 @@ from typing import Any
 
 from traitlets import HasTraits, TraitType
 
-from ..core import checks
-from ..core.checks import InputError
+from ...core import checks
+from ...core.checks import InputError
 
 
 class Derived(TraitType[Any, Any]):

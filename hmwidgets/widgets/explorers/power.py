@@ -10,20 +10,20 @@ from typing import Any
 import numpy as np
 from scipy.special import log_ndtr
 
-from ..core import checks
-from ..core.checks import Array
-from ..core.methods import METHODS, paper_methods
-from ..core.power import MAX_POWER_TRIALS, conditional_power, error_rates, project_power
-from ..report.markup import Content, tag
-from ..report.pictures.chances import chance_scene
-from ..report.pictures.scene import linear_axis, probability_axis
-from ..report.summaries import method_label
-from ..report.tables import Table
-from ..report.words import numbers
-from .chart import Chart
-from .controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
-from .explorer import Display, Explorer
-from .traits import Setting, between, some_of, within
+from ...core import checks
+from ...core.checks import Array
+from ...core.methods import METHODS, paper_methods
+from ...core.power import MAX_POWER_TRIALS, conditional_power, error_rates, project_power
+from ...report.markup import Content, tag
+from ...report.pictures.chances import chance_scene
+from ...report.pictures.scene import linear_axis, probability_axis
+from ...report.summaries import method_label
+from ...report.tables import Table
+from ...report.words import numbers
+from ..kit.chart import Chart
+from ..kit.controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
+from ..kit.explorer import Display, Explorer
+from ..kit.traits import Setting, between, some_of, within
 
 _TRIAL_POWERS = np.array([*even_stops(0.5, 0.95, 0.05), 0.97, 0.99])
 _PAPER_POWERS = (0.7, 0.8, 0.9, 0.95)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ..core.analysis import Analysis
-from ..core.levels import parse_weights
-from ..report.markup import Content, Html, tag
-from ..report.summaries import trials_table
-from ..report.words import numbers, sentences
-from .controls import Controls, fold, row
-from .explorer import METHOD_LABELS
-from .view import View
+from ...core.analysis import Analysis
+from ...core.levels import parse_weights
+from ...report.markup import Content, Html, tag
+from ...report.summaries import trials_table
+from ...report.words import numbers, sentences
+from ..kit.controls import Controls, fold, row
+from ..kit.explorer import METHOD_LABELS
+from ..kit.view import View
 
 
 class Overview(View):

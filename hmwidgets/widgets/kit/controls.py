@@ -10,11 +10,11 @@ from functools import cache, partial
 from html import escape
 from typing import Any
 
-from ..core.checks import InputError
-from ..core.levels import TWO_TRIALS, parse_number, significance_level
-from ..report.markup import Content, Html, tag
-from ..report.pictures.styles import STYLES
-from ..report.words import numbers
+from ...core.checks import InputError
+from ...core.levels import TWO_TRIALS, parse_number, significance_level
+from ...report.markup import Content, Html, tag
+from ...report.pictures.styles import STYLES
+from ...report.words import numbers
 from .panel import Action, Panel, Refusal
 
 _OWN_VALUE: Any = object()

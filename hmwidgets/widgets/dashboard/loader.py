@@ -6,15 +6,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..core.checks import InputError
-from ..data import saved, workbook
-from ..data.examples import EXAMPLES, example_key, example_source
-from ..data.reader import is_workbook, open_content, prepared
-from ..data.table import MAX_BYTES, Question, Row, Source, check_size
-from ..report.markup import Content, tag
-from .controls import fold, row
-from .state import State
-from .view import View
+from ...core.checks import InputError
+from ...data import saved, workbook
+from ...data.examples import EXAMPLES, example_key, example_source
+from ...data.reader import is_workbook, open_content, prepared
+from ...data.table import MAX_BYTES, Question, Row, Source, check_size
+from ...report.markup import Content, tag
+from ..kit.controls import fold, row
+from ..kit.state import State
+from ..kit.view import View
 
 TITLE = "Do these trials, together, show benefit?"
 _BLANK_HEADERS = {

@@ -8,11 +8,11 @@ from typing import Any
 
 import ipywidgets
 
-from ..core import checks
-from ..core.analysis import SETTINGS, Analysis
-from ..core.checks import InputError
-from ..core.trials import Trials
-from ..report.markup import Content, join, tag
+from ...core import checks
+from ...core.analysis import SETTINGS, Analysis
+from ...core.checks import InputError
+from ...core.trials import Trials
+from ...report.markup import Content, join, tag
 from .controls import Controls
 from .panel import Panel
 from .state import State

@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ..core import checks
-from ..core.analysis import Analysis, Comparison
-from ..core.checks import InputError
-from ..core.methods import METHODS, paper_methods
-from ..core.sensitivity import Sensitivity, sensitivity
-from ..core.trials import real, trial_index, z_before
-from ..data.examples import example_key
-from ..report.markup import Content, tag
-from ..report.pictures import fragility
-from ..report.pictures.scene import rows_remark
-from ..report.summaries import comparison_table, sensitivity_table
-from ..report.words import numbers, sentences
-from .chart import Chart
-from .controls import P_VALUE, fold, legend
-from .explorer import Display, Explorer, rounded_p
-from .traits import Derived, Setting, some_of
+from ...core import checks
+from ...core.analysis import Analysis, Comparison
+from ...core.checks import InputError
+from ...core.methods import METHODS, paper_methods
+from ...core.sensitivity import Sensitivity, sensitivity
+from ...core.trials import real, trial_index, z_before
+from ...data.examples import example_key
+from ...report.markup import Content, tag
+from ...report.pictures import fragility
+from ...report.pictures.scene import rows_remark
+from ...report.summaries import comparison_table, sensitivity_table
+from ...report.words import numbers, sentences
+from ..kit.chart import Chart
+from ..kit.controls import P_VALUE, fold, legend
+from ..kit.explorer import Display, Explorer, rounded_p
+from ..kit.traits import Derived, Setting, some_of
 
 
 def _write_p(view: SensitivityExplorer, p: Any) -> None:

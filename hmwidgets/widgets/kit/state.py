@@ -8,16 +8,16 @@ from typing import Any
 
 from traitlets import HasTraits, Int
 
-from ..core import checks
-from ..core.analysis import SETTINGS, Analysis, analyze
-from ..core.checks import InputError
-from ..core.levels import TWO_TRIALS
-from ..core.trials import Trials, made_up, real, to_restore
-from ..data.examples import example
-from ..data.interpret import interpret
-from ..data.layout import Layout
-from ..data.reader import source_of
-from ..data.table import Source
+from ...core import checks
+from ...core.analysis import SETTINGS, Analysis, analyze
+from ...core.checks import InputError
+from ...core.levels import TWO_TRIALS
+from ...core.trials import Trials, made_up, real, to_restore
+from ...data.examples import example
+from ...data.interpret import interpret
+from ...data.layout import Layout
+from ...data.reader import source_of
+from ...data.table import Source
 from .traits import Derived, announce
 
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..core.checks import MAX_TRIALS
-from ..core.trials import MEASURES
-from ..data.headers import ROLES
-from ..data.layout import Layout
-from ..data.table import Row, Source, check_shape, tidy_cell, unique
-from ..report.markup import Content, Html, tag
-from ..report.words import numbers
-from .controls import fold, row
-from .view import View
+from ...core.checks import MAX_TRIALS
+from ...core.trials import MEASURES
+from ...data.headers import ROLES
+from ...data.layout import Layout
+from ...data.table import Row, Source, check_shape, tidy_cell, unique
+from ...report.markup import Content, Html, tag
+from ...report.words import numbers
+from ..kit.controls import fold, row
+from ..kit.view import View
 
 _PAGE = 12
 _COPYABLE = 300_000

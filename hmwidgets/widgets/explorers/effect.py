@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..core import checks
-from ..core.analysis import SIDES, Analysis, Interval
-from ..core.checks import InputError
-from ..core.trials import Trials, shown
-from ..report.markup import Content, tag
-from ..report.pictures import effect
-from ..report.pictures.scene import rows_remark
-from ..report.words import numbers, sentences
-from .chart import Chart
-from .controls import Scale, even_stops, fold, legend, percent_scale
-from .explorer import Display, Explorer
-from .traits import Setting, one_of, shared, some_of
+from ...core import checks
+from ...core.analysis import SIDES, Analysis, Interval
+from ...core.checks import InputError
+from ...core.trials import Trials, shown
+from ...report.markup import Content, tag
+from ...report.pictures import effect
+from ...report.pictures.scene import rows_remark
+from ...report.words import numbers, sentences
+from ..kit.chart import Chart
+from ..kit.controls import Scale, even_stops, fold, legend, percent_scale
+from ..kit.explorer import Display, Explorer
+from ..kit.traits import Setting, one_of, shared, some_of
 
 _LEVELS = percent_scale((*even_stops(0.5, 0.99, 0.01), 0.9925, 0.995, 0.9975, 0.99875, 0.999, 0.9995, 0.9999))
 

@@ -9,7 +9,7 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from ..report.pictures.scene import Axis, Scene
+from ...report.pictures.scene import Axis, Scene
 
 # Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
 _SPAN = 10_000

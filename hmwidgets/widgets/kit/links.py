@@ -9,13 +9,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 from urllib.parse import parse_qsl, urlencode
 
-from ..core import checks
-from ..core.analysis import SETTINGS
-from ..core.checks import InputError
-from ..core.levels import parse_number
-from ..core.trials import Trials, made_up, real
-from ..data.examples import example, example_key
-from ..data.saved import trials_from_json, trials_to_json
+from ...core import checks
+from ...core.analysis import SETTINGS
+from ...core.checks import InputError
+from ...core.levels import parse_number
+from ...core.trials import Trials, made_up, real
+from ...data.examples import example, example_key
+from ...data.saved import trials_from_json, trials_to_json
 from .traits import own_settings
 
 if TYPE_CHECKING:

@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysis import Analysis
-from ..core.meta import meta_analysis
-from ..core.methods import METHODS, Harmonic, paper_methods
-from ..core.planning import Plan, chance_by_size, plan_next_trial, reference_trial
-from ..core.trials import trial_index
-from ..report.markup import Content, tag
-from ..report.pictures.chances import chance_scene
-from ..report.pictures.scene import log_axis
-from ..report.summaries import plans_table, size_text
-from ..report.words import numbers, sentences
-from .chart import Chart
-from .controls import POWER, RATIO, even_stops, fold, percent_scale
+from ...core.analysis import Analysis
+from ...core.meta import meta_analysis
+from ...core.methods import METHODS, Harmonic, paper_methods
+from ...core.planning import Plan, chance_by_size, plan_next_trial, reference_trial
+from ...core.trials import trial_index
+from ...report.markup import Content, tag
+from ...report.pictures.chances import chance_scene
+from ...report.pictures.scene import log_axis
+from ...report.summaries import plans_table, size_text
+from ...report.words import numbers, sentences
+from ..kit.chart import Chart
+from ..kit.controls import POWER, RATIO, even_stops, fold, percent_scale
+from ..kit.explorer import Display, Explorer
+from ..kit.traits import Setting, one_of, some_of, within
 from .effect import check_effect, effect_scale
-from .explorer import Display, Explorer
-from .traits import Setting, one_of, some_of, within
 
 _SIZES = np.geomspace(0.1, 10, 50)
 _ASSUMPTIONS = {

@@ -16,10 +16,10 @@ from typing import Any
 from anywidget import AnyWidget
 from traitlets import Bool, Unicode
 
-from ..core.checks import InputError
-from ..data.saved import MAX_SAVED_BYTES
-from ..report.pictures.styles import STYLES
-from ..report.summaries import stylesheet
+from ...core.checks import InputError
+from ...data.saved import MAX_SAVED_BYTES
+from ...report.pictures.styles import STYLES
+from ...report.summaries import stylesheet
 
 Action = Callable[[Any], None]
 

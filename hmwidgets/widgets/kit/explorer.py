@@ -11,11 +11,11 @@ from typing import Any, ClassVar
 import ipywidgets
 from scipy.special import ndtr
 
-from ..core.checks import InputError
-from ..core.methods import METHODS
-from ..report.markup import Content, Html, join, tag, unbroken
-from ..report.pictures.scene import Scene
-from ..report.words import sentences
+from ...core.checks import InputError
+from ...core.methods import METHODS
+from ...report.markup import Content, Html, join, tag, unbroken
+from ...report.pictures.scene import Scene
+from ...report.words import sentences
 from . import links
 from .chart import Chart
 from .controls import fold, row
