@@ -12,8 +12,8 @@ from . import options
 from ._version import __version__
 from .app.notebooks import copy_lessons
 from .core.checks import InputError
-from .data.records import BadRows
-from .data.table import Options, Question
+from .data.effects.scan import BadRows
+from .data.source import Options, Question
 from .report.words import sentences
 
 

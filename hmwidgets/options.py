@@ -16,11 +16,12 @@ from .core.levels import parse_number, parse_weights
 from .core.methods import METHODS
 from .core.trials import MEASURES
 from .data import saved
+from .data.columns.layout import Layout
+from .data.formats.opening import open_content
 from .data.interpret import interpret
-from .data.layout import Layout
-from .data.reader import open_content, read_file
+from .data.reader import read_file
 from .data.saved import Saved
-from .data.table import CHOICES, Options, Question, Source
+from .data.source import CHOICES, Options, Question, Source
 from .report.words import sentences
 
 _HINTS = {

@@ -12,9 +12,10 @@ import ipywidgets
 
 from .. import options
 from ..core import checks
-from ..data.reader import open_content, read_file
-from ..data.records import BadRows
-from ..data.table import Question
+from ..data.effects.scan import BadRows
+from ..data.formats.opening import open_content
+from ..data.reader import read_file
+from ..data.source import Question
 from ..widgets.dashboard.page import EXPLORERS, Dashboard
 from . import START_VARIABLE
 

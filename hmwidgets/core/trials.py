@@ -17,7 +17,7 @@ from .display import Displayed
 from .tails import from_log
 
 if TYPE_CHECKING:
-    from ..data.table import Source
+    from ..data.source import Source
 
 RATIOS = {"HR": "hazard ratio", "OR": "odds ratio", "RR": "risk ratio", "ratio": "ratio"}
 DIFFERENCES = {

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from .table import Question
+from .source import Question
 
 _MISSING = {
     "",

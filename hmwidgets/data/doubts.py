@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..core.checks import listing
-from .arms import Effect
-from .pvalues import stated_direction
-from .records import Record, RowError, Scan
-from .table import Question
-from .words import puts_control_first
+from .columns.words import puts_control_first
+from .effects.arms import Effect
+from .effects.pvalues import stated_direction
+from .effects.scan import Record, RowError, Scan
+from .source import Question
 
 # Outcomes of which more, or less, is plainly wanted, by the default that would then be wrong.
 _AGAINST_DEFAULT = {

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ..core import checks
 from ..core.trials import Trials
+from .columns.layout import Layout
 from .interpret import interpret
-from .layout import Layout
-from .table import Options, Row, Source
+from .source import Options, Row, Source
 
 _PAWEL = "Pawel, Roos and Held (2025), arXiv:2503.10246."
 _LOG_RATIOS = "Trial,log ratio,SE"

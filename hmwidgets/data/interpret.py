@@ -9,13 +9,14 @@ import numpy as np
 
 from ..core.checks import InputError, listing
 from ..core.trials import MEASURES, RATIOS, Trials, align_reported, benefit_sign
-from . import arms, doubts, estimates, pvalues, scale
-from .arms import Effect
-from .headers import ROLES
-from .layout import Layout
-from .records import Record, Scan
-from .table import Question
-from .words import compact
+from . import doubts
+from .columns.layout import Layout
+from .columns.words import compact
+from .effects import arms, estimates, pvalues, scale
+from .effects.arms import Effect
+from .effects.scan import Record, Scan
+from .roles import ROLES
+from .source import Question
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..core.analysis import Analysis, analyze
 from ..core.checks import InputError
 from ..core.trials import Trials
 from .reader import read_file
-from .table import MAX_BYTES, Options, Row, Source
+from .source import MAX_BYTES, Options, Row, Source
 
 FORMAT, VERSION = "hmwidgets-analysis", 1
 # A saved file holds its whole table, and JSON needs more room for it than CSV does.

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...core.checks import MAX_TRIALS
 from ...core.trials import MEASURES
-from ...data.headers import ROLES
-from ...data.layout import Layout
-from ...data.table import Row, Source, check_shape, tidy_cell, unique
+from ...data.columns.layout import Layout
+from ...data.roles import ROLES
+from ...data.source import Row, Source, check_shape, tidy_cell, unique
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers
 from ..kit.controls import fold, row

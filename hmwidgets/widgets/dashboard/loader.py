@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any
 
 from ...core.checks import InputError
-from ...data import saved, workbook
+from ...data import saved
 from ...data.examples import EXAMPLES, example_key, example_source
-from ...data.reader import is_workbook, open_content, prepared
-from ...data.table import MAX_BYTES, Question, Row, Source, check_size
+from ...data.formats import workbook
+from ...data.formats.opening import is_workbook, open_content, prepared
+from ...data.source import MAX_BYTES, Question, Row, Source, check_size
 from ...report.markup import Content, tag
 from ..kit.controls import fold, row
 from ..kit.state import State

@@ -13,11 +13,11 @@ from ...core.analysis import SETTINGS, Analysis, analyze
 from ...core.checks import InputError
 from ...core.levels import TWO_TRIALS
 from ...core.trials import Trials, made_up, real, to_restore
+from ...data.columns.layout import Layout
 from ...data.examples import example
 from ...data.interpret import interpret
-from ...data.layout import Layout
 from ...data.reader import source_of
-from ...data.table import Source
+from ...data.source import Source
 from .traits import Derived, announce
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ..core.checks import listing
-from ..core.trials import MEASURES, RATIOS
-from .headers import ARMS
-from .layout import Layout
-from .records import Record, RowError, Scan
+from ...core.checks import listing
+from ...core.trials import MEASURES, RATIOS
+from ..columns.layout import Layout
+from ..roles import ARMS
+from .scan import Record, RowError, Scan
 
 FROM_COUNTS, FROM_MEANS = ("OR", "RR", "RD"), ("MD", "SMD")
 

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 
 from scipy.special import ndtri
 
-from ..core.checks import listing
-from ..core.trials import benefit_sign
+from ...core.checks import listing
+from ...core.trials import benefit_sign
+from ..cells import CellError, clean
+from ..source import Question
 from .arms import Effect
-from .cells import CellError, clean
-from .records import Record, Scan
-from .table import Question
+from .scan import Record, Scan
 
 _FOR_OR_AGAINST = {
     1: r"benefit\w*|better|for|(favou?rs? )?(the )?(treatment|experimental|intervention|drug)",

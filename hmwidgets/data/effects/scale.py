@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from ..core.trials import MEASURES, RATIOS
+from ...core.trials import MEASURES, RATIOS
+from ..cells import CellError
+from ..source import Question
 from . import arms
-from .cells import CellError
 from .estimates import Printed, Scale, off_centre, on_scale, se_from_limits
-from .records import RowError, Scan
-from .table import Question
+from .scan import RowError, Scan
 
 
 def _positive(row: Printed) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from ..roles import ARM_STATISTICS
 from .words import (
     MEASURE_WORDS,
     arm_of,
@@ -18,32 +19,6 @@ from .words import (
     tokens_of,
     unqualified,
 )
-
-ARMS = ("treatment", "control")
-_ARM_STATISTICS = {
-    "events": "Events",
-    "nonevents": "Non-events",
-    "total": "Patients",
-    "mean": "Mean",
-    "sd": "SD",
-}
-ROLES = {
-    "name": "Trial name",
-    "year": "Year",
-    "outcome": "Outcome",
-    "estimate": "Estimate",
-    "measure": "Kind of estimate",
-    "se": "Standard error",
-    "variance": "Variance",
-    "lower": "Lower limit",
-    "upper": "Upper limit",
-    "interval": "Both limits",
-    "level": "Confidence level",
-    "p": "p-value",
-    "z": "z-score",
-    "direction": "Direction",
-    **{f"{key}_{arm}": f"{label}, {arm}" for arm in ARMS for key, label in _ARM_STATISTICS.items()},
-}
 
 
 @dataclass(frozen=True)
@@ -198,7 +173,7 @@ def meanings(header: Sequence[str]) -> list[Meaning]:
         elif role.startswith("total_") and has_twin and re.search(r"(?<![A-Za-z])n(?![a-z]{2})", name):
             found[i] = Meaning(role.replace("total", "events"))  # beside an N, n counts its events
     _pair_tails(header, found)
-    for statistic in _ARM_STATISTICS:
+    for statistic in ARM_STATISTICS:
         # The treatment arm is often called by the drug's name: "Deaths aspirin", "Deaths placebo".
         roles = [meaning.role for meaning in found]
         if f"{statistic}_control" in roles and f"{statistic}_treatment" not in roles:

@@ -9,8 +9,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ..core.checks import InputError
-from .table import Source, check_shape, find_header, from_lines, tidy_cell
+from ...core.checks import InputError
+from ..source import Source, check_shape, tidy_cell
+from .grid import find_header, from_lines
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,14 +6,14 @@ import math
 import re
 from dataclasses import dataclass
 
-from ..core.checks import InputError, listing
-from ..core.trials import RATIOS, normal_quantile
+from ...core.checks import InputError, listing
+from ...core.trials import RATIOS, normal_quantile
+from ..cells import Limits, Number
+from ..columns.layout import Layout
+from ..columns.words import measure_named
+from ..source import Question
 from .arms import Effect
-from .cells import Limits, Number
-from .layout import Layout
-from .records import Record, RowError, Scan
-from .table import Question
-from .words import measure_named
+from .scan import Record, RowError, Scan
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from ..core.trials import RATIOS
+from ...core.trials import RATIOS
 
 _PHRASES = {
     r"hazards? ratios?|\bahr\b": "hr",

@@ -9,8 +9,9 @@ import warnings
 import zipfile
 from typing import Any
 
-from ..core.checks import InputError, listing
-from .table import MAX_COLUMNS, Question, Source, check_shape, find_header, fold, from_lines
+from ...core.checks import InputError, listing
+from ..source import MAX_COLUMNS, Question, Source, check_shape, fold
+from .grid import find_header, from_lines
 
 MAX_UNPACKED = 30 * 2**20
 

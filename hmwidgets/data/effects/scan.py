@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from ..core.checks import InputError
-from .cells import CellError, Parser, decimal_mark, is_missing
-from .layout import Layout
-from .table import OVERFLOW
+from ...core.checks import InputError
+from ..cells import CellError, Parser, decimal_mark, is_missing
+from ..columns.layout import Layout
+from ..source import OVERFLOW
 
 T = TypeVar("T")
 

@@ -7,11 +7,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..core.checks import MAX_TRIALS, InputError, brief, listing
+from ...core.checks import MAX_TRIALS, InputError, brief, listing
+from ..cells import is_missing
+from ..roles import ARMS, ROLES
+from ..source import OVERFLOW, Question, Row, Source, fold, unique
 from . import headers, revman, words
-from .cells import is_missing
-from .headers import ROLES, Meaning
-from .table import OVERFLOW, Question, Row, Source, fold, unique
+from .headers import Meaning
 
 _POOLED = re.compile(
     r"(grand |sub-?)?(overall|totals?|pooled|summary|combined|gesamt|all(?!\W*\d{4})|both|meta-?analysis"
@@ -204,9 +205,9 @@ class Layout:
         found["name"] = [] if self.name_column is None else [self.name_column]
         if self.is_revman:
             unused = "events" if found["sd_treatment"] else "mean"
-            found |= {f"{unused}_{arm}": [] for arm in headers.ARMS}
+            found |= {f"{unused}_{arm}": [] for arm in ARMS}
             if not found["total_treatment"]:
-                found |= {f"events_{arm}": [] for arm in headers.ARMS}
+                found |= {f"events_{arm}": [] for arm in ARMS}
         return {role: columns for role, columns in found.items() if columns}
 
     def has(self, *roles: str) -> bool:

@@ -4,40 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..core.checks import InputError
-from .headers import Meaning
-from .table import Row, Source
-from .words import compact
+from ...core.checks import InputError
+from ..columns.revman import keys_of
+from ..source import Row, Source
 
 _ANALYSIS = "Analysis"
-_MEANINGS = {
-    "analysis": Meaning("outcome", -1),
-    "effectestimate": Meaning("estimate"),
-    "mean": Meaning("estimate"),
-    "givmean": Meaning("estimate", 1, normal=True),
-    **dict.fromkeys(("z", "pz", "pq", "pqint", "variance", "var", "grouplabel1", "grouplabel2"), Meaning()),
-}
-
-
-def _keys(source: Source) -> list[str]:
-    return [compact(name) for name in source.header]
-
-
-def is_revman(source: Source) -> bool:
-    keys = set(_keys(source))
-    return {"comparisonnumber", "outcomenumber", "name"} <= keys or {
-        "analysisgroup",
-        "analysisnumber",
-    } <= keys
-
-
-def adjust(source: Source, found: list[Meaning]) -> list[Meaning]:
-    return [_MEANINGS.get(key, meaning) for key, meaning in zip(_keys(source), found, strict=True)]
 
 
 def label_analyses(source: Source) -> Source:
     """Give each row the name and measure of its analysis, and mark RevMan's own summary rows."""
-    keys = _keys(source)
+    keys = keys_of(source)
     if "analysisnumber" in keys and "study" not in keys:
         raise InputError(
             "This RevMan file holds only pooled results. Open the one that ends in data-rows.csv."

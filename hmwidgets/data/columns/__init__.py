@@ -1,0 +1,1 @@
+"""Cells to roles: which column is what, and which rows are trials."""

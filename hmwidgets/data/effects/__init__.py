@@ -1,0 +1,1 @@
+"""Rows to estimates, one module for each kind of data."""
