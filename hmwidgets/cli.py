@@ -14,6 +14,7 @@ from .app.notebooks import copy_lessons
 from .core.checks import InputError
 from .data.effects.scan import BadRows
 from .data.source import Options, Question
+from .report.summaries import summary
 from .report.words import sentences
 
 
@@ -34,7 +35,7 @@ def _analyze(argv: Sequence[str]) -> None:
     verdict = sentences.verdict(analysis)
     paragraphs = [
         "\n".join([verdict.headline, *verdict.lines]),
-        analysis._summary()[1].to_text(),
+        summary(analysis)[1].to_text(),
         repr(analysis.compare()),
         "\n".join(f"Note: {note}" for note in analysis.notes),
         "\n".join([*analysis.trials.reading, sentences.CAVEAT]),

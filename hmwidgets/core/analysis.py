@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import checks, harmonic, intervals, meta
 from .checks import Array, InputError
-from .display import Displayed
+from .display import Displayed, outputs
 from .levels import TWO_TRIALS, significance_level
 from .methods import METHODS, Harmonic, Method, method_named, paper_methods
 from .tails import from_log
@@ -167,9 +167,7 @@ class Analysis(Displayed):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Everything that a reader of the verdict should know, as sentences."""
-        from ..report.words.sentences import notes
-
-        return notes(self)
+        return outputs().notes(self)
 
     def compare(self, methods: Iterable[str] | None = None) -> Comparison:
         """The same trials and settings under several methods; by default the paper's."""
@@ -240,31 +238,23 @@ class Analysis(Displayed):
         return toward if (alternative == "greater") == (sign > 0) else away
 
     def __str__(self) -> str:
-        return self._summary()[0]
+        return outputs().in_words(self)
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str:
         """The self-contained HTML report, also written to ``path`` if one is given."""
-        from ..report.exports import write_report
-
-        return write_report(self, path)
+        return outputs().write_report(self, path)
 
     def save_figure(self, path: str | os.PathLike[str], *, figure: str | None = None) -> None:
         """Write the ``"effect"``, ``"region"`` or ``"sensitivity"`` figure as .svg, .png or .pdf."""
-        from ..report.exports import write_figure
-
-        write_figure(self, path, figure)
+        outputs().write_figure(self, path, figure)
 
     def save_tables(self, path: str | os.PathLike[str]) -> None:
         """Write the trials, the methods compared and the notes as .xlsx or .csv."""
-        from ..report.exports import write_tables
-
-        write_tables(self, path)
+        outputs().write_tables(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the trials and settings as JSON, for ``load``, the dashboard and the command line."""
-        from ..data.saved import save
-
-        save(self, path)
+        outputs().save(self, path)
 
 
 def analyze(

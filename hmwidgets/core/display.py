@@ -1,32 +1,29 @@
-"""How frozen results show themselves. The wording lives in ``report``, loaded only when needed."""
+"""The one door from ``core`` to the layers above, through which results print and save themselves."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..report.tables import Table
+
+def outputs() -> Any:
+    """``report.outputs``, loaded on first use: the calculator itself needs no words, figures or files."""
+    from ..report import outputs
+
+    return outputs
 
 
 class Displayed:
     """Readable text in a terminal, a table in a notebook, and a DataFrame on request."""
 
-    def _summary(self) -> tuple[str, Table]:
-        from ..report.summaries import summary
-
-        return summary(self)
-
     def to_dataframe(self) -> pd.DataFrame:
         """The numbers at full precision."""
-        return self._summary()[1].to_dataframe()
+        return outputs().as_dataframe(self)
 
     def __repr__(self) -> str:
-        words, table = self._summary()
-        return f"{words}\n\n{table.to_text()}".strip()
+        return outputs().as_text(self)
 
     def _repr_html_(self) -> str:
-        from ..report.summaries import summary_html
-
-        return summary_html(*self._summary())
+        return outputs().as_html(self)
