@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,9 +16,6 @@ from .checks import MAX_TRIALS, Array, InputError, listing, per_trial
 from .display import Displayed
 from .tails import from_log
 
-if TYPE_CHECKING:
-    from ..data.source import Source
-
 RATIOS = {"HR": "hazard ratio", "OR": "odds ratio", "RR": "risk ratio", "ratio": "ratio"}
 DIFFERENCES = {
     "RD": "risk difference",
@@ -28,6 +25,7 @@ DIFFERENCES = {
 }
 MEASURES = RATIOS | DIFFERENCES
 BENEFITS = ("lower", "higher")
+PrintedLimits = tuple[tuple[float, float] | None, ...]
 
 _LARGEST = 1e100  # squares of anything larger, or of its inverse, would leave the range of floats
 _LARGEST_LOG_RATIO = 230.0
@@ -116,9 +114,7 @@ class Trials(Displayed):
     reading: tuple[str, ...] = ()
     title: str = ""
     citation: str = ""
-    _source: Source | None = None
-    # 95% limits as the user gave them. They are shown, because rebuilt ones differ in the last digit.
-    _limits: tuple[tuple[float, float] | None, ...] = ()
+    _limits: PrintedLimits = ()  # these are shown, because rebuilt ones differ in the last digit
 
     def __post_init__(self) -> None:
         names = _names_for("z", self.z, self.names)
@@ -246,7 +242,14 @@ class Trials(Displayed):
         _, se = effects_of(self, "Widening the standard errors")
         tau2, phi = checks.number("tau2", tau2, 0, closed=True), checks.number("phi", phi, 1, closed=True)
         wider = np.sqrt(phi * se**2 + tau2)
-        return replace(self, z=self.z * (se / wider), se=wider, _source=None, _limits=())
+        # Plain trials: neither the printed limits nor a table describe the widened ones.
+        kept = {field.name: getattr(self, field.name) for field in fields(Trials) if field.name != "_limits"}
+        return Trials(**kept | {"z": self.z * (se / wider), "se": wider})
+
+
+def printed_limits(trials: Trials) -> PrintedLimits:
+    """Each trial's 95% limits as the user gave them (None where not), or nothing at all."""
+    return trials._limits  # noqa: SLF001
 
 
 def effects_of(trials: Trials, purpose: str, argument: str | None = None) -> tuple[Array, Array]:
@@ -298,7 +301,7 @@ def intervals_95(trials: Trials) -> Array:
     """Rows of estimate, lower and upper limit, on the scale that people read."""
     estimate, se = effects_of(trials, "A trial's interval")
     rows = shown(trials, estimate[:, None] + normal_quantile(0.95) * se[:, None] * [0, -1, 1])
-    for row, limits, changed in zip(rows, trials._limits, trials.hypothetical, strict=False):
+    for row, limits, changed in zip(rows, printed_limits(trials), trials.hypothetical, strict=False):
         if limits and not changed:
             row[1:] = limits
     return rows

@@ -15,6 +15,7 @@ from .columns.words import compact
 from .effects import arms, estimates, pvalues, scale
 from .effects.arms import Effect
 from .effects.scan import Record, Scan
+from .origin import TrialsFromTable
 from .roles import ROLES
 from .source import Question
 
@@ -196,7 +197,7 @@ def interpret(layout: Layout) -> Trials:
         doubts.warn_of_default_direction(scan, benefit)
         origin = "as chosen" if source.options.benefit else "the default; it is never taken from the data"
         scan.reading.append(f"Benefit means {benefit} values ({origin}).")
-    return Trials(
+    return TrialsFromTable(
         names=names,
         z=z,
         estimate=estimate,

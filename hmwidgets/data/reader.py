@@ -14,6 +14,7 @@ from .columns.layout import Layout
 from .formats import workbook
 from .formats.opening import open_content, prepared
 from .interpret import interpret
+from .origin import table_of
 from .source import MAX_BYTES, Options, Question, Row, Source
 
 _HINTS = {
@@ -108,8 +109,8 @@ def read_trials(
 def source_of(trials: Trials) -> Source:
     """The table behind the trials, or one that reads back as them if they were made in Python."""
     trials = real(trials)
-    if trials._source is not None:
-        return trials._source
+    if (table := table_of(trials)) is not None:
+        return table
     columns: dict[str, Any] = {"Trial": trials.names}
     if trials.estimate is not None:
         columns[f"log {trials.measure}" if trials.is_ratio else str(trials.measure)] = trials.estimate

@@ -12,7 +12,8 @@ from typing import Any
 from .._version import __version__
 from ..core.analysis import Analysis, analyze
 from ..core.checks import InputError
-from ..core.trials import Trials
+from ..core.trials import Trials, printed_limits, real
+from .origin import TrialsFromTable, table_of
 from .reader import read_file
 from .source import MAX_BYTES, Options, Row, Source
 
@@ -36,7 +37,7 @@ def trials_to_json(trials: Trials) -> dict[str, Any]:
     return {
         **{name: getattr(trials, name) for name in (*_LISTS, *_PLAIN)},
         **{name: None if array is None else array.tolist() for name, array in arrays.items()},
-        "limits": trials._limits,
+        "limits": printed_limits(trials),
     }
 
 
@@ -54,7 +55,8 @@ def _table_to_json(source: Source) -> dict[str, Any]:
 
 def dumps(saved: Saved) -> str:
     trials = saved.analysis.trials
-    actual = trials.original or trials
+    actual = real(trials)
+    table = table_of(actual)
     content = {
         "format": FORMAT,
         "version": VERSION,
@@ -62,7 +64,7 @@ def dumps(saved: Saved) -> str:
         "settings": saved.analysis._settings(),
         "trials": trials_to_json(actual),
         "what_if": None if trials is actual else trials_to_json(trials),
-        "table": actual._source and _table_to_json(actual._source),
+        "table": table and _table_to_json(table),
         "views": saved.views,
     }
     lines = (f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in content.items())
@@ -92,7 +94,7 @@ def trials_from_json(content: dict[str, Any], **more: Any) -> Trials:
     fields = {name: content[name] for name in (*_ARRAYS, *_PLAIN, "hypothetical")}
     fields["_limits"] = tuple(pair and (float(pair[0]), float(pair[1])) for pair in content["limits"])
     fields |= {name: _texts(content[name]) for name in ("names", "notes", "reading")}
-    return Trials(**fields, **more)
+    return TrialsFromTable(**fields, **more)
 
 
 def is_saved(content: bytes) -> bool:

@@ -13,6 +13,7 @@ from ...core.methods import METHODS, paper_methods
 from ...core.sensitivity import Sensitivity, sensitivity
 from ...core.trials import real, trial_index, z_before
 from ...data.examples import example_key
+from ...data.origin import table_of
 from ...report.markup import Content, tag
 from ...report.pictures import fragility
 from ...report.pictures.scene import rows_remark
@@ -88,7 +89,7 @@ class SensitivityExplorer(Explorer):
 
     def _inputs(self) -> Content:
         controls, trials = self._controls, self.state.trials
-        is_carvedilol = example_key(real(trials)._source) == "carvedilol"
+        is_carvedilol = example_key(table_of(real(trials))) == "carvedilol"
         paper = controls.button(
             "preset/223",
             ["Double trial 223's p-value", tag("small", "The paper's example")],

@@ -15,6 +15,7 @@ from ...core.checks import InputError
 from ...core.levels import parse_number
 from ...core.trials import Trials, made_up, real
 from ...data.examples import example, example_key
+from ...data.origin import table_of
 from ...data.saved import trials_from_json, trials_to_json
 from .traits import own_settings
 
@@ -28,14 +29,14 @@ _FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template"
 def _is_made_up(trials: Trials) -> bool:
     return (
         all(trials.hypothetical)
-        and trials._source is None
+        and table_of(trials) is None
         and trials.names == checks.default_names(len(trials))
     )
 
 
 def holds_own_data(explorer: Explorer) -> bool:
     trials = explorer.state.trials
-    return explorer._needs_trials and not _is_made_up(trials) and example_key(real(trials)._source) is None
+    return explorer._needs_trials and not _is_made_up(trials) and example_key(table_of(real(trials))) is None
 
 
 def _to_text(value: Any) -> str:
@@ -58,7 +59,7 @@ def _from_text(name: str, text: str) -> Any:
 def _describe(trials: Trials) -> dict[str, Any]:
     if _is_made_up(trials):
         return {"p": tuple(float(f"{p:.13g}") for p in trials.pvalues)}
-    if key := example_key(real(trials)._source):
+    if key := example_key(table_of(real(trials))):
         changed = [f"{i}:{trials.pvalues[i]:.13g}" for i, moved in enumerate(trials.hypothetical) if moved]
         return {"example": key, **({"what_if": tuple(changed)} if changed else {})}
     bare = replace(trials, notes=(), reading=(), title="")

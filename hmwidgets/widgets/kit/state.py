@@ -16,6 +16,7 @@ from ...core.trials import Trials, made_up, real, to_restore
 from ...data.columns.layout import Layout
 from ...data.examples import example
 from ...data.interpret import interpret
+from ...data.origin import table_of
 from ...data.reader import source_of
 from ...data.source import Source
 from .traits import Derived, announce
@@ -79,7 +80,7 @@ class State(HasTraits):
             self._reset_note = names and f"Check the settings: to suit these trials, {names}."
         if "trials" in changes and (real(trials) is not real(old) or trials.original is None):
             self._problem, self._before_preset = None, {}
-            if self._layout is not None and self._layout.source is not trials._source:
+            if self._layout is not None and self._layout.source is not table_of(trials):
                 self._layout = None
         self._publish()
 
