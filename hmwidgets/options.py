@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .core import checks
-from .core.analysis import HETEROGENEITY, SETTINGS, USES, Analysis, analyze
+from .core.analysis import HETEROGENEITY, SETTINGS, USES, Analysis, analyze, changed, settings_of
 from .core.checks import InputError
 from .core.levels import parse_number, parse_weights
 from .core.methods import METHODS
@@ -124,7 +124,7 @@ def analysis_from_file(arguments: argparse.Namespace) -> Saved:
                 "A saved analysis has been read already; options for reading a table do not apply."
             )
         opened = saved.loads(content)
-        return Saved(opened.analysis._with(**settings(arguments)), opened.views)
+        return Saved(changed(opened.analysis, **settings(arguments)), opened.views)
     source = open_content(
         content, Path(arguments.file).name, sheet=arguments.sheet, encoding=arguments.encoding
     )
@@ -150,7 +150,7 @@ def _as_json(analysis: Analysis) -> dict[str, Any]:
         "reading": trials.reading,
         "measure": trials.measure,
         "benefit": trials.benefit,
-        "settings": analysis._settings(),
+        "settings": settings_of(analysis),
     }
 
 

@@ -12,19 +12,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, harmonic, intervals, meta
+from . import checks, intervals
 from .checks import Array, InputError
 from .display import Displayed, outputs
 from .levels import TWO_TRIALS, significance_level
-from .methods import METHODS, Harmonic, Method, method_named, paper_methods
+from .methods import METHODS, SIDES, Method, method_named, paper_methods, refuse_weights
 from .tails import from_log
-from .trials import Trials, benefit_sign, effects_of, from_estimates_only, shown
+from .trials import Trials, benefit_sign, effects_of, shown
+from .workings import Outcome, Weights, Workings
 
-Weights = str | tuple[float, ...]
 SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity")
 USES = ("reported", "estimates")
 HETEROGENEITY = ("none", "additive", "multiplicative")
-SIDES = ("two-sided", "greater", "less")
 
 
 @dataclass(frozen=True)
@@ -39,18 +38,6 @@ class Interval:
     high: float
     level: float
     estimate: float | None = None
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What one method makes of the trials."""
-
-    method: Method
-    log_pvalue: float
-    lower_bound: float
-    log_threshold: float
-    success: bool
-    ignores_weights: bool
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,72 +61,15 @@ class Analysis(Displayed):
     heterogeneity: str
 
     @cached_property
-    def _own(self) -> Trials:
-        """The trials with the z-scores chosen by ``use``, before any widening."""
-        return from_estimates_only(self.trials) if self.use == "estimates" else self.trials
-
-    @cached_property
-    def _widening(self) -> dict[str, float]:
-        if self.heterogeneity == "none":
-            return {}
-        estimate, se = effects_of(self.trials, "Allowing for heterogeneity", "heterogeneity")
-        if self.heterogeneity == "additive":
-            return {"tau2": meta.between_trial_variance(estimate, se, "reml")}
-        return {"phi": max(1.0, meta.cochran_q(estimate, se) / max(1, len(se) - 1))}
-
-    @cached_property
-    def _tested(self) -> Trials:
-        return self._own.widened(**self._widening) if self._widening else self._own
-
-    @cached_property
-    def _inflation(self) -> Array:
-        """Each trial's own z-score over its tested one."""
-        if self._tested.se is None or self._own.se is None:
-            return np.ones(len(self.trials))
-        return self._tested.se / self._own.se
-
-    @cached_property
-    def _weights(self) -> Array:
-        if self.weights == "precision":
-            _, se = effects_of(self._tested, "Weighting by precision", "weights")
-            return (se.min() / se) ** 2
-        return checks.relative_weights(None if self.weights == "equal" else self.weights, self.trials.names)
-
-    @cached_property
-    def _outcomes(self) -> dict[str, Outcome]:
-        return {}
-
-    def _outcome(self, name: str | None = None) -> Outcome:
-        method = METHODS[name or self.method]
-        if method.name not in self._outcomes:
-            weights = method.usable(self._weights)
-            log_p = method.log_pvalue(self.z, weights)
-            self._outcomes[method.name] = Outcome(
-                method,
-                float(log_p),
-                0.5 ** len(weights) if np.isnan(log_p) else math.nan,
-                float(method.log_threshold(weights, self.alpha)),
-                bool(method.succeeds(self.z, weights, self.alpha, log_p)),
-                self.weights != "equal" and not method.takes_weights,
-            )
-        return self._outcomes[method.name]
-
-    def _settings(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in SETTINGS}
-
-    def _with(self, **changes: Any) -> Analysis:
-        return analyze(**{"trials": self.trials, **self._settings(), **changes})
-
-    def _rival(self, name: str) -> Analysis:
-        """The same under another method, unweighted if that one takes no weights."""
-        if name == self.method:
-            return self
-        return self._with(method=name, weights=self.weights if METHODS[name].takes_weights else "equal")
+    def _workings(self) -> Workings:
+        return Workings(
+            self.trials, METHODS[self.method], self.weights, self.alpha, self.use, self.heterogeneity
+        )
 
     @property
     def z(self) -> Array:
         """The z-scores that were tested; positive means benefit."""
-        return self._tested.z
+        return self._workings.tested.z
 
     @property
     def pvalue(self) -> float:
@@ -148,21 +78,21 @@ class Analysis(Displayed):
 
     @property
     def log_pvalue(self) -> float:
-        return self._outcome().log_pvalue
+        return self._workings.outcome().log_pvalue
 
     @property
     def lower_bound(self) -> float:
         """1/2ⁿ where a trial points against benefit and the p-value is NaN; otherwise NaN."""
-        return self._outcome().lower_bound
+        return self._workings.outcome().lower_bound
 
     @property
     def success(self) -> bool:
-        return self._outcome().success
+        return self._workings.outcome().success
 
     @property
     def type_one_error(self) -> float:
         """The level really held. It differs from ``alpha`` for the liberal version and for many trials."""
-        return METHODS[self.method].type_one_error(self._weights, self.alpha)
+        return self._workings.method.type_one_error(self._workings.weights, self.alpha)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -173,7 +103,7 @@ class Analysis(Displayed):
         """The same trials and settings under several methods; by default the paper's."""
         names = paper_methods(len(self.trials), self.method) if methods is None else methods
         return Comparison(
-            tuple(self._outcome(method_named(name).name) for name in names), any(self.trials.hypothetical)
+            tuple(self._workings.outcome(method_named(name)) for name in names), any(self.trials.hypothetical)
         )
 
     def confidence_interval(self, level: float | None = None, *, alternative: str = "two-sided") -> Interval:
@@ -183,29 +113,27 @@ class Analysis(Displayed):
         """
         level = self.level if level is None else checks.number("level", level, 0, 1)
         sides = 2 if checks.choice("alternative", alternative, SIDES) == "two-sided" else 1
-        estimate, se = effects_of(self._tested, "A confidence interval")
-        method, tail, median = METHODS[self.method], (1 - level) / sides, None
-        if isinstance(method, Harmonic):
-            low, high, attained = intervals.harmonic_limits(estimate, se, self._weights, tail)
-            level = level if attained == tail else 1 - sides * attained
-        else:
-            sign = benefit_sign(self.trials.benefit)
-            found = intervals.crossings(method, sign * estimate, se, self._weights, (tail, 0.5, 1 - tail))
-            low, middle, high = (sign * found[::sign]).tolist()
-            median = float(shown(self.trials, middle))
-        limits = [-math.inf if alternative == "less" else low, math.inf if alternative == "greater" else high]
+        estimate, se = effects_of(self._workings.tested, "A confidence interval")
+        tail, sign = (1 - level) / sides, benefit_sign(self.trials.benefit)
+        found = self._workings.method.limits(estimate, se, self._workings.weights, tail, sign)
+        limits = [
+            -math.inf if alternative == "less" else found.low,
+            math.inf if alternative == "greater" else found.high,
+        ]
         low, high = shown(self.trials, np.array(limits)).tolist()
-        return Interval(low, high, level, median)
+        held = level if found.tail == tail else 1 - sides * found.tail
+        median = None if found.median is None else float(shown(self.trials, found.median))
+        return Interval(low, high, held, median)
 
     def confidence_set(self, level: float | None = None) -> tuple[Interval, ...]:
         """The confidence set of the direction-free harmonic mean test: one interval or several."""
-        if not isinstance(METHODS[self.method], Harmonic):
+        if not self._workings.method.has_direction_free_test:
             raise InputError(
                 f"method is {self.method!r}; only 'harmonic' has a direction-free set.", "method"
             )
         level = self.level if level is None else checks.number("level", level, 0, 1)
-        estimate, se = effects_of(self._tested, "A confidence set")
-        limits = np.array(intervals.direction_free_limits(estimate, se, self._weights, level))
+        estimate, se = effects_of(self._workings.tested, "A confidence set")
+        limits = np.array(intervals.direction_free_limits(estimate, se, self._workings.weights, level))
         return tuple(Interval(low, high, level) for low, high in shown(self.trials, limits).tolist())
 
     def pvalue_function(self, null: ArrayLike, *, alternative: str = "two-sided", log: bool = False) -> Any:
@@ -218,24 +146,9 @@ class Analysis(Displayed):
         floor = 0 if self.trials.is_ratio else -math.inf
         for outside in values[~((values > floor) & (values < math.inf))][:1]:
             checks.number("null", outside, floor)
-        log_p = self._log_pvalue_at(np.log(values) if self.trials.is_ratio else values, alternative)
+        log_p = self._workings.log_pvalue_at(np.log(values) if self.trials.is_ratio else values, alternative)
         result = log_p if log else from_log(log_p)
         return result if values.ndim else float(result)
-
-    def _log_pvalue_at(self, mu: Array, alternative: str) -> Array:
-        estimate, se = effects_of(self._tested, "A p-value function")
-        z, method = (estimate - np.asarray(mu)[..., None]) / se, METHODS[self.method]
-        if isinstance(method, Harmonic):
-            checks.choice("alternative", alternative, harmonic.ALTERNATIVES)
-            return harmonic.log_tail(z, harmonic.statistic(z, self._weights), alternative)[0]
-        checks.choice("alternative", alternative, SIDES)
-        # Rivals are not symmetric. One function, in the direction of benefit, gives both of their tails.
-        sign = benefit_sign(self.trials.benefit)
-        toward = method.log_pvalue(sign * z, self._weights)
-        away = np.log(np.maximum(-np.expm1(toward), np.finfo(float).eps))
-        if alternative == "two-sided":
-            return harmonic.LOG_2 + np.minimum(toward, away)
-        return toward if (alternative == "greater") == (sign > 0) else away
 
     def __str__(self) -> str:
         return outputs().in_words(self)
@@ -303,7 +216,7 @@ def analyze(
         checked = checks.choice("weights", weights, ("equal", "precision"))
     else:
         checked = tuple(checks.per_trial("weights", weights, trials.names, 0).tolist())
-    method_named(method).refuse_weights(checked != "equal")
+    refuse_weights(method_named(method), checked != "equal")
     analysis = Analysis(
         trials,
         method,
@@ -313,5 +226,29 @@ def analyze(
         checks.choice("use", use, USES),
         checks.choice("heterogeneity", heterogeneity, HETEROGENEITY),
     )
-    analysis._outcome()  # settings that do not suit these trials fail here, not at first use
+    workings(analysis).outcome()  # settings that do not suit these trials fail here, not at first use
     return analysis
+
+
+def workings(analysis: Analysis) -> Workings:
+    """The steps behind an analysis, for the rest of the package. They are no public interface."""
+    return analysis._workings  # noqa: SLF001
+
+
+def settings_of(analysis: Analysis) -> dict[str, Any]:
+    """The arguments of ``analyze``, apart from the trials."""
+    return {name: getattr(analysis, name) for name in SETTINGS}
+
+
+def changed(analysis: Analysis, **changes: Any) -> Analysis:
+    """The same analysis with other trials or settings."""
+    return analyze(**{"trials": analysis.trials, **settings_of(analysis), **changes})
+
+
+def under_method(analysis: Analysis, method: Method) -> Analysis:
+    """The same under another method, unweighted if that one takes no weights."""
+    if method.name == analysis.method:
+        return analysis
+    return changed(
+        analysis, method=method.name, weights=analysis.weights if method.takes_weights else "equal"
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -150,9 +150,14 @@ def pvalue_bounds(
     """
     n, alpha = whole("n", n), significance_level(alpha)
     w = relative_weights(weights, default_names(n))
-    root = liberal_root(w, alpha) if liberal else critical_root(n, alpha)
-    unit = root / np.sqrt(w).sum()
-    sufficient = float(unit * np.sqrt(w.sum()))
-    if weights is None:
-        return Bounds(float(ndtr(-unit)), float(ndtr(-sufficient)), float(unit), sufficient)
-    return Bounds(ndtr(-unit * np.sqrt(w)), float(ndtr(-sufficient)), unit * np.sqrt(w), sufficient)
+    bounds = bounds_at(liberal_root(w, alpha) if liberal else critical_root(n, alpha), w)
+    if weights is not None:
+        return bounds
+    return replace(bounds, necessary=float(bounds.necessary[0]), necessary_z=float(bounds.necessary_z[0]))
+
+
+def bounds_at(root: Array | float, weights: Array) -> Bounds:
+    """The bounds for the critical value ``root``², with one necessary bound a trial."""
+    unit = root / np.sqrt(weights).sum()
+    necessary, sufficient = unit * np.sqrt(weights), float(unit * np.sqrt(weights.sum()))
+    return Bounds(ndtr(-necessary), float(ndtr(-sufficient)), necessary, sufficient)

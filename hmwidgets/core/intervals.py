@@ -1,16 +1,14 @@
-"""Confidence limits by inverting a test. Estimates are on the scale on which they are normal."""
+"""Confidence limits by inverting the harmonic mean test. Ratios are on the log scale."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import ndtri
 
 from .checks import Array
 from .harmonic import critical_root
-from .methods import AdditiveMethod, Method
 from .roots import first_crossing
 
 
@@ -81,18 +79,3 @@ def direction_free_limits(
     starts = first_crossing(lambda mu: summed(mu, 2) - 1, lowest[holes], right[holes])
     low, high = _outer_limits(estimate, se, weights, root)
     return list(zip([low, *starts.tolist()], [*ends.tolist(), high], strict=True))
-
-
-def crossings(method: Method, estimate: Array, se: Array, weights: Array, levels: Sequence[float]) -> Array:
-    """The null values at which a rival's one-sided p-value function takes each level. Higher is benefit."""
-    common_z = np.array([method.sufficient_z(weights, level) for level in levels])
-    # Below all of these candidates every trial beats the common z, above them none does.
-    candidates = estimate - common_z[:, None] * se
-    if not isinstance(method, AdditiveMethod):
-        return method.deciding(candidates)
-    budgets = np.array([[method.budget(weights, level)] for level in levels])
-    return first_crossing(
-        lambda mu: method.overspend((estimate - mu[..., None]) / se, weights, budgets),
-        candidates.min(axis=1),
-        candidates.max(axis=1),
-    )

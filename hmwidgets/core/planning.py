@@ -10,12 +10,11 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from . import checks
-from .analysis import Analysis, analyze
+from .analysis import Analysis, analyze, workings
 from .checks import Array
 from .display import Displayed
 from .levels import TWO_TRIALS
 from .meta import pool
-from .methods import METHODS
 from .roots import first_crossing
 from .trials import Trials, benefit_sign, effects_of, shown, trial_index
 
@@ -61,10 +60,10 @@ def reference_trial(trials: Trials, reference: int | str | None) -> int:
 
 
 def _needed_z(analysis: Analysis, reference: int, sizes: Array) -> Array:
-    old = analysis._weights
+    old = workings(analysis).weights
     new = old[reference] * (sizes if analysis.weights == "precision" else np.ones_like(sizes))
     weights = np.concatenate([np.broadcast_to(old, (*sizes.shape, len(old))), new[..., None]], axis=-1)
-    needed = METHODS[analysis.method].needed_z(analysis.z, weights, analysis.alpha)
+    needed = workings(analysis).method.needed_z(analysis.z, weights, analysis.alpha)
     return np.broadcast_to(needed, sizes.shape)
 
 
@@ -102,7 +101,7 @@ def required_pvalue(
 
 def _assumed_effect(analysis: Analysis, reference: int, effect: float | None) -> float:
     """The expected z of a trial as large as the reference."""
-    trials = analysis._tested
+    trials = workings(analysis).tested
     if effect is None and trials.se is None:
         return float(trials.z.mean())
     estimate, se = effects_of(trials, "Planning for a given effect", "effect")
@@ -170,7 +169,7 @@ def plan_next_trial(
     """
     if not isinstance(analysis, Analysis):
         raise checks.InputError(f"analysis is a {type(analysis).__name__}; pass the result of analyze.")
-    trials = analysis._tested
+    trials = workings(analysis).tested
     index = reference_trial(trials, reference)
     planned = checks.number("relative_size", relative_size, 0)
     kept = 1 - checks.number("shrinkage", shrinkage, 0, 1, closed=True)

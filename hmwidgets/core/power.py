@@ -12,17 +12,10 @@ from scipy.special import ndtr, ndtri
 from . import checks
 from .checks import Array
 from .levels import TWO_TRIALS, significance_level
-from .methods import AdditiveMethod, Method, method_named
+from .methods import Method, method_named, refuse_weights
 
 MAX_POWER_TRIALS = 10
 _TRIAL_Z = float(ndtri(0.975))  # each trial is powered for the usual one-sided 0.025
-_CELLS = 512
-
-# Tanh-sinh nodes on (0, 1). They crowd towards the ends, where rejection boundaries run off to infinity.
-_STEPS = np.linspace(-3, 3, 241)
-_NODES = (1 + np.tanh(np.pi / 2 * np.sinh(_STEPS))) / 2
-_NODE_WEIGHTS = np.cosh(_STEPS) / np.cosh(np.pi / 2 * np.sinh(_STEPS)) ** 2
-_NODE_WEIGHTS /= _NODE_WEIGHTS.sum()
 
 
 @dataclass(frozen=True)
@@ -41,40 +34,11 @@ def _design(method: Method, n: int, size: float, effect: float, weights: str) ->
     """Each trial's expected z relative to the first trial's, and its weight."""
     size = checks.number("relative_size", size, 0.01, 100, closed=True)
     effect = checks.number("relative_effect", effect, -10, 10, closed=True)
-    method.refuse_weights(checks.choice("weights", weights, ("equal", "precision")) != "equal")
+    refuse_weights(method, checks.choice("weights", weights, ("equal", "precision")) != "equal")
     scale, w = np.ones(n), np.ones(n)
     scale[1] = effect * np.sqrt(size)
     w[1] = size if weights == "precision" else 1
     return scale, w
-
-
-def _two_trials(method: Method, means: Array, weights: Array, alpha: float) -> Array:
-    hopeless, certain = method.needed_z(np.array([[np.inf], [-np.inf]]), weights[::-1], alpha)
-    first, second = means[:, :1], means[:, 1:]
-    low = max(hopeless, first.min() - 7)
-    width = max(0.0, min(certain, first.max() + 7) - low)
-    z = low + width * _NODES
-    density = np.exp(-((z - first) ** 2) / 2) / np.sqrt(2 * np.pi)
-    chance = ndtr(second - method.needed_z(z[:, None], weights, alpha))
-    return width * (density * chance) @ _NODE_WEIGHTS + ndtr(first[:, 0] - certain)
-
-
-def _many_trials(method: AdditiveMethod, means: Array, weights: Array, alpha: float) -> Array:
-    """Round each cost to a lattice that ends at the budget, and convolve. Only the second trial differs."""
-    budget = float(method.budget(weights, alpha))
-    edges = (np.arange(_CELLS) + 0.5) * budget / (_CELLS - 0.5)
-    # Damping keeps sums beyond the budget from wrapping round in the Fourier transform.
-    damping = 1e-4 ** (np.arange(_CELLS) / _CELLS)
-
-    def spectrum(trial: int) -> Any:
-        within = ndtr(np.sign(budget) * (means[:, trial, None] - method.z_at_cost(edges, weights[trial])))
-        return np.fft.rfft(np.diff(within, prepend=0) * damping, 2 * _CELLS)
-
-    usual = spectrum(0)
-    alike = weights[0] == weights[1] and np.array_equal(means[:, 0], means[:, 1])
-    total = usual ** (len(weights) - 1) * (usual if alike else spectrum(1))
-    within_budget = np.fft.irfft(total)[:, :_CELLS] @ (1 / damping)
-    return within_budget if budget > 0 else 1 - within_budget
 
 
 def project_power(
@@ -111,11 +75,7 @@ def project_power(
         rule, checks.whole("n", n, 2, MAX_POWER_TRIALS), relative_size, relative_effect, weights
     )
     means = expected_z(powers.reshape(-1, 1)) * scale
-    power = rule.exact_power(means, w, alpha)
-    if power is None:
-        assert isinstance(rule, AdditiveMethod)
-        power = (_two_trials if n == 2 else _many_trials)(rule, means, w, alpha)
-    power = np.clip(power, 0, 1).reshape(powers.shape)
+    power = np.clip(rule.power(means, w, alpha), 0, 1).reshape(powers.shape)
     return power if powers.ndim else float(power)
 
 
@@ -164,7 +124,7 @@ def error_rates(
     (1.0, 0.065)
     """
     rule, alpha = method_named(method), significance_level(alpha)
-    rule.refuse_weights(weights is not None)
+    refuse_weights(rule, weights is not None)
     w = checks.relative_weights(weights, checks.default_names(checks.whole("n", n)))
     lightest_last = np.sort(w)[::-1]
     needed = rule.needed_z(np.full(len(w) - 1, np.inf), lightest_last, alpha)

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .analysis import Analysis
+from .analysis import Analysis, workings
 from .checks import Array, InputError
 from .display import Displayed
-from .harmonic import pvalue_bounds
-from .methods import METHODS, ROUNDING_NOISE
+from .methods import ROUNDING_NOISE, budget_method
 from .planning import largest_pvalue
 
 
@@ -39,7 +38,7 @@ class Sensitivity(Displayed):
 
 def shares(analysis: Analysis) -> Array:
     with np.errstate(divide="ignore", over="ignore"):
-        terms = analysis._weights / analysis.z**2
+        terms = workings(analysis).weights / analysis.z**2
     if np.isinf(terms).any():
         terms = np.isinf(terms).astype(float)
     return terms / terms.sum()
@@ -52,8 +51,8 @@ def weakest_link(analysis: Analysis) -> int:
 
 def placements(analysis: Analysis) -> tuple[list[str], Array, float]:
     """Each trial against the harmonic bounds, with the necessary and sufficient z."""
-    z, liberal = analysis.z, analysis.method == "liberal"
-    bounds = pvalue_bounds(len(z), analysis.alpha, weights=analysis._weights, liberal=liberal)
+    z, steps = analysis.z, workings(analysis)
+    bounds = budget_method(steps.method).bounds(steps.weights, analysis.alpha)
     slack = 1 - ROUNDING_NOISE / 100
     places = np.where(z >= bounds.sufficient_z * slack, "sufficient", "in between")
     places = np.where((z < bounds.necessary_z * slack) | (z <= 0), "rules success out", places)
@@ -73,11 +72,11 @@ def sensitivity(analysis: Analysis) -> Sensitivity:
     """
     if not isinstance(analysis, Analysis):
         raise InputError(f"analysis is a {type(analysis).__name__}; pass the result of analyze.")
-    method, n = METHODS[analysis.method], len(analysis.z)
+    method, n = workings(analysis).method, len(analysis.z)
     # Row i lists the trials after i, then those before it, and i itself last.
     order = (np.arange(n)[:, None] + np.arange(1, n + 1)) % n
-    others, weights = analysis.z[order[:, :-1]], analysis._weights[order]
-    tipping = method.needed_z(others, weights, analysis.alpha) * analysis._inflation
+    others, weights = analysis.z[order[:, :-1]], workings(analysis).weights[order]
+    tipping = method.needed_z(others, weights, analysis.alpha) * workings(analysis).inflation
     log_p = method.log_pvalue(others, weights[:, :-1]) if n > 1 else np.full(1, np.nan)
     success = method.succeeds(others, weights[:, :-1], analysis.alpha, log_p) if n > 1 else np.array([False])
     return Sensitivity(analysis, largest_pvalue(tipping), tipping, shares(analysis), log_p, success)

@@ -14,7 +14,7 @@ from . import checks, harmonic
 from .checks import Array
 from .display import Displayed
 from .levels import TWO_TRIALS, significance_level
-from .methods import METHODS
+from .methods import HARMONIC
 from .trials import normal_quantile
 
 MAX_DRAWS = 10_000_000
@@ -100,5 +100,5 @@ def simulate_null(
         np.linspace(0, _BINS * _BIN_WIDTH, _BINS + 1),
         counts[:-1],
         _rate(0.05, large, draws),
-        _rate(METHODS["harmonic"].type_one_error(w, alpha), successes, draws),
+        _rate(HARMONIC.type_one_error(w, alpha), successes, draws),
     )

@@ -244,7 +244,7 @@ class Trials(Displayed):
         wider = np.sqrt(phi * se**2 + tau2)
         # Plain trials: neither the printed limits nor a table describe the widened ones.
         kept = {field.name: getattr(self, field.name) for field in fields(Trials) if field.name != "_limits"}
-        return Trials(**kept | {"z": self.z * (se / wider), "se": wider})
+        return replace(Trials(**kept), z=self.z * (se / wider), se=wider)
 
 
 def printed_limits(trials: Trials) -> PrintedLimits:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
-from ..core.analysis import Analysis, analyze
+from ..core.analysis import Analysis, analyze, settings_of
 from ..core.checks import InputError
 from ..core.trials import Trials, printed_limits, real
 from .origin import TrialsFromTable, table_of
@@ -61,7 +61,7 @@ def dumps(saved: Saved) -> str:
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"hmwidgets {__version__}",
-        "settings": saved.analysis._settings(),
+        "settings": settings_of(saved.analysis),
         "trials": trials_to_json(actual),
         "what_if": None if trials is actual else trials_to_json(trials),
         "table": table and _table_to_json(table),

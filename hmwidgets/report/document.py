@@ -8,8 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._version import __version__
-from ..core.analysis import Analysis
-from ..core.methods import METHODS, Harmonic
+from ..core.analysis import Analysis, settings_of, workings
 from ..core.sensitivity import sensitivity
 from ..core.trials import real
 from . import figures, summaries
@@ -59,7 +58,7 @@ def reproducing_code(analysis: Analysis) -> str:
             ")",
             "analysis = hm.analyze(",
             "    trials,",
-            *call(analysis._settings()),
+            *call(settings_of(analysis)),
             ")",
             "print(analysis)",
         ]
@@ -67,16 +66,10 @@ def reproducing_code(analysis: Analysis) -> str:
 
 
 def methods_paragraph(analysis: Analysis) -> str:
-    trials, method = analysis._tested, METHODS[analysis.method]
-    name = (
-        "the harmonic mean χ² test (Held 2020)"
-        if isinstance(method, Harmonic)
-        else sentences.method_in_sentence(method.name)
-    )
+    trials, method = workings(analysis).tested, workings(analysis).method
     basis = "reported test results" if trials.reported else "estimates divided by their standard errors"
     parts = [
-        f"We combined {numbers.count(len(trials), 'independent trial')} with {name}",
-        " in its liberal version" if analysis.method == "liberal" else "",
+        f"We combined {numbers.count(len(trials), 'independent trial')} with {method.formal_name}",
         f", using {sentences.weights_phrase(analysis)}" if method.takes_weights else "",
         ", at an overall one-sided significance level of "
         f"{numbers.probability(analysis.type_one_error, 3)}. ",
@@ -96,7 +89,7 @@ def methods_paragraph(analysis: Analysis) -> str:
 
 def result_tables(analysis: Analysis) -> dict[str, Table]:
     tables = {
-        "Trials": summaries.trials_table(analysis._tested, analysis),
+        "Trials": summaries.trials_table(workings(analysis).tested, analysis),
         "Methods": summaries.comparison_table(analysis.compare()),
     }
     if analysis.trials.se is not None:

@@ -17,7 +17,7 @@ from ..core.methods import METHODS, paper_methods
 from ..core.sensitivity import sensitivity
 from .pictures import effect, fragility, region
 from .pictures.scene import Scene, rows_remark
-from .pictures.styles import STYLES
+from .pictures.styles import styles
 from .words import numbers, sentences
 
 FORMATS = ("svg", "png", "pdf")
@@ -49,7 +49,7 @@ def _effect_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
     null = view.get("null", float(analysis.trials.is_ratio))
     return Picture(
         effect.effect_scenes(analysis, curves, null, view.get("p_axis", "log") == "log"),
-        {name: effect.CURVES[name] for name in names},
+        {name: effect.curve_labels()[name] for name in names},
         "Two-sided p-value for each possible effect, with the combined intervals (asked at "
         f"{numbers.level(analysis.level)}) and each trial's 95% interval. In the shaded band only a lower "
         f"bound on the harmonic p-value is known. {rows_remark(len(analysis.trials))}",
@@ -94,7 +94,7 @@ def picture(analysis: Analysis, figure: str, views: Mapping[str, Mapping[str, An
 
 
 def _line_options(name: str) -> dict[str, Any]:
-    style = STYLES[name]
+    style = styles()[name]
     colour, width = style.colours[0], style.width * _POINTS_PER_PIXEL
     if style.kind == "dot":
         return {
@@ -110,14 +110,14 @@ def _line_options(name: str) -> dict[str, Any]:
 
 def _draw(axes: Any, scene: Scene) -> None:
     for name, (x, y) in scene.strokes.items():
-        if STYLES[name].kind == "area":
+        if styles()[name].kind == "area":
             ends = np.flatnonzero(np.isnan(x))
             for start, end in zip([0, *ends[:-1] + 1], ends, strict=True):
                 axes.fill(
                     x[start:end],
                     y[start:end],
-                    color=STYLES[name].colours[0],
-                    alpha=STYLES[name].opacity,
+                    color=styles()[name].colours[0],
+                    alpha=styles()[name].opacity,
                     lw=0,
                 )
         else:

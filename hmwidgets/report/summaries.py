@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysis import Analysis, Comparison, Interval
+from ..core.analysis import Analysis, Comparison, Interval, workings
 from ..core.display import Displayed
 from ..core.meta import MODELS, MetaAnalysis
 from ..core.methods import METHODS
@@ -49,7 +49,7 @@ def trials_table(trials: Trials, analysis: Analysis | None = None) -> Table:
     columns["One-sided p"] = [
         numbers.trial_pvalue(z) + ("" if z >= 0 else ", against") for z in trials.z.tolist()
     ]
-    weights = None if analysis is None else analysis._weights / analysis._weights.sum()
+    weights = None if analysis is None else workings(analysis).weights / workings(analysis).weights.sum()
     if analysis is not None and weights is not None and analysis.weights != "equal":
         columns["Weight"] = [numbers.percent(weight) for weight in weights]
 
@@ -62,7 +62,7 @@ def trials_table(trials: Trials, analysis: Analysis | None = None) -> Table:
         found |= {"z": trials.z, "p_one_sided": trials.pvalues, "what_if": trials.hypothetical}
         return found if weights is None else found | {"weight": weights}
 
-    widened = ", widened for heterogeneity" if analysis is not None and analysis._widening else ""
+    widened = ", widened for heterogeneity" if analysis is not None and workings(analysis).widening else ""
     marked = weakest_link(analysis) if analysis is not None and len(trials) > 1 else None
     return Table((trials.title or "Trials") + widened, columns, data, marked)
 
@@ -138,14 +138,14 @@ def intervals_table(
 
 def sensitivity_table(result: Sensitivity) -> Table:
     analysis = result.analysis
-    method, n = METHODS[analysis.method], len(analysis.trials)
+    method, n = workings(analysis).method, len(analysis.trials)
 
     def without(index: int, log_p: float) -> str:
         if n == 1:
             return "no trial left"
         if math.isnan(log_p):
             return f"p {numbers.more_than(0.5 ** (n - 1))}, {sentences.meets(False)}"
-        threshold = float(method.log_threshold(np.delete(analysis._weights, index), analysis.alpha))
+        threshold = float(method.log_threshold(np.delete(workings(analysis).weights, index), analysis.alpha))
         p, _ = numbers.against(log_p, threshold)
         return f"{sentences.p_is(p)}, {sentences.meets(result.success_without[index])}"
 
@@ -154,7 +154,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
         f"Each trial's part in the verdict of {sentences.method_in_sentence(analysis.method)}",
         {
             "Trial": _labels(analysis.trials),
-            "One-sided p": [numbers.trial_pvalue(z) for z in analysis._own.z.tolist()],
+            "One-sided p": [numbers.trial_pvalue(z) for z in workings(analysis).unwidened.z.tolist()],
             "Tipping point (largest p)": [numbers.at_most(p) for p in result.tipping_pvalue.tolist()],
             "Share of Σ w/z²": [numbers.percent(share) for share in result.share.tolist()],
             "Without this trial": [without(*pair) for pair in enumerate(result.log_pvalue_without.tolist())],
@@ -252,7 +252,7 @@ def summary(result: object) -> tuple[str, Table]:
             return "\n".join([words.strip(), *result.notes]), trials_table(result)
         case Analysis():
             return "\n".join([str(sentences.verdict(result)), *result.notes]), trials_table(
-                result._tested, result
+                workings(result).tested, result
             )
         case Comparison():
             return "", comparison_table(result)

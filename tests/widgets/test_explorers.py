@@ -6,6 +6,7 @@ import pytest
 import traitlets
 
 import hmwidgets as hm
+from hmwidgets.core.analysis import workings
 from hmwidgets.core.methods import METHODS as RULES
 from hmwidgets.report.pictures import region
 from hmwidgets.widgets.kit import links
@@ -108,7 +109,9 @@ def test_the_drawn_boundary_separates_the_verdicts(method, n):
     for shift, success in [(1e-6, True), (-1e-6, False)]:
         z = np.tile(analysis.z, (len(z1), 1))
         z[:, 1], z[:, 0] = z1 + shift, z2 + shift
-        assert (RULES[method].succeeds(z, RULES[method].usable(analysis._weights), 1 / 1600) == success).all()
+        assert (
+            RULES[method].succeeds(z, RULES[method].usable(workings(analysis).weights), 1 / 1600) == success
+        ).all()
 
 
 def test_a_paradox_is_undone_with_its_settings():

@@ -9,24 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr
 
-from ...core.analysis import Analysis, Interval
+from ...core.analysis import Analysis, Interval, under_method, workings
 from ...core.checks import Array
 from ...core.harmonic import LOG_2
 from ...core.meta import MODELS, meta_analysis
-from ...core.methods import METHODS, Harmonic
+from ...core.methods import HARMONIC, METHODS
 from ...core.trials import Trials, effects_of, intervals_95, normal_quantile, shown
 from ..summaries import intervals_table, meta_label, method_label
 from ..tables import Table
 from ..words import numbers, sentences
 from .scene import LOG_10, Axis, Scene, Text, linear_axis, log_axis, probability_axis, row_scene, rows_to_show
 
-# The liberal version differs only in its threshold, so its curve is the harmonic one.
-CURVES = {
-    **{name: method.label for name, method in METHODS.items() if name != "liberal"},
-    "direction-free": "Harmonic, direction-free",
-    **MODELS,
-}
-DEFAULT_CURVES = ("harmonic", "fixed", "dersimonian-laird")
+DIRECTION_FREE = "direction-free"
+DEFAULT_CURVES = (HARMONIC.name, "fixed", "dersimonian-laird")
 _POINTS = 120
 
 
@@ -41,12 +36,18 @@ class Curve:
     has_gap: bool = False
 
 
+def curve_labels() -> dict[str, str]:
+    """Every curve on offer. A method that shares another's p-values has none of its own."""
+    methods = {name: method.label for name, method in METHODS.items() if method.curve is method}
+    return {**methods, DIRECTION_FREE: "Harmonic, direction-free", **MODELS}
+
+
 def own_curve(analysis: Analysis) -> str:
-    return "harmonic" if analysis.method == "liberal" else analysis.method
+    return workings(analysis).method.curve.name
 
 
 def default_curves(analysis: Analysis) -> tuple[str, ...]:
-    return tuple(name for name in CURVES if name in (*DEFAULT_CURVES, own_curve(analysis)))
+    return tuple(name for name in curve_labels() if name in (*DEFAULT_CURVES, own_curve(analysis)))
 
 
 def on_axis(trials: Trials, values: Sequence[float] | Array) -> Array:
@@ -75,18 +76,21 @@ def _meta_curve(analysis: Analysis, model: str, alternative: str) -> Curve:
 def curve_of(analysis: Analysis, name: str, alternative: str = "two-sided") -> Curve:
     if name in MODELS:
         return _meta_curve(analysis, name, alternative)
-    if name == "direction-free":
-        harmonic = analysis._rival("harmonic")
+    if name == DIRECTION_FREE:
+        harmonic = under_method(analysis, HARMONIC)
         return Curve(
-            name, CURVES[name], harmonic.confidence_set(), lambda mu: harmonic._log_pvalue_at(mu, "none")
+            name,
+            curve_labels()[name],
+            harmonic.confidence_set(),
+            lambda mu: workings(harmonic).log_pvalue_at(mu, "none"),
         )
-    rival = analysis._rival(name)
+    rival = under_method(analysis, METHODS[name])
     return Curve(
         name,
         method_label(name, rival.weights != analysis.weights),
         (rival.confidence_interval(alternative=alternative),),
-        lambda mu: rival._log_pvalue_at(mu, "two-sided"),
-        isinstance(METHODS[name], Harmonic),
+        lambda mu: workings(rival).log_pvalue_at(mu, "two-sided"),
+        METHODS[name].needs_agreement,
     )
 
 
@@ -109,8 +113,8 @@ def curves_table(analysis: Analysis, curves: Sequence[Curve], null: float) -> Ta
 
 def usual_span(analysis: Analysis) -> tuple[float, float]:
     """A stretch that holds no effect and the 99.9% interval, so that the usual levels move no axis."""
-    estimate, se = effects_of(analysis._tested, "This picture")
-    wide = analysis._rival("harmonic").confidence_interval(0.999)
+    estimate, se = effects_of(workings(analysis).tested, "This picture")
+    wide = under_method(analysis, HARMONIC).confidence_interval(0.999)
     low, high = on_axis(analysis.trials, [wide.low, wide.high]).tolist()
     low, high = min(low, 0, (estimate - 2 * se).max()), max(high, 0, (estimate + 2 * se).min())
     # One very imprecise trial must not squeeze the rest into a corner.
@@ -133,7 +137,7 @@ def _effect_axis(analysis: Analysis, curves: Sequence[Curve], null: float) -> Ax
 
 
 def _function_scene(analysis: Analysis, curves: Sequence[Curve], axis: Axis, log: bool) -> Scene:
-    estimate, _ = effects_of(analysis._tested, "This picture")
+    estimate, _ = effects_of(workings(analysis).tested, "This picture")
     first, last, cut = float(estimate.min()), float(estimate.max()), 1 - analysis.level
     top = ceiling(analysis.trials) if any(curve.has_gap for curve in curves) else 1.0
     if log:
@@ -169,12 +173,12 @@ def _function_scene(analysis: Analysis, curves: Sequence[Curve], axis: Axis, log
 
 
 def _forest_scene(analysis: Analysis, curves: Sequence[Curve], axis: Axis) -> Scene:
-    trials = analysis._tested
+    trials = workings(analysis).tested
     rows = rows_to_show(trials.z)
     own = on_axis(trials, intervals_95(trials)[rows])
     scene = row_scene(axis, len(rows) + len(curves), 66)
     scene.label_rows(
-        [*(CURVES[curve.name] for curve in curves), *(sentences.trial_label(trials, i) for i in rows)]
+        [*(curve_labels()[curve.name] for curve in curves), *(sentences.trial_label(trials, i) for i in rows)]
     )
     for row, curve in enumerate(curves):
         for found in curve.intervals:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.analysis import Analysis
+from ...core.analysis import Analysis, workings
 from ...core.methods import METHODS
 from ...core.sensitivity import Sensitivity
 from ...core.trials import z_before
@@ -16,7 +16,7 @@ from .scene import LOG_10, Axis, Scene, probability_axis, row_scene, rows_to_sho
 
 
 def strength_axis(analysis: Analysis) -> Axis:
-    z = np.concatenate([analysis._own.z, z_before(analysis.trials)])
+    z = np.concatenate([workings(analysis).unwidened.z, z_before(analysis.trials)])
     low, high = min(-1, math.floor(z.min() - 0.1)), max(4, math.ceil(z.max() + 0.1))
     return z_axis_in_pvalues(low, high, "One-sided p of the trial (stronger →)")
 
@@ -32,7 +32,9 @@ def tipping_scene(result: Sensitivity, axis: Axis, rows: Sequence[int]) -> Scene
     scene.draw(analysis.method, start[:, None], places[:, None] + [-0.15, 0.15])
     if (moved := np.array(analysis.trials.hypothetical)[list(rows)]).any():
         scene.dots("grey-dot", z_before(analysis.trials)[list(rows)][moved], places[moved])
-    scene.handles = list(zip(analysis._own.z[list(rows)].tolist(), places.tolist(), strict=True))
+    scene.handles = list(
+        zip(workings(analysis).unwidened.z[list(rows)].tolist(), places.tolist(), strict=True)
+    )
     return scene
 
 
@@ -43,18 +45,23 @@ def tipping_rows(analysis: Analysis) -> list[int]:
 def response_scene(analysis: Analysis, trial: int, methods: Sequence[str], axis: Axis) -> Scene:
     grid = np.sort(np.append(np.linspace(axis.low, axis.high, 61), [0.0, 0.05, 0.15, 0.25]))
     z = np.tile(analysis.z, (len(grid), 1))
-    z[:, trial] = grid / analysis._inflation[trial]
-    # The liberal version shares the harmonic curve; only its threshold differs.
-    names = dict.fromkeys("harmonic" if name == "liberal" else name for name in methods)
-    curves = {name: METHODS[name].log_pvalue(z, METHODS[name].usable(analysis._weights)) for name in names}
-    threshold, chosen = analysis._outcome().log_threshold, analysis._outcome().log_pvalue
+    z[:, trial] = grid / workings(analysis).inflation[trial]
+    names = dict.fromkeys(METHODS[name].curve.name for name in methods)
+    curves = {
+        name: METHODS[name].log_pvalue(z, METHODS[name].usable(workings(analysis).weights)) for name in names
+    }
+    threshold, chosen = workings(analysis).outcome().log_threshold, workings(analysis).outcome().log_pvalue
     lowest = min(threshold - 2 * LOG_10, np.nanmin([threshold, *curves.get(analysis.method, [chosen])]))
     name = shorten(in_sentence(analysis.trials.names[trial]), 24)
     across = Axis(axis.low, axis.high, f"One-sided p of {name}", axis.ticks)
     scene = Scene(across, probability_axis(math.ceil(-lowest / LOG_10), "Combined one-sided p"), 250)
     scene.horizontal("guide", threshold)
-    scene.vertical("grey", analysis._own.z[trial])
+    scene.vertical("grey", workings(analysis).unwidened.z[trial])
     for name, log_p in reversed(curves.items()):
         scene.draw(name, grid, log_p)
-        scene.dots(f"{name}-dot", analysis._own.z[trial], analysis._outcome(name).log_pvalue)
+        scene.dots(
+            f"{name}-dot",
+            workings(analysis).unwidened.z[trial],
+            workings(analysis).outcome(METHODS[name]).log_pvalue,
+        )
     return scene

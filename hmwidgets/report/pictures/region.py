@@ -10,9 +10,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
-from ...core.analysis import Analysis
+from ...core.analysis import Analysis, workings
 from ...core.checks import Array, listing
-from ...core.methods import METHODS
+from ...core.methods import CONVENTIONAL, HARMONIC, METHODS
 from ...core.power import expected_z
 from ...core.trials import Trials, z_before
 from ..words.sentences import in_sentence, method_in_sentence, trial_label
@@ -34,8 +34,8 @@ class Plane:
     @classmethod
     def of(cls, analysis: Analysis, pair: Sequence[int]) -> Plane:
         rest = [index for index in range(len(analysis.z)) if index not in pair]
-        first, second = analysis._inflation[list(pair)].tolist()
-        weights = analysis._weights[[*rest, *pair]]
+        first, second = workings(analysis).inflation[list(pair)].tolist()
+        weights = workings(analysis).weights[[*rest, *pair]]
         return cls(tuple(analysis.z[rest].tolist()), tuple(weights.tolist()), (first, second), analysis.alpha)
 
     def needed(self, name: str, axis: int, given: Array) -> Array:
@@ -80,8 +80,8 @@ def missing_curves(plane: Plane, methods: Sequence[str], low: float) -> str:
 
 def z_range(analysis: Analysis, pair: Sequence[int]) -> tuple[float, int]:
     """The lowest z in view, and how many decades of p are."""
-    z = [*analysis._own.z[list(pair)], *z_before(analysis.trials)[list(pair)]]
-    typical = METHODS["harmonic"].sufficient_z(np.ones(len(analysis.z)), analysis.alpha)
+    z = [*workings(analysis).unwidened.z[list(pair)], *z_before(analysis.trials)[list(pair)]]
+    typical = HARMONIC.sufficient_z(np.ones(len(analysis.z)), analysis.alpha)
     top = max(3.0, 2.2 * typical, *z)
     return min(-1.0, math.floor(min(z))), math.ceil(-log_ndtr(-top) / LOG_10 - 1e-6)
 
@@ -113,13 +113,13 @@ def region_scenes(
     z_plane = Scene(
         linear_axis(low, high, f"z-score, {names[0]}"), linear_axis(low, high, f"z-score, {names[1]}")
     )
-    if "two-trials" in methods and (edge := boundary(plane, "two-trials", low, high)).size:
+    if CONVENTIONAL.name in methods and (edge := boundary(plane, CONVENTIONAL.name, low, high)).size:
         z_plane.draw("shade", [*edge[0], high + 1], [*edge[1], high + 1])
     if trial_power is not None:
         rings = _CONTOUR_RADII * _CIRCLE
         z_plane.draw("grey", expected_z(trial_power) + rings.real, expected_z(trial_power) + rings.imag)
     if bounds:
-        first, second = plane.necessary("harmonic")
+        first, second = plane.necessary(HARMONIC.name)
         if math.isfinite(first):
             z_plane.draw(
                 "bound", [[first, first], [low - 5, high + 1]], [[low - 5, high + 1], [second, second]]
@@ -133,6 +133,6 @@ def region_scenes(
     across, up = (probability_axis(decades, f"One-sided p, {name}") for name in names)
     p_plane = Scene(across, up)
     p_plane.strokes = {style: (log_ndtr(-x), log_ndtr(-y)) for style, (x, y) in z_plane.strokes.items()}
-    z1, z2 = analysis._own.z[list(pair)].tolist()
+    z1, z2 = workings(analysis).unwidened.z[list(pair)].tolist()
     z_plane.handles, p_plane.handles = [(z1, z2)], [(float(log_ndtr(-z1)), float(log_ndtr(-z2)))]
     return p_plane, z_plane

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cache
 
-from ...core.methods import METHODS
+from ...core.methods import HARMONIC, METHODS, Method
 
 _INK, _GREY, _WHAT_IF = ("#1c2430", "#e9edf2"), ("#7d8794", "#8993a0"), ("#9a6700", "#ffd166")
 
@@ -20,11 +21,7 @@ class Style:
     opacity: float = 1.0
 
 
-_LINES = {
-    **{
-        name: Style(method.colours, 3 if name == "harmonic" else 2, method.dash)
-        for name, method in METHODS.items()
-    },
+_OTHER_LINES = {
     "fixed": Style(("#8c564b", "#d9a79c"), 1.8, (12, 4)),
     "dersimonian-laird": Style(("#c2549d", "#e69ac8"), 1.8, (6, 3, 1.5, 3)),
     "reml": Style(("#6b7a00", "#c3d34f"), 1.8, (3, 3)),
@@ -33,14 +30,25 @@ _LINES = {
     "what-if": Style(_WHAT_IF, 1.5),
     "grey": Style(_GREY, 1),
 }
-STYLES = {
-    **_LINES,
-    **{f"{name}-dot": replace(style, width=8, dash=(), kind="dot") for name, style in _LINES.items()},
+_MARKS = {
     "guide": Style(_INK, 1, (4, 4)),
-    "bound": Style(METHODS["harmonic"].colours, 1, opacity=0.7),
+    "bound": Style(HARMONIC.colours, 1, opacity=0.7),
     "point": Style(_INK, 11, kind="dot"),
     "shade": Style(_GREY, 0, kind="area", opacity=0.25),
     "stripe": Style(_GREY, 0, kind="area", opacity=0.1),
-    "band": Style(METHODS["harmonic"].colours, 0, kind="area", opacity=0.14),
-    "bars": Style(METHODS["harmonic"].colours, 0, kind="area", opacity=0.45),
+    "band": Style(HARMONIC.colours, 0, kind="area", opacity=0.14),
+    "bars": Style(HARMONIC.colours, 0, kind="area", opacity=0.45),
 }
+
+
+def styles() -> dict[str, Style]:
+    """Every style by name. Each line also comes as a dot, with ``-dot`` after its name."""
+    return _styles(tuple(METHODS.values()))
+
+
+@cache
+def _styles(methods: tuple[Method, ...]) -> dict[str, Style]:
+    lines = {method.name: Style(method.colours, method.line_width, method.dash) for method in methods}
+    lines |= _OTHER_LINES
+    dots = {f"{name}-dot": replace(line, width=8, dash=(), kind="dot") for name, line in lines.items()}
+    return lines | dots | _MARKS

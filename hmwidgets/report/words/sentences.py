@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.analysis import Analysis, Outcome
+from ...core.analysis import Analysis, Outcome, changed, workings
 from ...core.checks import listing
 from ...core.levels import TWO_TRIALS
-from ...core.methods import METHODS, Harmonic
+from ...core.methods import METHODS
 from ...core.sensitivity import weakest_link
 from ...core.trials import MEASURES, Trials
 from ..markup import Html, tag, unbroken
@@ -58,8 +58,7 @@ def in_sentence(name: str) -> str:
 
 
 def method_in_sentence(name: str) -> str:
-    label = METHODS[name].label
-    return label if "'" in label else f"the {label[0].lower()}{label[1:]}"
+    return METHODS[name].in_sentence
 
 
 def outcome_texts(outcome: Outcome) -> tuple[str, str]:
@@ -92,10 +91,10 @@ def direction(trials: Trials) -> str:
 
 
 def _evidence(analysis: Analysis) -> str:
-    outcome = analysis._outcome()
+    outcome = workings(analysis).outcome()
     p, threshold = outcome_texts(outcome)
     opening = outcome.method.label + (f", {weights_phrase(analysis)}" if outcome.method.takes_weights else "")
-    if isinstance(outcome.method, Harmonic) and (analysis.z <= 0).any():
+    if outcome.method.needs_agreement and (analysis.z <= 0).any():
         names = listing([in_sentence(analysis.trials.names[i]) for i in np.flatnonzero(analysis.z <= 0)], 4)
         return (
             f"{opening}: every trial must point towards benefit, and {names} "
@@ -144,17 +143,17 @@ def verdict(analysis: Analysis) -> Verdict:
 
 
 def what_if(trials: Trials) -> str:
-    changed = [in_sentence(trials.names[i]) for i in np.flatnonzero(trials.hypothetical)]
-    if len(changed) == len(trials):
+    moved = [in_sentence(trials.names[i]) for i in np.flatnonzero(trials.hypothetical)]
+    if len(moved) == len(trials):
         return "What-if: these results are made up."
-    return f"What-if: the result of {listing(changed)} is not the real one." if changed else ""
+    return f"What-if: the result of {listing(moved)} is not the real one." if moved else ""
 
 
 def _sources(analysis: Analysis) -> list[str]:
     if not analysis.trials.reported or analysis.trials.se is None:
         return []
     uses_reported = analysis.use == "reported"
-    other = analysis._with(use="estimates" if uses_reported else "reported")
+    other = changed(analysis, use="estimates" if uses_reported else "reported")
     notes = [
         "The test uses the reported p-values; the interval uses the estimates."
         if uses_reported
@@ -163,7 +162,7 @@ def _sources(analysis: Analysis) -> list[str]:
     if other.success != analysis.success:
         notes.append(
             f"Warning: the {'estimates' if uses_reported else 'reported p-values'} give the opposite verdict "
-            f"({p_is(outcome_texts(other._outcome())[0])})."
+            f"({p_is(outcome_texts(workings(other).outcome())[0])})."
         )
     return notes
 
@@ -173,13 +172,14 @@ def _levels(analysis: Analysis) -> list[str]:
     if n == 1:
         notes.append("With one trial there is nothing to combine: its own p-value must reach the threshold.")
     held = numbers.probability(analysis.type_one_error, 3)
-    if analysis.method == "liberal":
+    method = workings(analysis).method
+    if (passing := method.passing_pvalue(analysis.alpha)) is not None:
         notes.append(
             "The liberal version passes whenever every trial has p ≤ "
-            f"{numbers.probability(analysis.alpha**0.5, 3)}. "
+            f"{numbers.probability(passing, 3)}. "
             f"Its real level is {held}, not {numbers.probability(analysis.alpha, 3)}."
         )
-    elif analysis.method == "harmonic" and 0.5**n <= analysis.alpha:
+    elif method.direction_suffices(n, analysis.alpha):
         notes.append(
             f"With {n:,} trials the test asks only that all point towards benefit, which is already rare "
             f"enough by chance. Its real level is {held}."
@@ -199,15 +199,15 @@ def no_interval_at(analysis: Analysis) -> str:
 
 
 def widening(analysis: Analysis) -> str:
-    if "tau2" in analysis._widening:
+    if "tau2" in workings(analysis).widening:
         return (
             "To allow for heterogeneity, "
-            f"τ² = {numbers.plain(analysis._widening['tau2'])} (REML) was added to each variance."
+            f"τ² = {numbers.plain(workings(analysis).widening['tau2'])} (REML) was added to each variance."
         )
-    if "phi" in analysis._widening:
+    if "phi" in workings(analysis).widening:
         return (
             "To allow for heterogeneity, "
-            f"each variance was multiplied by {numbers.plain(analysis._widening['phi'])}."
+            f"each variance was multiplied by {numbers.plain(workings(analysis).widening['phi'])}."
         )
     return ""
 

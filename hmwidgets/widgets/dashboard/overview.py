@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ...core.analysis import Analysis
+from ...core.analysis import Analysis, workings
 from ...core.levels import parse_weights
 from ...report.markup import Content, Html, tag
 from ...report.summaries import trials_table
 from ...report.words import numbers, sentences
 from ..kit.controls import Controls, fold, row
-from ..kit.explorer import METHOD_LABELS
+from ..kit.explorer import method_labels
 from ..kit.view import View
 
 
@@ -51,7 +51,7 @@ class Overview(View):
             fold(
                 "Method and more",
                 row(
-                    controls.select("method", "Method", METHOD_LABELS),
+                    controls.select("method", "Method", method_labels()),
                     controls.select("use", "Test", sources),
                 ),
                 row(
@@ -66,7 +66,7 @@ class Overview(View):
     def _trials(self, analysis: Analysis) -> Content:
         trials = analysis.trials
         return [
-            trials_table(analysis._tested, analysis).to_html(stacks=False),
+            trials_table(workings(analysis).tested, analysis).to_html(stacks=False),
             tag("p.hm-small", trials.citation and f"Source: {trials.citation}"),
             tag("p.hm-small", trials.reading and f"How the table was read. {' '.join(trials.reading)}"),
         ]

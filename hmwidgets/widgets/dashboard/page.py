@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets
 
 from ...core import checks
+from ...core.analysis import settings_of
 from ...core.checks import InputError
 from ...data import saved
 from ...data.reader import read_file
@@ -83,7 +84,7 @@ class Dashboard(View):
     def _open_saved(self, opened: saved.Saved) -> None:
         with self.state._all_or_nothing():
             self.state._layout = None
-            self.state.update(trials=opened.analysis.trials, **opened.analysis._settings())
+            self.state.update(trials=opened.analysis.trials, **settings_of(opened.analysis))
             for name in {*opened.views, *self._explorers} - {"dashboard"}:
                 self.explorer(name)._take_settings(opened.views.get(name, {}))
             self._take_settings(opened.views.get("dashboard", {}))

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...core import checks
-from ...core.analysis import SIDES, Analysis, Interval
+from ...core.analysis import Analysis, Interval
 from ...core.checks import InputError
+from ...core.methods import SIDES
 from ...core.trials import Trials, shown
 from ...report.markup import Content, tag
 from ...report.pictures import effect
@@ -69,7 +70,7 @@ class PValueFunctionPlot(Explorer):
     null = Setting(lambda analysis: float(analysis.trials.is_ratio), check_effect, about_data=True)
     p_axis = Setting("log", one_of("log", "linear"))
     alternative = Setting("two-sided", one_of(*SIDES))
-    methods = Setting(effect.default_curves, some_of(effect.CURVES))
+    methods = Setting(effect.default_curves, some_of(effect.curve_labels))
 
     @property
     def interval(self) -> Interval:
@@ -135,7 +136,7 @@ class PValueFunctionPlot(Explorer):
             analysis, chosen, self.alternative
         )
         guides = {"ink": "Single trials, 95% interval", "guide": "1 − level, and the null value"}
-        if "harmonic" in self.methods and len(analysis.trials) > 1:
+        if any(curve.has_gap for curve in curves) and len(analysis.trials) > 1:
             guides["band"] = (
                 f"Harmonic p known only to be {numbers.more_than(effect.ceiling(analysis.trials))}"
             )
@@ -150,7 +151,7 @@ class PValueFunctionPlot(Explorer):
         return Display(
             self._sentence(analysis, main),
             effect.effect_scenes(analysis, curves, self.null, self.p_axis == "log"),
-            [legend(guides), self._method_legend(effect.DEFAULT_CURVES, effect.CURVES)],
+            [legend(guides), self._method_legend(effect.DEFAULT_CURVES, effect.curve_labels())],
             [
                 effect.curves_table(analysis, curves, self.null).to_html(),
                 tag("p.hm-small", " ".join(remarks)),

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.analysis import Analysis
+from ...core.analysis import Analysis, under_method, workings
 from ...core.meta import meta_analysis
-from ...core.methods import METHODS, Harmonic, paper_methods
+from ...core.methods import METHODS, paper_methods
 from ...core.planning import Plan, chance_by_size, plan_next_trial, reference_trial
 from ...core.trials import trial_index
 from ...report.markup import Content, tag
@@ -65,13 +65,13 @@ class NextTrialPlanner(Explorer):
         about_data=True,
     )
     methods = Setting(
-        lambda analysis: paper_methods(len(analysis.trials) + 1, analysis.method), some_of(METHODS)
+        lambda analysis: paper_methods(len(analysis.trials) + 1, analysis.method), some_of(METHODS.keys)
     )
 
     @property
     def plans(self) -> dict[str, Plan]:
         """Each drawn method's plan."""
-        return {name: self._plan(self.state.analysis._rival(name)) for name in self.methods}
+        return {name: self._plan(under_method(self.state.analysis, METHODS[name])) for name in self.methods}
 
     def to_dataframe(self) -> Any:
         return plans_table(list(self.plans.values())).to_dataframe()
@@ -114,7 +114,7 @@ class NextTrialPlanner(Explorer):
         method, trials = sentences.method_in_sentence(plan.method), analysis.trials
         reference = sentences.in_sentence(trials.names[plan.reference])
         if plan.required_pvalue == 0 and (math.isinf(plan.size) or analysis.weights != "precision"):
-            against = isinstance(METHODS[plan.method], Harmonic) and (analysis.z <= 0).any()
+            against = METHODS[plan.method].needs_agreement and (analysis.z <= 0).any()
             reason = (
                 "a trial so far does not point towards benefit"
                 if against
@@ -171,7 +171,7 @@ class NextTrialPlanner(Explorer):
 
     def _display(self) -> Display:
         analysis = self.state.analysis
-        rivals = {name: analysis._rival(name) for name in (*self.methods, analysis.method)}
+        rivals = {name: under_method(analysis, METHODS[name]) for name in (*self.methods, analysis.method)}
         plans = {name: self._plan(rival) for name, rival in rivals.items()}
         main = plans[analysis.method]
         chance = partial(chance_by_size, reference=main.reference, expected_z=main.expected_z, sizes=_SIZES)
@@ -193,4 +193,8 @@ class NextTrialPlanner(Explorer):
 
 
 def _observed_effect(analysis: Analysis) -> float | None:
-    return None if analysis.trials.se is None else float(f"{meta_analysis(analysis._tested).estimate:.3g}")
+    return (
+        None
+        if analysis.trials.se is None
+        else float(f"{meta_analysis(workings(analysis).tested).estimate:.3g}")
+    )

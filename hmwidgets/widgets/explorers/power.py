@@ -12,7 +12,7 @@ from scipy.special import log_ndtr
 
 from ...core import checks
 from ...core.checks import Array
-from ...core.methods import METHODS, paper_methods
+from ...core.methods import METHODS, Method, paper_methods
 from ...core.power import MAX_POWER_TRIALS, conditional_power, error_rates, project_power
 from ...report.markup import Content, tag
 from ...report.pictures.chances import chance_scene
@@ -60,6 +60,10 @@ def _conditional_curve(design: _Design) -> tuple[Array, Array]:
     return np.log(p), conditional_power(p, **asdict(design))
 
 
+def _turns_stricter(method: Method, n: int) -> bool:
+    return method.curve is not method and n > 2
+
+
 class PowerExplorer(Explorer):
     """The chance of success under each method, before any trial is run and after the first.
 
@@ -90,7 +94,7 @@ class PowerExplorer(Explorer):
     relative_size = Setting(1.0, within(0.01, 100))
     relative_effect = Setting(1.0, within(-10, 10))
     weight_by_size = Setting(False, checks.flag)
-    methods = Setting(paper_methods(2), some_of(METHODS))
+    methods = Setting(paper_methods(2), some_of(METHODS.keys))
 
     def to_dataframe(self) -> Any:
         """Each method's project power, conditional power and Type I error rates."""
@@ -198,7 +202,10 @@ class PowerExplorer(Explorer):
             self._method_legend(paper_methods(2)),
             [
                 table.to_html(),
-                tag("p.hm-small", remark * (self.n > 2 and "liberal" in self.methods)),
+                tag(
+                    "p.hm-small",
+                    remark * any(_turns_stricter(METHODS[name], self.n) for name in self.methods),
+                ),
                 fold(
                     "Project power at the usual trial powers",
                     Table("By the power of each trial", usual).to_html(stacks=False),

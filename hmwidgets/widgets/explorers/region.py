@@ -9,10 +9,10 @@ from typing import Any
 from scipy.special import ndtr, ndtri_exp
 
 from ...core import checks
-from ...core.analysis import Comparison
+from ...core.analysis import Comparison, workings
 from ...core.checks import InputError, listing
 from ...core.harmonic import pvalue_bounds
-from ...core.methods import METHODS, paper_methods
+from ...core.methods import CONVENTIONAL, HARMONIC, METHODS, paper_methods
 from ...core.trials import Trials, made_up, trial_index
 from ...report.markup import Content, tag
 from ...report.pictures import region
@@ -44,7 +44,9 @@ def _check_axes(name: str, value: Any, trials: Trials) -> tuple[int, ...]:
 
 def _pvalue_on(axis: int) -> Derived:
     def read(view: RejectionRegionExplorer) -> float:
-        return float(f"{view.state._analysis._own.pvalues[view.axes[min(axis, len(view.axes) - 1)]]:.13g}")
+        return float(
+            f"{workings(view.state._analysis).unwidened.pvalues[view.axes[min(axis, len(view.axes) - 1)]]:.13g}"
+        )
 
     def write(view: RejectionRegionExplorer, p: Any) -> None:
         view.state.trials = view.state.trials.with_pvalue(
@@ -55,12 +57,12 @@ def _pvalue_on(axis: int) -> Derived:
 
 
 def _read_ratio(view: RejectionRegionExplorer) -> float:
-    weights = view.state._analysis._weights
+    weights = workings(view.state._analysis).weights
     return float(f"{weights[view.axes[-1]] / weights[view.axes[0]]:.13g}")
 
 
 def _write_ratio(view: RejectionRegionExplorer, ratio: Any) -> None:
-    (first, second), weights = view._pair(), view.state._analysis._weights.copy()
+    (first, second), weights = view._pair(), workings(view.state._analysis).weights.copy()
     weights /= weights[first]
     weights[second] = checks.number("weight_ratio", ratio, 1e-6, 1e6, closed=True)
     view.state.weights = "equal" if (weights == 1).all() else weights
@@ -92,7 +94,9 @@ class RejectionRegionExplorer(Explorer):
     p1, p2 = _pvalue_on(0), _pvalue_on(1)
     heterogeneity = shared("heterogeneity")
     weight_ratio = Derived(_read_ratio, _write_ratio)
-    methods = Setting(lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS))
+    methods = Setting(
+        lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS.keys)
+    )
     show_bounds = Setting(True, checks.flag)
     show_contours = Setting(lambda analysis: len(analysis.trials) == 2, checks.flag)
     trial_power = Setting(0.8, between(0, 1))
@@ -195,7 +199,9 @@ class RejectionRegionExplorer(Explorer):
                 ]
             )
         ]
-        first, second = (numbers.trial_pvalue(z) for z in self.state.analysis._own.z[list(self.axes)])
+        first, second = (
+            numbers.trial_pvalue(z) for z in workings(self.state.analysis).unwidened.z[list(self.axes)]
+        )
         missing = region.missing_curves(plane, self.methods, self._view[0])
         return (
             f"At p₁ = {first} and p₂ = {second}{given}, the standard is {'; it is '.join(groups)}.{missing}"
@@ -203,18 +209,18 @@ class RejectionRegionExplorer(Explorer):
 
     def _guides(self, plane: region.Plane) -> dict[str, str]:
         guides = {"point": "These two trials"}
-        if "two-trials" in self.methods:
+        if CONVENTIONAL.name in self.methods:
             guides["shade"] = "Two-trials region"
         if self.show_bounds:
             limits = dict.fromkeys(
-                numbers.probability(float(ndtr(-z))) for z in plane.necessary("harmonic") if z < math.inf
+                numbers.probability(float(ndtr(-z))) for z in plane.necessary(HARMONIC.name) if z < math.inf
             )
             given = ", given the others" if plane.others else ""
             if limits:
                 guides["bound"] = f"Harmonic necessary bound{given}: p ≤ {' and '.join(limits)}"
-            guides["harmonic-dot"] = "Each method's sufficient bound"
+            guides[f"{HARMONIC.name}-dot"] = "Each method's sufficient bound"
             if not plane.others and self.state.weights == "equal" and self.state.heterogeneity == "none":
-                guides["harmonic-dot"] += (
+                guides[f"{HARMONIC.name}-dot"] += (
                     f" (harmonic: {numbers.at_most(pvalue_bounds(2, plane.alpha).sufficient)})"
                 )
         if self.show_contours:

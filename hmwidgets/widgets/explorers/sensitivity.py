@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core import checks
-from ...core.analysis import Analysis, Comparison
+from ...core.analysis import Analysis, Comparison, workings
 from ...core.checks import InputError
 from ...core.methods import METHODS, paper_methods
 from ...core.sensitivity import Sensitivity, sensitivity
@@ -53,8 +53,12 @@ class SensitivityExplorer(Explorer):
         lambda name, value, trials: trial_index(trials, value, name),
         about_data=True,
     )
-    p = Derived(lambda view: float(f"{view.state._analysis._own.pvalues[view.trial]:.13g}"), _write_p)
-    methods = Setting(lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS))
+    p = Derived(
+        lambda view: float(f"{workings(view.state._analysis).unwidened.pvalues[view.trial]:.13g}"), _write_p
+    )
+    methods = Setting(
+        lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS.keys)
+    )
 
     @property
     def results(self) -> Comparison:
@@ -114,9 +118,9 @@ class SensitivityExplorer(Explorer):
             sentences.in_sentence(analysis.trials.names[self.trial]),
             float(result.tipping_pvalue[self.trial]),
         )
-        p = sentences.p_is(sentences.outcome_texts(analysis._outcome())[0])
+        p = sentences.p_is(sentences.outcome_texts(workings(analysis).outcome())[0])
         start = (
-            f"With {name} at {sentences.p_is(numbers.trial_pvalue(analysis._own.z[self.trial]))}, "
+            f"With {name} at {sentences.p_is(numbers.trial_pvalue(workings(analysis).unwidened.z[self.trial]))}, "
             f"{sentences.method_in_sentence(analysis.method)} gives {p}: "
             f"the standard is {'' if analysis.success else 'not '}met."
         )
@@ -139,7 +143,7 @@ class SensitivityExplorer(Explorer):
                 "Leaving a trial out after seeing its result is no valid test; "
                 "the last column only shows its influence."
             ),
-            "The widening for heterogeneity is held at its present size." * bool(analysis._widening),
+            "The widening for heterogeneity is held at its present size." * bool(workings(analysis).widening),
             rows_remark(len(analysis.trials)),
         ]
         return Display(

@@ -13,7 +13,7 @@ from typing import Any
 from ...core.checks import InputError
 from ...core.levels import TWO_TRIALS, parse_number, significance_level
 from ...report.markup import Content, Html, tag
-from ...report.pictures.styles import STYLES
+from ...report.pictures.styles import styles
 from ...report.words import numbers
 from .panel import Action, Panel, Refusal
 
@@ -61,7 +61,7 @@ POWER = percent_scale(even_stops(0.5, 0.99, 0.01))
 
 @cache
 def swatch(name: str) -> Html:
-    shape = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}[STYLES[name].kind]
+    shape = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}[styles()[name].kind]
     path = tag("path.line", d=shape, style=f"stroke: var(--hm-{name})")
     return tag("svg.hm-swatch", path, viewBox="0 0 34 12", aria_hidden="true")
 

@@ -22,7 +22,9 @@ from .controls import fold, row
 from .traits import shared
 from .view import View
 
-METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
+
+def method_labels() -> dict[str, str]:
+    return {name: method.label for name, method in METHODS.items()}
 
 
 @dataclass(frozen=True)
@@ -143,8 +145,9 @@ class Explorer(View):
             "restore", "Restore the real data", state.restore, disabled=state.trials.original is None
         )
 
-    def _method_legend(self, usual: Collection[str], labels: Mapping[str, str] = METHOD_LABELS) -> Html:
+    def _method_legend(self, usual: Collection[str], labels: Mapping[str, str] | None = None) -> Html:
         """Switches for the usual methods, with the others folded away."""
+        labels = labels or method_labels()
         controls, others = self._controls, [name for name in labels if name not in usual]
         in_use = ",".join(name for name in others if name in self.methods)
         return join(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import parse_qsl, urlencode
 
 from ...core import checks
-from ...core.analysis import SETTINGS
+from ...core.analysis import SETTINGS, settings_of
 from ...core.checks import InputError
 from ...core.levels import parse_number
 from ...core.trials import Trials, made_up, real
@@ -72,7 +72,7 @@ def link_to(explorer: Explorer, with_data: bool) -> tuple[str, str]:
     private = holds_own_data(explorer)
     fields = {"alpha": state.alpha}
     if explorer._needs_trials:
-        fields = state._analysis._settings()
+        fields = settings_of(state._analysis)
     fields |= explorer._chosen
     if private and not with_data:
         about_data = [name for name, setting in own_settings(explorer).items() if setting.about_data]

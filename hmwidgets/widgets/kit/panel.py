@@ -18,7 +18,7 @@ from traitlets import Bool, Unicode
 
 from ...core.checks import InputError
 from ...data.saved import MAX_SAVED_BYTES
-from ...report.pictures.styles import STYLES
+from ...report.pictures.styles import styles
 from ...report.summaries import stylesheet
 
 Action = Callable[[Any], None]
@@ -28,10 +28,10 @@ def _style_rules() -> str:
     """bqplot has one width and one of four dashes a mark. Naming each colour lets CSS style every curve."""
     pages = (".hm", '[data-jp-theme-light="false"] .hm')
     rules = [
-        f"{page} {{ {' '.join(f'--hm-{name}: {style.colours[i]};' for name, style in STYLES.items())} }}"
+        f"{page} {{ {' '.join(f'--hm-{name}: {style.colours[i]};' for name, style in styles().items())} }}"
         for i, page in enumerate(pages)
     ]
-    for name, style in STYLES.items():
+    for name, style in styles().items():
         paint = {
             "stroke-width": f"{style.width}px",
             "stroke-dasharray": " ".join(map(str, style.dash)) or "none",
@@ -56,15 +56,14 @@ class Refusal:
 
 class Panel(AnyWidget):
     _esm = files(__package__).joinpath("panel.js").read_text(encoding="utf-8")
-    _css = (
-        stylesheet() + files(__package__).joinpath("widgets.css").read_text(encoding="utf-8") + _style_rules()
-    )
+    _css = stylesheet() + files(__package__).joinpath("widgets.css").read_text(encoding="utf-8")
 
     html = Unicode("").tag(sync=True)
     answered = Unicode("").tag(sync=True)
     reads_link = Bool(False).tag(sync=True)
 
     def __init__(self, redrawing: Callable[[], AbstractContextManager[None]]) -> None:
+        self._css += _style_rules()
         super().__init__()
         self._redrawing = redrawing
         self._token = ""

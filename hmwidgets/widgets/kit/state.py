@@ -9,7 +9,7 @@ from typing import Any
 from traitlets import HasTraits, Int
 
 from ...core import checks
-from ...core.analysis import SETTINGS, Analysis, analyze
+from ...core.analysis import SETTINGS, Analysis, analyze, changed
 from ...core.checks import InputError
 from ...core.levels import TWO_TRIALS
 from ...core.trials import Trials, made_up, real, to_restore
@@ -74,7 +74,7 @@ class State(HasTraits):
         trials, old = changes.get("trials", self.trials), self.trials
         resets = self._unfit(trials) if isinstance(trials, Trials) else {}
         resets = {name: value for name, value in resets.items() if name not in changes}
-        self._analysis = self._analysis._with(**resets, **changes)
+        self._analysis = changed(self._analysis, **resets, **changes)
         if resets or changes.keys() - {"trials"}:
             names = checks.listing([f"{name} is now {value!r}" for name, value in resets.items()])
             self._reset_note = names and f"Check the settings: to suit these trials, {names}."

@@ -68,8 +68,9 @@ def one_of(*options: str) -> Callable[[str, Any], str]:
     return partial(checks.choice, options=options)
 
 
-def some_of(options: Collection[str]) -> Callable[[str, Any], tuple[str, ...]]:
+def some_of(offered: Callable[[], Collection[str]]) -> Callable[[str, Any], tuple[str, ...]]:
     def check(name: str, value: Any) -> tuple[str, ...]:
+        options = offered()
         chosen = value if isinstance(value, list | tuple | set) else [value]
         if not chosen:
             raise InputError(f"{name} is empty; keep at least one.", name)

@@ -1,0 +1,52 @@
+"""The ways to combine trials. Tables, plots and power all read ``METHODS``, so a new one goes only here."""
+
+from __future__ import annotations
+
+from ..checks import InputError, choice
+from .base import ROUNDING_NOISE, SIDES, AdditiveMethod, Method, OrderMethod
+from .harmonic_mean import HARMONIC, Harmonic, Liberal
+from .rivals import Edgington, Fisher, Pearson, Stouffer, Tippett, TwoTrials
+
+__all__ = [
+    "CONVENTIONAL",
+    "HARMONIC",
+    "METHODS",
+    "ROUNDING_NOISE",
+    "SIDES",
+    "AdditiveMethod",
+    "Method",
+    "OrderMethod",
+    "budget_method",
+    "method_named",
+    "paper_methods",
+    "refuse_weights",
+]
+
+CONVENTIONAL = TwoTrials()  # the rule that the others are measured against
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (HARMONIC, Liberal(), CONVENTIONAL, Fisher(), Stouffer(), Pearson(), Edgington(), Tippett())
+}
+
+
+def method_named(name: str) -> Method:
+    return METHODS[choice("method", name, METHODS)]
+
+
+def paper_methods(n: int, chosen: str = HARMONIC.name) -> tuple[str, ...]:
+    """The names of the methods shown by default with ``n`` trials, and the chosen one."""
+    return tuple(name for name, method in METHODS.items() if method.shown_by_default(n) or name == chosen)
+
+
+def budget_method(chosen: Method) -> Harmonic:
+    """The version of the harmonic mean test whose bounds and budget are shown beside a chosen method."""
+    return chosen if isinstance(chosen, Harmonic) else HARMONIC
+
+
+def refuse_weights(method: Method, weighted: bool) -> None:
+    if weighted and not method.takes_weights:
+        takers = ", ".join(name for name, other in METHODS.items() if other.takes_weights)
+        raise InputError(
+            f"{method.label} takes no weights. Use equal weights, or a method that takes them ({takers}).",
+            "weights",
+        )

@@ -1,0 +1,149 @@
+"""The other ways to combine trials."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import gammainccinv, gammaincinv, log_ndtr, ndtr, ndtri, ndtri_exp
+
+from .. import tails
+from ..checks import Array
+from .base import ROUNDING_NOISE, AdditiveMethod, OrderMethod
+
+
+class TwoTrials(OrderMethod):
+    name, label, colours = "two-trials", "Two-trials rule", ("#5f6670", "#b4bac2")
+    dash = (14, 3)
+
+    def deciding(self, values: Array) -> Array:
+        return values.min(axis=-1)
+
+    def log_pvalue(self, z: Array, weights: Array) -> Array:
+        return z.shape[-1] * log_ndtr(-self.deciding(z))
+
+    def sufficient_z(self, weights: Array, alpha: float) -> float:
+        return float(-ndtri_exp(math.log(alpha) / weights.shape[-1]))
+
+    def needed_z(self, others: Array, weights: Array, alpha: float) -> Array:
+        each = self.sufficient_z(weights, alpha)
+        return np.where((others >= each - ROUNDING_NOISE / 100).all(axis=-1), each, np.inf)
+
+    def power(self, means: Array, weights: Array, alpha: float) -> Array:
+        return ndtr(means - self.sufficient_z(weights, alpha)).prod(axis=-1)
+
+
+class Fisher(AdditiveMethod):
+    name, label, colours = "fisher", "Fisher's method", ("#d55e00", "#f58a3c")
+    dash = (7, 4)
+
+    def log_pvalue(self, z: Array, weights: Array) -> Array:
+        return tails.log_gamma_upper(z.shape[-1], -log_ndtr(-z).sum(axis=-1))
+
+    def cost(self, z: Array, weights: Array) -> Array:
+        return log_ndtr(-z)
+
+    def z_at_cost(self, cost: Array, weight: Array) -> Array:
+        return -ndtri_exp(np.minimum(cost, 0))
+
+    def budget(self, weights: Array, alpha: float) -> float:
+        return float(-gammainccinv(weights.shape[-1], alpha))
+
+
+class Stouffer(AdditiveMethod):
+    name, label, colours = "stouffer", "Stouffer's method", ("#009e73", "#2fc79c")
+    dash = (10, 3, 2, 3)
+    takes_weights = True
+
+    def _pooled(self, z: Array, weights: Array) -> Array:
+        return (np.sqrt(weights) * z).sum(axis=-1) / np.sqrt(weights.sum(axis=-1))
+
+    def log_pvalue(self, z: Array, weights: Array) -> Array:
+        return log_ndtr(-self._pooled(z, weights))
+
+    def cost(self, z: Array, weights: Array) -> Array:
+        return -np.sqrt(weights) * z
+
+    def z_at_cost(self, cost: Array, weight: Array) -> Array:
+        return -cost / np.sqrt(weight)
+
+    def budget(self, weights: Array, alpha: float) -> Array:
+        return ndtri(alpha) * np.sqrt(weights.sum(axis=-1))
+
+    def sufficient_z(self, weights: Array, alpha: float) -> float:
+        return float(-self.budget(weights, alpha) / np.sqrt(weights).sum())
+
+    def power(self, means: Array, weights: Array, alpha: float) -> Array:
+        return ndtr(self._pooled(means, weights) + ndtri(alpha))
+
+
+class Pearson(AdditiveMethod):
+    name, label, colours = "pearson", "Pearson's method", ("#882255", "#f08fb4")
+    dash = (4, 3)
+
+    def shown_by_default(self, n: int) -> bool:
+        return False
+
+    def log_pvalue(self, z: Array, weights: Array) -> Array:
+        # Far out, -log(1 - p) equals p, whose logarithm does not underflow.
+        log_costs = np.where(z > 30, log_ndtr(-z), np.log(-log_ndtr(np.minimum(z, 30))))
+        return tails.log_gamma_lower(z.shape[-1], tails.log_sum(log_costs))
+
+    def cost(self, z: Array, weights: Array) -> Array:
+        return -log_ndtr(z)
+
+    def z_at_cost(self, cost: Array, weight: Array) -> Array:
+        return ndtri_exp(-np.maximum(cost, 0))
+
+    def budget(self, weights: Array, alpha: float) -> float:
+        return float(gammaincinv(weights.shape[-1], alpha))
+
+
+class Edgington(AdditiveMethod):
+    name, label, colours = "edgington", "Edgington's method", ("#b07d00", "#f0c93b")
+    dash = (10, 3, 2, 3, 2, 3)
+
+    def shown_by_default(self, n: int) -> bool:
+        return False
+
+    def log_pvalue(self, z: Array, weights: Array) -> Array:
+        return tails.log_irwin_hall(z.shape[-1], tails.log_sum(log_ndtr(-z)))
+
+    def cost(self, z: Array, weights: Array) -> Array:
+        return ndtr(-z)
+
+    def overspend(self, z: Array, weights: Array, budget: Array) -> Array:
+        # Whole ones are counted apart: between distant trials, 1 - tiny + tiny would round to 1.
+        return ((z < 0).sum(axis=-1) - budget) + (np.where(z < 0, -1, 1) * ndtr(-abs(z))).sum(axis=-1)
+
+    def z_at_cost(self, cost: Array, weight: Array) -> Array:
+        return -ndtri(np.clip(cost, 0, 1))
+
+    def budget(self, weights: Array, alpha: float) -> float:
+        return tails.irwin_hall_quantile(weights.shape[-1], alpha)
+
+
+class Tippett(OrderMethod):
+    name, label, colours = "tippett", "Tippett's method", ("#5b3f9e", "#b39df0")
+    dash = (2, 7)
+
+    def shown_by_default(self, n: int) -> bool:
+        return False
+
+    def deciding(self, values: Array) -> Array:
+        return values.max(axis=-1)
+
+    def log_pvalue(self, z: Array, weights: Array) -> Array:
+        n, best = z.shape[-1], self.deciding(z)
+        near = np.log(-np.expm1(n * log_ndtr(np.minimum(best, 30))))
+        return np.where(best > 30, math.log(n) + log_ndtr(-best), near)
+
+    def sufficient_z(self, weights: Array, alpha: float) -> float:
+        return float(ndtri_exp(math.log1p(-alpha) / weights.shape[-1]))
+
+    def needed_z(self, others: Array, weights: Array, alpha: float) -> Array:
+        one = self.sufficient_z(weights, alpha)
+        return np.where((others >= one).any(axis=-1), -np.inf, one)
+
+    def power(self, means: Array, weights: Array, alpha: float) -> Array:
+        return 1 - ndtr(self.sufficient_z(weights, alpha) - means).prod(axis=-1)
