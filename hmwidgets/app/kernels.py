@@ -50,10 +50,22 @@ class VisitorKernels(AsyncMappingKernelManager):
         super().__init__(**kwargs)
         self._last_connected: dict[str, float] = {}
 
-    def welcome(self, kernel_id: str) -> None:
-        """A preheated kernel's idle time starts with its visitor."""
-        kernel: Any = self._kernels[kernel_id]
+    def visitors(self) -> int:
+        waiting = sum(task.done() for pool in self._heated.values() for task in pool)
+        return len(self) - waiting
+
+    def welcome(self, page: str) -> bool:
+        """Whether a preheated kernel is ready for this page. Its idle time starts with its visitor."""
+        pool = self._heated.get(page)
+        if not pool or not pool[0].done():
+            return False
+        kernel: Any = self._kernels[pool[0].result()["kernel_id"]]
         kernel.last_activity = utcnow()
+        return True
+
+    @property
+    def _heated(self) -> dict[str, list[Any]]:
+        return getattr(self, "_pools", {})  # Voilà's subclass keeps its preheated kernels there
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         # Voilà's subclass keeps waiting preheated kernels from getting here.
@@ -75,8 +87,7 @@ class VisitorKernels(AsyncMappingKernelManager):
 
     async def end_all(self) -> None:
         """Stop heating, and kill every kernel; none holds anything to save."""
-        pools: dict[str, list[Any]] = getattr(self, "_pools", {})
-        for pool in pools.values():
+        for pool in self._heated.values():
             while pool:
                 pool.pop().cancel()
         await ensure_async(self.shutdown_all(now=True))

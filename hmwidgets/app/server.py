@@ -66,13 +66,8 @@ class _Home(JupyterHandler):
 class _Page(TornadoVoilaHandler):
     async def prepare(self) -> None:
         await super().prepare()
-        kernels = self.kernel_manager
-        waiting = sum(task.done() for pool in kernels._pools.values() for task in pool)
-        if (
-            not self._finished
-            and self.current_user
-            and len(kernels) - waiting >= self.settings["max_visitors"]
-        ):
+        is_full = self.kernel_manager.visitors() >= self.settings["max_visitors"]
+        if not self._finished and self.current_user and is_full:
             self.set_status(503)
             self.finish(
                 "<title>Busy</title><p>Too many pages are open on this server. "
@@ -81,11 +76,7 @@ class _Page(TornadoVoilaHandler):
 
     def should_use_rendered_notebook(self, notebook_data: Any, pool_size: int, *_: Any) -> bool:
         # Voilà would wait in silence for a kernel still to be heated; a cold start shows the title at once.
-        pool = self.kernel_manager._pools.get(self.path_args[0])
-        if not pool or not pool[0].done():
-            return False
-        self.kernel_manager.welcome(pool[0].result()["kernel_id"])
-        return True
+        return self.kernel_manager.welcome(self.path_args[0])
 
 
 class _Server(Voila):
