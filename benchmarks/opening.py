@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 from statistics import median
 
-import ipywidgets
 from playwright.sync_api import Browser, expect
 
 import hmwidgets as hm
 from tests.browser.harness import Server, dashboard_server
 from tests.browser.pages import Visit, table_of
+from tests.widgets.helpers import open_widgets, upload
 
 from .bare import bare_server
 from .pages import FIRST_PLOT, kernel_megabytes, open_timed, wait_for_calm
@@ -43,11 +43,11 @@ def _long_use(browser: Browser, server: Server) -> None:
         1.1,
     )
     visit.close()
-    dashboard, widgets = hm.Dashboard(), ipywidgets.widgets.widget._instances
+    dashboard, widgets = hm.Dashboard(), open_widgets()
     count = len(widgets)
     for move in range(1000):
         if move % 10 == 0:
-            dashboard._loader.load(table_of(2 + move // 10 % 20).encode(), "table.tsv")
+            upload(dashboard, table_of(2 + move // 10 % 20), "table.tsv")
         dashboard.explorer("region").p1 = 0.001 * (1 + move % 97)
     report("Widget count after the same, against before", len(widgets), count, "models", 1)
 

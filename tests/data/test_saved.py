@@ -3,6 +3,7 @@ import json
 import pytest
 
 import hmwidgets as hm
+from hmwidgets.widgets.kit.state import store_of
 
 from ..common import TESTS
 
@@ -21,7 +22,7 @@ def test_a_version_1_file_opens_whole():
     dashboard.load(VERSION_1)
     assert (dashboard.question, dashboard.explorer("effect").null) == ("effect", 0.9)
     assert dashboard.explorer("region").methods == ("harmonic", "tippett")
-    assert [row.ticked for row in dashboard.state._table.source.rows] == [True, True, False, True]
+    assert [row.ticked for row in store_of(dashboard.state).table.source.rows] == [True, True, False, True]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,10 @@
 from unittest import mock
 
+import ipywidgets
+
 import hmwidgets as hm
+from hmwidgets.widgets.kit import links
+from hmwidgets.widgets.kit.frame import frame_of
 
 from ..common import visible_text
 
@@ -13,6 +17,10 @@ EXPLORERS = [
     hm.SensitivityExplorer,
     hm.NullDistributionLab,
 ]
+
+
+def open_widgets():
+    return ipywidgets.widgets.widget._instances
 
 
 def views_of(widget):
@@ -40,3 +48,7 @@ def saved_by(dashboard):
     with mock.patch.object(type(dashboard._panel), "download") as download:
         act(dashboard, "download/analysis.json")
     return download.call_args.args[1]
+
+
+def link_to(explorer, with_data):
+    return links.link_to(explorer._key, frame_of(explorer), explorer._needs_trials, with_data)

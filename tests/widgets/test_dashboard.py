@@ -3,16 +3,17 @@ import random
 import re
 import sys
 
-import ipywidgets
 import pytest
 
 import hmwidgets as hm
 from hmwidgets.data import saved
+from hmwidgets.widgets.dashboard.page import chosen_views, open_saved
+from hmwidgets.widgets.kit.state import store_of
 
 from ..common import read
 from ..data.test_files import ROWS, workbook
 from ..data.test_layouts import REVMAN_5
-from .helpers import act, text_of, upload, views_of
+from .helpers import act, open_widgets, text_of, upload, views_of
 
 TABLE = "Trial,HR,Lower,Upper\nNorth,0.74,0.59,0.93\nSouth,0.81,0.67,0.98"
 
@@ -203,21 +204,21 @@ def random_edit(rng, dashboard):
 def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
     rng, dashboard, compared = random.Random(seed), hm.Dashboard(), 0
     for step in range(240):
-        if dashboard.state._problem and rng.random() < 0.4:
+        if store_of(dashboard.state).problem and rng.random() < 0.4:
             upload(
                 dashboard,
                 rng.choice([TABLE, "Trial,One-sided p\nA,0.01\nB,0.6\nC,0.1", "Trial,MD,SE\nA,3,1"]),
             )
         random_edit(rng, dashboard)
-        if dashboard.state._problem:
+        if store_of(dashboard.state).problem:
             assert "standard of evidence" not in text_of(dashboard)
         elif step % 6 == 0:
             compared += 1
             opened = saved.loads(
-                saved.dumps(saved.Saved(dashboard.state.analysis, dashboard._views())).encode()
+                saved.dumps(saved.Saved(dashboard.state.analysis, chosen_views(dashboard))).encode()
             )
             fresh = hm.Dashboard()
-            fresh._open_saved(opened)
+            open_saved(fresh, opened)
             assert readouts(dashboard) == readouts(fresh)
             assert str(opened.analysis).splitlines()[0].partition(". ")[2] in text_of(dashboard)
             fresh.close()
@@ -238,8 +239,8 @@ def readouts(dashboard):
 
 def test_use_creates_no_widgets():
     dashboard = hm.Dashboard()
-    count = len(ipywidgets.widgets.widget._instances)
+    count = len(open_widgets())
     for position in range(20):
         act(dashboard, "p1:slider", position)
         dashboard.state.trials = read(TABLE + f"\nT{position},0.7,0.5,0.98" * position)
-    assert len(ipywidgets.widgets.widget._instances) == count
+    assert len(open_widgets()) == count

@@ -9,10 +9,10 @@ import hmwidgets as hm
 from hmwidgets.core.analysis import workings
 from hmwidgets.core.methods import METHODS as RULES
 from hmwidgets.report.pictures import region
-from hmwidgets.widgets.kit import links
+from hmwidgets.widgets.kit.frame import frame_of
 
 from ..common import METHODS, as_printed, from_z, random_trials
-from .helpers import EXPLORERS, act, text_of
+from .helpers import EXPLORERS, act, link_to, open_widgets, text_of
 
 DATA = {
     "one": from_z([2]),
@@ -51,9 +51,9 @@ def test_bad_settings_raise_and_change_nothing(kind):
 
 @pytest.mark.parametrize("kind", [*EXPLORERS, hm.Dashboard])
 def test_closing_leaves_no_widget_behind(kind):
-    before = set(ipywidgets.widgets.widget._instances)
+    before = set(open_widgets())
     kind().close()
-    assert set(ipywidgets.widgets.widget._instances) == before
+    assert set(open_widgets()) == before
 
 
 def test_widgets_on_one_state_are_linked_and_observable():
@@ -162,7 +162,7 @@ def test_a_hidden_explorer_does_no_work(monkeypatch):
     plot = dashboard.explorer("effect")
     dashboard.question = "next"
     with monkeypatch.context() as patch:
-        patch.setattr(plot, "_render", pytest.fail)
+        patch.setattr(frame_of(plot), "_render", pytest.fail)
         dashboard.state.level = 0.99
     dashboard.question = "effect"
     assert "the 99% interval" in text_of(plot)
@@ -183,19 +183,19 @@ def test_a_hidden_explorer_does_no_work(monkeypatch):
 def test_a_link_opens_the_same_picture(make):
     explorer = make()
     other = type(explorer)()
-    act(other, "link", links.link_to(explorer, False)[0].partition(".ipynb")[2])
+    act(other, "link", link_to(explorer, False)[0].partition(".ipynb")[2])
     assert text_of(other) == text_of(explorer)
 
 
 def test_own_data_enters_a_link_only_on_request():
     trials = hm.Trials.from_estimates([0.1234, 0.5678], [0.05, 0.2], names=["Secret", "Other"])
     explorer = hm.PValueFunctionPlot(trials, null=0.1234, weights=[77, 1])
-    link, _ = links.link_to(explorer, False)
+    link, _ = link_to(explorer, False)
     assert link == (
         "effect.ipynb?example=carvedilol&method=harmonic&alpha=0.000625&level=0.95&use=reported&heterogeneity=none"
     )
     other = hm.PValueFunctionPlot()
-    act(other, "link", links.link_to(explorer, True)[0].partition(".ipynb")[2])
+    act(other, "link", link_to(explorer, True)[0].partition(".ipynb")[2])
     assert (other.state.trials.names, other.sentence) == (trials.names, explorer.sentence)
 
 

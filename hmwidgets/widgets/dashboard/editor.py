@@ -37,15 +37,15 @@ class Editor(View):
 
     @property
     def _source(self) -> Source:
-        return self.state._table.source
+        return self._store.table.source
 
-    def _state_changed(self, change: Any) -> None:
+    def _state_changed(self) -> None:
         # Sliders change the state many times a second, but not the table.
-        if self._drawn != (self.state._table, self.state._problem):
-            super()._state_changed(change)
+        if self._drawn != (self._store.table, self._store.problem):
+            super()._state_changed()
 
     def _choose(self, name: str, value: Any) -> None:
-        self.state._read(self._source.choosing(**{name: value}))
+        self._store.read(self._source.choosing(**{name: value}))
 
     def _choose_rows(self, column: str, value: str | None) -> None:
         where = {name: wanted for name, wanted in self._source.options.where.items() if name != column}
@@ -53,7 +53,7 @@ class Editor(View):
         self._choose("where", where if value is None else where | {column: value})
 
     def _choose_role(self, column: int, role: str | None) -> None:
-        layout, name = self.state._table, self._source.header[column]
+        layout, name = self._store.table, self._source.header[column]
         columns = {key: value for key, value in self._source.options.columns.items() if value != name}
         if (old := _role_of(layout, column)) and old != role:
             others = [
@@ -66,37 +66,37 @@ class Editor(View):
         line = self._source.rows[index]
         cells = list(line.cells)
         cells[column] = tidy_cell(str(text)[:1000])
-        layout = self.state._table
+        layout = self._store.table
         name = layout.name_column
         # Among named trials the reader refuses a row without a name, so a new one gets a stand-in.
         is_new = layout.kinds.get(index) == "empty" and cells[column]
         if is_new and name is not None and not cells[name] and any(layout.values(name)):
             cells[name] = unique([*layout.names, layout.row_name(index)])[-1]
-        self.state._read(self._source.with_rows(index, replace(line, cells=tuple(cells))))
+        self._store.read(self._source.with_rows(index, replace(line, cells=tuple(cells))))
 
     def _tick(self, index: int, ticked: Any) -> None:
         # Ticking a row that looked pooled says that it is a trial after all; there is one named TOTAL.
         line = replace(self._source.rows[index], ticked=bool(ticked), summary=False)
-        self.state._read(self._source.with_rows(index, line))
+        self._store.read(self._source.with_rows(index, line))
 
     def _remove(self, index: int) -> None:
-        self.state._read(self._source.with_rows(index))
+        self._store.read(self._source.with_rows(index))
 
     def _add_row(self) -> None:
-        source, layout = self._source, self.state._table
+        source, layout = self._source, self._store.table
         check_shape(len(source.rows) + 1, len(source.header))
         cells = [""] * len(source.header)
         # A new row belongs to the analysis in view.
         for column in layout.grouping_columns:
             cells[column] = next(iter(layout.values(column)), "")
         self._page = len(layout.selected) // _PAGE
-        self.state._read(source.with_rows(len(source.rows), Row(tuple(cells))))
+        self._store.read(source.with_rows(len(source.rows), Row(tuple(cells))))
 
     def _add_column(self) -> None:
         source = self._source
         check_shape(len(source.rows), len(source.header) + 1)
         rows = tuple(replace(line, cells=(*line.cells, "")) for line in source.rows)
-        self.state._read(replace(source, header=unique([*source.header, "New column"]), rows=rows))
+        self._store.read(replace(source, header=unique([*source.header, "New column"]), rows=rows))
 
     def _row_filters(self, layout: Layout, asked: str | None) -> Content:
         controls, source = self._controls, layout.source
@@ -207,7 +207,7 @@ class Editor(View):
             )
             for i, name in enumerate(source.header)
         ]
-        problem = self.state._problem
+        problem = self._store.problem
         return [
             tag(
                 "div.hm-grid",
@@ -229,7 +229,7 @@ class Editor(View):
         ]
 
     def _render(self) -> Content:
-        layout, problem = self._drawn = self.state._table, self.state._problem
+        layout, problem = self._drawn = self._store.table, self._store.problem
         text = replace(
             layout.source, rows=tuple(layout.source.rows[i] for i in layout.selected[:MAX_TRIALS])
         ).to_text()

@@ -45,12 +45,12 @@ class Loader(View):
 
     def _replace(self, source: Source) -> None:
         self._remember()
-        self.state._read(source, fresh=True)
+        self._store.read(source, fresh=True)
 
     def _remember(self) -> None:
         """Keep the user's own table within reach when another takes its place."""
         self._panel.refusals.clear()
-        current = self.state._table.source
+        current = self._store.table.source
         if example_key(current) is None and any(any(line.cells) for line in current.rows):
             self._earlier = current
 
@@ -70,7 +70,7 @@ class Loader(View):
         except Question as question:
             self._remember()
             self._sheet = None
-            self.state._fail(question)
+            self._store.fail(question)
         else:
             self._sheet = name or workbook.likely_sheets(self._sheets)[0]
             self._replace(source)
@@ -101,7 +101,7 @@ class Loader(View):
             ) from None
 
     def _render(self) -> Content:
-        controls, source = self._controls, self.state._table.source
+        controls, source = self._controls, self._store.table.source
         self._panel.actions |= {"upload": self._receive, "paste": self._receive}
         key = example_key(source) or ""
         choices = ({} if key else {"": source.title or "Your trials"}) | EXAMPLES

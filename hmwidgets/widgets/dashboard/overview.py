@@ -14,7 +14,7 @@ from ..kit.view import View
 
 class Overview(View):
     def _problem(self) -> Html:
-        first, *rest = str(self.state._problem).split("\n")
+        first, *rest = str(self._store.problem).split("\n")
         return tag(
             "div.hm-verdict.hm-problem",
             tag("p.hm-headline", "No verdict yet: the table below needs your attention.", role="status"),
@@ -22,7 +22,7 @@ class Overview(View):
         )
 
     def _choose_benefit(self, benefit: str) -> None:
-        self.state._read(self.state._table.source.choosing(benefit=benefit))
+        self._store.read(self._store.table.source.choosing(benefit=benefit))
 
     def _type_weights(self, text: str) -> None:
         self.state.weights = parse_weights(text) or "equal"
@@ -30,10 +30,10 @@ class Overview(View):
     def _settings(self) -> Content:
         state = self.state
         controls = Controls(self._panel, state)
-        benefit = state._table.source.options.benefit if state._problem else state.trials.benefit
+        benefit = self._store.table.source.options.benefit if self._store.problem else state.trials.benefit
         directions: dict[str | None, str] = {"lower": "Lower values", "higher": "Higher values"}
-        asked = state._problem is not None and state._problem.argument == "benefit"
-        if benefit is None and state._problem:
+        asked = self._store.problem is not None and self._store.problem.argument == "benefit"
+        if benefit is None and self._store.problem:
             directions = {None: "Choose one" if asked else "The default", **directions}
         elif benefit is None:
             directions = {None: "Small one-sided p"}
@@ -73,7 +73,7 @@ class Overview(View):
 
     def _render(self) -> Content:
         state = self.state
-        if state._problem is not None:
+        if self._store.problem is not None:
             return tag(
                 "div.hm-overview.hm-steady",
                 tag("div.hm-answer", self._problem()),
@@ -89,7 +89,7 @@ class Overview(View):
             tag(
                 "div.hm-answer.hm-result",
                 sentences.verdict(analysis).to_html(),
-                sentences.notes_html(tuple(filter(None, (state._reset_note, *analysis.notes)))),
+                sentences.notes_html(tuple(filter(None, (self._store.reset_note, *analysis.notes)))),
                 restore,
             ),
             tag("div.hm-data.hm-result", self._trials(analysis)),

@@ -9,7 +9,6 @@ from typing import Any
 import ipywidgets
 
 from ...core import checks
-from ...core.analysis import settings_of
 from ...core.checks import InputError
 from ...data import saved
 from ...data.reader import read_file
@@ -25,20 +24,29 @@ from ..explorers.region import RejectionRegionExplorer
 from ..explorers.sensitivity import SensitivityExplorer
 from ..kit.controls import fold, row
 from ..kit.explorer import Explorer
-from ..kit.traits import Setting, one_of, shared
+from ..kit.frame import Frame, Setting, frame_of
+from ..kit.traits import one_of, shared
 from ..kit.view import View
 from .editor import Editor
 from .loader import Loader
 from .overview import Overview
 
-_QUESTIONS: dict[str, tuple[str, tuple[type[Explorer], ...]]] = {
-    "evidence": ("Is the evidence enough?", (RejectionRegionExplorer, BoundsTable)),
-    "effect": ("How large is the effect?", (PValueFunctionPlot,)),
-    "fragility": ("How fragile is it?", (SensitivityExplorer,)),
-    "next": ("What must the next trial show?", (NextTrialPlanner,)),
-    "rules": ("How do the rules compare?", (PowerExplorer, NullDistributionLab)),
+EXPLORERS: dict[str, type[Explorer]] = {
+    "region": RejectionRegionExplorer,
+    "bounds": BoundsTable,
+    "effect": PValueFunctionPlot,
+    "sensitivity": SensitivityExplorer,
+    "planner": NextTrialPlanner,
+    "power": PowerExplorer,
+    "null": NullDistributionLab,
 }
-EXPLORERS = {kind._key: kind for _, kinds in _QUESTIONS.values() for kind in kinds}
+_QUESTIONS = {
+    "evidence": ("Is the evidence enough?", ("region", "bounds")),
+    "effect": ("How large is the effect?", ("effect",)),
+    "fragility": ("How fragile is it?", ("sensitivity",)),
+    "next": ("What must the next trial show?", ("planner",)),
+    "rules": ("How do the rules compare?", ("power", "null")),
+}
 
 
 class Dashboard(View):
@@ -57,12 +65,11 @@ class Dashboard(View):
     weights = shared("weights")
     method = shared("method")
 
-    _in_app = False
-
     def explorer(self, name: str) -> Any:
         """One of the page's widgets: region, bounds, effect, sensitivity, planner, power or null."""
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](state=self.state, _hidden=True)
+            self._frame.parts[name] = frame_of(self._explorers[name])
         return self._explorers[name]
 
     def load(self, path: str | os.PathLike[str]) -> None:
@@ -71,28 +78,16 @@ class Dashboard(View):
 
     def _build(self) -> list[ipywidgets.Widget]:
         self._explorers: dict[str, Explorer] = {}
-        self._loader = Loader(self.state, self._open_saved)
+        self._loader = Loader(self.state, partial(open_saved, self))
         self._parts = [self._loader, Overview(state=self.state), Editor(state=self.state)]
         self._stage = ipywidgets.VBox(_dom_classes=["hm-stage"])
         self.add_class("hm-dashboard")
         return [*self._parts, self._panel, self._stage]
 
-    def _views(self) -> dict[str, dict[str, Any]]:
-        views = {"dashboard": self, **self._explorers}
-        return {name: dict(view._chosen) for name, view in views.items() if view._chosen}
-
-    def _open_saved(self, opened: saved.Saved) -> None:
-        with self.state._all_or_nothing():
-            self.state._layout = None
-            self.state.update(trials=opened.analysis.trials, **settings_of(opened.analysis))
-            for name in {*opened.views, *self._explorers} - {"dashboard"}:
-                self.explorer(name)._take_settings(opened.views.get(name, {}))
-            self._take_settings(opened.views.get("dashboard", {}))
-
     def _download(self, what: str, file_format: str) -> None:
-        if self.state._problem is not None:
+        if self._store.problem is not None:
             raise InputError("There is nothing to download until the table can be read.")
-        analysis, views = self.state.analysis, self._views()
+        analysis, views = self.state.analysis, chosen_views(self)
         if what == "report":
             content = document.report_html(analysis, views).encode()
         elif what == "analysis":
@@ -109,7 +104,7 @@ class Dashboard(View):
             return self._controls.button(f"download/{what}.{file_format}", label, action, **attributes)
 
         files: dict[str, tuple[str, tuple[str, ...]]] = {
-            name: (figures.FIGURES[name], figures.FORMATS) for name in figures.available(self.state._analysis)
+            name: (figures.FIGURES[name], figures.FORMATS) for name in figures.available(self._store.latest)
         }
         files["tables"] = "Tables", exports.TABLE_FORMATS
         lines = [
@@ -130,12 +125,9 @@ class Dashboard(View):
         )
 
     def _render(self) -> Content:
-        in_view = [self.explorer(kind._key) for kind in _QUESTIONS[self.question][1]]
+        in_view = [self.explorer(name) for name in _QUESTIONS[self.question][1]]
         for explorer in self._explorers.values():
-            changed = (explorer._in_sight, explorer._in_app) != (explorer in in_view, self._in_app)
-            explorer._in_sight, explorer._in_app = explorer in in_view, self._in_app
-            if changed:
-                explorer._refresh()
+            frame_of(explorer).place(in_sight=explorer in in_view, in_app=self._frame.in_app)
         self._stage.children = in_view
         questions = [
             self._controls.button(
@@ -157,3 +149,23 @@ class Dashboard(View):
             for part in (*self._parts, *self._explorers.values(), self._stage.layout, self._stage):
                 part.close()
         super().close()
+
+
+def chosen_views(dashboard: Dashboard) -> dict[str, dict[str, Any]]:
+    """The settings that the user chose for the page and for each explorer."""
+    return {name: dict(frame.chosen) for name, frame in _frames(dashboard).items() if frame.chosen}
+
+
+def open_saved(dashboard: Dashboard, opened: saved.Saved) -> None:
+    store = frame_of(dashboard).store
+    with store.all_or_nothing():
+        store.open(opened.analysis)
+        for name in opened.views.keys() - {"dashboard"}:
+            dashboard.explorer(name)
+        for name, frame in _frames(dashboard).items():
+            frame.take_settings(opened.views.get(name, {}))
+
+
+def _frames(dashboard: Dashboard) -> dict[str, Frame]:
+    frame = frame_of(dashboard)
+    return {**frame.parts, "dashboard": frame}

@@ -20,8 +20,9 @@ from ...report.tables import Table
 from ...report.words import numbers, sentences
 from ..kit.controls import Scale
 from ..kit.explorer import Display, Explorer
+from ..kit.frame import Setting
 from ..kit.state import State
-from ..kit.traits import Setting, one_of
+from ..kit.traits import one_of
 
 _PAPER_LEVELS = {name: significance_level(name) for name in ("1/1600", "4 sigma", "5 sigma")}
 _KINDS = ("necessary", "sufficient")

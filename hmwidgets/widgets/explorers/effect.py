@@ -19,7 +19,8 @@ from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import Scale, even_stops, fold, legend, percent_scale
 from ..kit.explorer import Display, Explorer
-from ..kit.traits import Setting, one_of, shared, some_of
+from ..kit.frame import Setting
+from ..kit.traits import one_of, shared, some_of
 
 _LEVELS = percent_scale((*even_stops(0.5, 0.99, 0.01), 0.9925, 0.995, 0.9975, 0.99875, 0.999, 0.9995, 0.9999))
 

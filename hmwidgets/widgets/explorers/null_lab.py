@@ -16,7 +16,8 @@ from ...report.words import numbers
 from ..kit.chart import Chart
 from ..kit.controls import Scale, even_stops, fold, legend
 from ..kit.explorer import Display, Explorer
-from ..kit.traits import Setting, within
+from ..kit.frame import Setting
+from ..kit.traits import within
 
 _MAX_TRIALS = 50
 _RUNS = (20_000, 100_000, 1_000_000, MAX_DRAWS)

@@ -21,7 +21,8 @@ from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import POWER, RATIO, even_stops, fold, percent_scale
 from ..kit.explorer import Display, Explorer
-from ..kit.traits import Setting, one_of, some_of, within
+from ..kit.frame import Setting
+from ..kit.traits import one_of, some_of, within
 from .effect import check_effect, effect_scale
 
 _SIZES = np.geomspace(0.1, 10, 50)

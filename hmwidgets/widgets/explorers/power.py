@@ -23,7 +23,8 @@ from ...report.words import numbers
 from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
 from ..kit.explorer import Display, Explorer
-from ..kit.traits import Setting, between, some_of, within
+from ..kit.frame import Setting
+from ..kit.traits import between, some_of, within
 
 _TRIAL_POWERS = np.array([*even_stops(0.5, 0.95, 0.05), 0.97, 0.99])
 _PAPER_POWERS = (0.7, 0.8, 0.9, 0.95)

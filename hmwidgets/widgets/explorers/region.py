@@ -20,8 +20,9 @@ from ...report.summaries import comparison_table
 from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, POWER, RATIO, fold, legend, row
-from ..kit.explorer import Display, Explorer, rounded_p
-from ..kit.traits import Derived, Setting, between, shared, some_of
+from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p, without_noise
+from ..kit.frame import Setting, frame_of
+from ..kit.traits import Derived, between, shared, some_of
 
 PARADOXES = {
     "two-moderate": ((0.01, 0.01), "Both convincing, yet Fisher says no"),
@@ -42,28 +43,41 @@ def _check_axes(name: str, value: Any, trials: Trials) -> tuple[int, ...]:
     return pair
 
 
+def _pair_of(view: RejectionRegionExplorer) -> tuple[int, ...]:
+    if len(view.axes) < 2:
+        raise InputError(
+            "This picture sets two trials against each other, and there is only one. Try a paradox."
+        )
+    return view.axes
+
+
+def _pair_to_move(view: RejectionRegionExplorer) -> tuple[int, ...]:
+    """The pair stays on the axes, even once it is no longer the weakest."""
+    frame_of(view).keep("axes", _pair_of(view))
+    return view.axes
+
+
 def _pvalue_on(axis: int) -> Derived:
     def read(view: RejectionRegionExplorer) -> float:
-        return float(
-            f"{workings(view.state._analysis).unwidened.pvalues[view.axes[min(axis, len(view.axes) - 1)]]:.13g}"
-        )
+        trial = view.axes[min(axis, len(view.axes) - 1)]
+        return own_pvalue(frame_of(view).store.latest, trial)
 
     def write(view: RejectionRegionExplorer, p: Any) -> None:
-        view.state.trials = view.state.trials.with_pvalue(
-            view._pair_to_move()[axis], checks.number(f"p{axis + 1}", p, 0, 1)
-        )
+        trial = _pair_to_move(view)[axis]
+        view.state.trials = view.state.trials.with_pvalue(trial, checks.number(f"p{axis + 1}", p, 0, 1))
 
     return Derived(read, write)
 
 
 def _read_ratio(view: RejectionRegionExplorer) -> float:
-    weights = workings(view.state._analysis).weights
-    return float(f"{weights[view.axes[-1]] / weights[view.axes[0]]:.13g}")
+    weights = workings(frame_of(view).store.latest).weights
+    return without_noise(weights[view.axes[-1]] / weights[view.axes[0]])
 
 
 def _write_ratio(view: RejectionRegionExplorer, ratio: Any) -> None:
-    (first, second), weights = view._pair(), workings(view.state._analysis).weights.copy()
-    weights /= weights[first]
+    first, second = _pair_of(view)
+    weights = workings(frame_of(view).store.latest).weights
+    weights = weights / weights[first]
     weights[second] = checks.number("weight_ratio", ratio, 1e-6, 1e6, closed=True)
     view.state.weights = "equal" if (weights == 1).all() else weights
 
@@ -111,31 +125,22 @@ class RejectionRegionExplorer(Explorer):
 
     def show_paradox(self, name: str) -> None:
         """Show two-moderate, one-null, near-miss or two-marginal, until ``state.restore()``."""
-        self.state._suppose(PARADOXES[checks.choice("name", name, PARADOXES)][0])
+        self._store.suppose(PARADOXES[checks.choice("name", name, PARADOXES)][0])
 
     def _default_trials(self) -> Trials:
         return made_up(PARADOXES["near-miss"][0])
-
-    def _pair(self) -> tuple[int, ...]:
-        if len(self.axes) < 2:
-            raise InputError(
-                "This picture sets two trials against each other, and there is only one. Try a paradox."
-            )
-        return self.axes
-
-    def _pair_to_move(self) -> tuple[int, ...]:
-        """The pair stays on the axes, even once it is no longer the weakest."""
-        self._chosen["axes"] = self._pair()
-        return self.axes
 
     def _make_charts(self) -> list[Chart]:
         def from_p_plane(_: int, x: float, y: float) -> None:
             self._move(-ndtri_exp(x), -ndtri_exp(y))
 
-        return [Chart(from_p_plane, self._refresh), Chart(lambda _, x, y: self._move(x, y), self._refresh)]
+        return [
+            Chart(from_p_plane, self._frame.refresh),
+            Chart(lambda _, x, y: self._move(x, y), self._frame.refresh),
+        ]
 
     def _move(self, z1: float, z2: float) -> None:
-        first, second = self._pair_to_move()
+        first, second = _pair_to_move(self)
         self.state.trials = self.state.trials.with_pvalue(first, rounded_p(z1)).with_pvalue(
             second, rounded_p(z2)
         )
@@ -228,7 +233,7 @@ class RejectionRegionExplorer(Explorer):
         return guides
 
     def _display(self) -> Display:
-        analysis, pair, results = self.state.analysis, self._pair(), self.results
+        analysis, pair, results = self.state.analysis, _pair_of(self), self.results
         if not self._dragging:
             self._view = region.z_range(analysis, pair)
         power = self.trial_power if self.show_contours else None

@@ -21,12 +21,13 @@ from ...report.summaries import comparison_table, sensitivity_table
 from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, fold, legend
-from ..kit.explorer import Display, Explorer, rounded_p
-from ..kit.traits import Derived, Setting, some_of
+from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
+from ..kit.frame import Setting, frame_of
+from ..kit.traits import Derived, some_of
 
 
 def _write_p(view: SensitivityExplorer, p: Any) -> None:
-    view._chosen["trial"] = view.trial  # the focus stays, even if this is no longer the weakest
+    frame_of(view).keep("trial", view.trial)  # the focus stays, even if this is no longer the weakest
     view.state.trials = view.state.trials.with_pvalue(view.trial, checks.number("p", p, 0, 1))
 
 
@@ -53,9 +54,7 @@ class SensitivityExplorer(Explorer):
         lambda name, value, trials: trial_index(trials, value, name),
         about_data=True,
     )
-    p = Derived(
-        lambda view: float(f"{workings(view.state._analysis).unwidened.pvalues[view.trial]:.13g}"), _write_p
-    )
+    p = Derived(lambda view: own_pvalue(frame_of(view).store.latest, view.trial), _write_p)
     methods = Setting(
         lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS.keys)
     )
@@ -73,10 +72,10 @@ class SensitivityExplorer(Explorer):
         return self.sensitivity.to_dataframe()
 
     def _make_charts(self) -> list[Chart]:
-        return [Chart(self._move, self._refresh, sideways=True), Chart()]
+        return [Chart(self._move, self._frame.refresh, sideways=True), Chart()]
 
     def _move(self, row: int, z: float, _: float) -> None:
-        with self._redrawing():
+        with self._frame.redrawing():
             self.trial = self._rows[row]
             self.p = rounded_p(z)
 
@@ -119,8 +118,9 @@ class SensitivityExplorer(Explorer):
             float(result.tipping_pvalue[self.trial]),
         )
         p = sentences.p_is(sentences.outcome_texts(workings(analysis).outcome())[0])
+        own = numbers.trial_pvalue(workings(analysis).unwidened.z[self.trial])
         start = (
-            f"With {name} at {sentences.p_is(numbers.trial_pvalue(workings(analysis).unwidened.z[self.trial]))}, "
+            f"With {name} at {sentences.p_is(own)}, "
             f"{sentences.method_in_sentence(analysis.method)} gives {p}: "
             f"the standard is {'' if analysis.success else 'not '}met."
         )

@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 import ipywidgets
 from scipy.special import ndtr
 
+from ...core.analysis import Analysis, workings
 from ...core.checks import InputError
 from ...core.methods import METHODS
 from ...report.markup import Content, Html, join, tag, unbroken
@@ -40,6 +41,15 @@ def rounded_p(z: float) -> float:
     return min(max(float(f"{ndtr(-z):.2g}"), 1e-300), 0.99)
 
 
+def without_noise(value: float) -> float:
+    """A number as it was typed, before it went to a z-score and back."""
+    return float(f"{value:.13g}")
+
+
+def own_pvalue(analysis: Analysis, trial: int) -> float:
+    return without_noise(workings(analysis).unwidened.pvalues[trial])
+
+
 class Explorer(View):
     _key: ClassVar[str]  # its name in links, saved files and app pages
     _title: ClassVar[str]
@@ -47,8 +57,6 @@ class Explorer(View):
     _needs_trials: ClassVar[bool] = True
     _stacked: ClassVar[bool] = False
 
-    # Set by an app page, the only place where a link to an explorer leads anywhere.
-    _in_app = False
     _share_data = False
 
     alpha = shared("alpha")
@@ -83,7 +91,7 @@ class Explorer(View):
         return any(chart.dragging for chart in self._charts)
 
     def _display_or_reason(self) -> Display:
-        if self._needs_trials and self.state._problem is not None:
+        if self._needs_trials and self._store.problem is not None:
             return Display("There is nothing to show until the table can be read.")
         try:
             return self._display()
@@ -98,9 +106,9 @@ class Explorer(View):
         for chart, scene in zip(self._charts, display.scenes, strict=False):
             chart.show(scene)
         self._chart_box.children = self.figures[: len(display.scenes)]
-        usable = not self._needs_trials or self.state._problem is None
+        usable = not self._needs_trials or self._store.problem is None
         what_if = sentences.what_if(self.state.trials) if self._needs_trials and usable else ""
-        self._panel.actions["link"] = partial(links.follow, self)
+        self._panel.actions["link"] = partial(links.follow, self._frame)
         return [
             tag(
                 "div.hm-head",
@@ -111,7 +119,7 @@ class Explorer(View):
             tag(
                 "div.hm-inputs",
                 self._inputs() if usable else None,
-                self._sharing() if self._in_app and usable else None,
+                self._sharing() if self._frame.in_app and usable else None,
             ),
             tag(
                 "p.hm-says.hm-result.hm-steady",
@@ -126,7 +134,7 @@ class Explorer(View):
 
     def _sharing(self) -> Html:
         controls = self._controls
-        link, remark = links.link_to(self, self._share_data)
+        link, remark = links.link_to(self._key, self._frame, self._needs_trials, self._share_data)
         consent = controls.checkbox("_share_data", "Put my trials' results into the link")
         return fold(
             "Share this picture",
@@ -136,7 +144,7 @@ class Explorer(View):
                 tag("a", "Open on its own page", href=link, target="_blank", rel="noopener"),
             ),
             tag("p.hm-small", remark),
-            consent if links.holds_own_data(self) else None,
+            consent if self._needs_trials and links.is_private(self.state.trials) else None,
         )
 
     def _restore_button(self) -> Html:

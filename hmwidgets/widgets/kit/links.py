@@ -6,7 +6,7 @@ import base64
 import json
 import zlib
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ...core import checks
@@ -17,12 +17,10 @@ from ...core.trials import Trials, made_up, real
 from ...data.examples import example, example_key
 from ...data.origin import table_of
 from ...data.saved import trials_from_json, trials_to_json
-from .traits import own_settings
-
-if TYPE_CHECKING:
-    from .explorer import Explorer
+from .frame import Frame
 
 _LONGEST = 4000  # proxies commonly refuse a request line beyond 8 kB
+_EXACT = "The link opens this exact picture."
 _FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template", "_xsrf")
 
 
@@ -34,9 +32,9 @@ def _is_made_up(trials: Trials) -> bool:
     )
 
 
-def holds_own_data(explorer: Explorer) -> bool:
-    trials = explorer.state.trials
-    return explorer._needs_trials and not _is_made_up(trials) and example_key(table_of(real(trials))) is None
+def is_private(trials: Trials) -> bool:
+    """Whether these are the user's own trials, and neither made up nor an example."""
+    return not _is_made_up(trials) and example_key(table_of(real(trials))) is None
 
 
 def _to_text(value: Any) -> str:
@@ -66,39 +64,32 @@ def _describe(trials: Trials) -> dict[str, Any]:
     return {"data": zlib.compress(json.dumps(trials_to_json(bare)).encode())}
 
 
-def link_to(explorer: Explorer, with_data: bool) -> tuple[str, str]:
-    """The link, relative to any app page, and a remark on what it holds."""
-    state = explorer.state
-    private = holds_own_data(explorer)
-    fields = {"alpha": state.alpha}
-    if explorer._needs_trials:
-        fields = settings_of(state._analysis)
-    fields |= explorer._chosen
-    if private and not with_data:
-        about_data = [name for name, setting in own_settings(explorer).items() if setting.about_data]
-        withheld = (*about_data, *(["weights"] if not isinstance(state.weights, str) else []))
-        fields = {"example": "carvedilol"} | {
-            name: value for name, value in fields.items() if name not in withheld
-        }
-    elif explorer._needs_trials:
-        fields = _describe(state.trials) | fields
+def _address(page: str, fields: dict[str, Any]) -> str:
     texts = {
         name: base64.urlsafe_b64encode(value).decode() if isinstance(value, bytes) else _to_text(value)
         for name, value in fields.items()
     }
-    link = f"{explorer._key}.ipynb?{urlencode(texts, safe=',:')}"
-    if private and with_data and len(link) > _LONGEST:
-        return link_to(explorer, False)[
-            0
-        ], "These trials are too many for a link. Save the analysis and send the file."
-    if private and not with_data:
-        return link, "The link holds the settings only. Your trials are not in it; it opens on the example."
-    return (
-        link,
-        "Anyone with this link can read your trials' results."
-        if private
-        else "The link opens this exact picture.",
-    )
+    return f"{page}.ipynb?{urlencode(texts, safe=',:')}"
+
+
+def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tuple[str, str]:
+    """The link, relative to any app page, and a remark on what it holds."""
+    analysis = frame.store.latest
+    if not needs_trials:
+        return _address(page, {"alpha": analysis.alpha, **frame.chosen}), _EXACT
+    fields = {**settings_of(analysis), **frame.chosen}
+    if not is_private(analysis.trials):
+        return _address(page, _describe(analysis.trials) | fields), _EXACT
+    remark = "The link holds the settings only. Your trials are not in it; it opens on the example."
+    if with_data:
+        link = _address(page, _describe(analysis.trials) | fields)
+        if len(link) <= _LONGEST:
+            return link, "Anyone with this link can read your trials' results."
+        remark = "These trials are too many for a link. Save the analysis and send the file."
+    withheld = [name for name, setting in frame.settings.items() if setting.about_data]
+    withheld += [] if isinstance(analysis.weights, str) else ["weights"]
+    general = {name: value for name, value in fields.items() if name not in withheld}
+    return _address(page, {"example": "carvedilol", **general}), remark
 
 
 def _unpack(text: str) -> Trials:
@@ -123,19 +114,19 @@ def _trials_in(fields: dict[str, str]) -> Trials | None:
     return trials
 
 
-def follow(explorer: Explorer, query: Any) -> None:
+def follow(frame: Frame, query: Any) -> None:
     """Apply a query string in full, or leave the defaults and say why."""
     pairs = parse_qsl(str(query)[: 2 * _LONGEST].lstrip("?"), keep_blank_values=True)
     fields = {name: text for name, text in pairs if name not in _FOR_THE_SERVER}
     if not fields:
         return
     try:
-        with explorer.state._all_or_nothing():
+        with frame.store.all_or_nothing():
             trials = _trials_in(fields)
             values = {name: _from_text(name, text) for name, text in fields.items()}
             for_state = {name: values.pop(name) for name in SETTINGS if name in values}
-            explorer.state.update(**for_state, **({} if trials is None else {"trials": trials}))
-            explorer._take_settings(values)
+            frame.store.update(**for_state, **({} if trials is None else {"trials": trials}))
+            frame.take_settings(values)
     except InputError as error:
         raise InputError(
             f"This link could not be followed, so the default picture is shown. {error}"

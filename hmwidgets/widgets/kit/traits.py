@@ -6,14 +6,14 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
-from traitlets import HasTraits, TraitType
+from traitlets import Bunch, HasTraits, TraitType
 
 from ...core import checks
 from ...core.checks import InputError
 
 
 class Derived(TraitType[Any, Any]):
-    """Reads and writes through functions. ``announce`` tells its observers of changes."""
+    """Reads and writes through functions. An ``Announcer`` tells its observers of changes."""
 
     def __init__(self, read: Callable[[Any], Any], write: Callable[[Any, Any], None] | None = None) -> None:
         super().__init__(read_only=write is None)
@@ -25,28 +25,6 @@ class Derived(TraitType[Any, Any]):
     def set(self, obj: Any, value: Any) -> None:
         assert self._write is not None
         self._write(obj, value)
-
-
-class Setting(Derived):
-    """A widget's own setting. Until it is chosen, a callable ``default`` lets it follow the trials.
-
-    ``check(name, value)`` returns the value to keep or raises. A setting ``about_data`` names trials or
-    lies on their scale: its check takes the trials too, and other trials reset it.
-    """
-
-    def __init__(self, default: Any, check: Callable[..., Any], *, about_data: bool = False) -> None:
-        super().__init__(self._chosen_or_default, self._choose)
-        self._fallback, self._check, self.about_data = default, check, about_data
-
-    def _chosen_or_default(self, view: Any) -> Any:
-        if self.name in view._chosen:
-            return view._chosen[self.name]
-        return self._fallback(view.state._analysis) if callable(self._fallback) else self._fallback
-
-    def _choose(self, view: Any, value: Any) -> None:
-        context = [view.state.trials] if self.about_data else []
-        view._chosen[self.name] = self._check(self.name, value, *context)
-        view._refresh()
 
 
 def shared(name: str) -> Derived:
@@ -81,17 +59,20 @@ def some_of(offered: Callable[[], Collection[str]]) -> Callable[[str, Any], tupl
 
 
 def derived_traits(owner: HasTraits) -> dict[str, Derived]:
-    return {name: trait for name, trait in owner._traits.items() if isinstance(trait, Derived)}
+    return {name: trait for name, trait in owner.traits().items() if isinstance(trait, Derived)}
 
 
-def own_settings(owner: HasTraits) -> dict[str, Setting]:
-    return {name: trait for name, trait in derived_traits(owner).items() if isinstance(trait, Setting)}
+class Announcer:
+    """Tells the observers of each derived trait whose value has changed since the last time."""
 
+    def __init__(self, owner: HasTraits) -> None:
+        self._owner = owner
+        self._announced: dict[str, Any] = {}
 
-def announce(owner: Any) -> None:
-    """Notify the observers of each derived trait whose value has changed since the last call."""
-    before = owner.__dict__.get("_announced")
-    now = owner._announced = {name: getattr(owner, name) for name in derived_traits(owner)}
-    for name, value in now.items():
-        if before is not None and before[name] is not value and before[name] != value:
-            owner._notify_trait(name, before[name], value)
+    def announce(self) -> None:
+        owner, before = self._owner, self._announced
+        self._announced = {name: getattr(owner, name) for name in derived_traits(owner)}
+        for name, new in self._announced.items():
+            old = before.get(name, new)
+            if old is not new and old != new:
+                owner.notify_change(Bunch(name=name, old=old, new=new, owner=owner, type="change"))

@@ -1,0 +1,129 @@
+"""A view's working parts: its panel, the settings chosen for it, and when it is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ...core import checks
+from ...core.checks import InputError
+from ...report.markup import Content, join, tag
+from .panel import Panel
+from .store import Store
+from .traits import Announcer, Derived, derived_traits
+
+_SILENT = (
+    "The calculation is not answering, so the numbers here may be out of date. "
+    "What you typed is still here to copy."
+)
+
+
+class Setting(Derived):
+    """A widget's own setting. Until it is chosen, a callable ``default`` lets it follow the analysis.
+
+    ``check(name, value)`` returns the value to keep or raises. A setting ``about_data`` names trials or
+    lies on their scale: its check takes the trials too, and other trials reset it.
+    """
+
+    def __init__(self, default: Any, check: Callable[..., Any], *, about_data: bool = False) -> None:
+        super().__init__(self._chosen_or_default, self._choose)
+        self._fallback, self._check, self.about_data = default, check, about_data
+
+    def _chosen_or_default(self, view: Any) -> Any:
+        frame = frame_of(view)
+        if self.name in frame.chosen:
+            return frame.chosen[str(self.name)]
+        return self._fallback(frame.store.latest) if callable(self._fallback) else self._fallback
+
+    def _choose(self, view: Any, value: Any) -> None:
+        frame = frame_of(view)
+        context = [frame.store.latest.trials] if self.about_data else []
+        frame.choose(str(self.name), self._check(self.name, value, *context))
+
+
+class Frame:
+    """Nothing is drawn until ``start``, so that a view can first take its settings and build its parts."""
+
+    panel: Panel
+
+    def __init__(self, view: Any, store: Store, render: Callable[[], Content], *, in_sight: bool) -> None:
+        self.view, self.store = view, store
+        self.settings = {name: t for name, t in derived_traits(view).items() if isinstance(t, Setting)}
+        self.parts: dict[str, Frame] = {}  # of the explorers that this view holds, by name
+        self._render, self._announcer = render, Announcer(view)
+        self._chosen: dict[str, Any] = {}
+        self._holds, self._in_sight, self._in_app = 1, in_sight, False
+        self._dataset = self._identity()
+
+    @property
+    def chosen(self) -> Mapping[str, Any]:
+        """The view's own settings that were chosen, and no longer follow their default."""
+        return self._chosen
+
+    @property
+    def in_app(self) -> bool:
+        """Whether the view is on an app page, the only place where a link to an explorer leads anywhere."""
+        return self._in_app
+
+    def start(self) -> None:
+        self._holds = 0
+        self.refresh()
+
+    def place(self, *, in_sight: bool = True, in_app: bool) -> None:
+        if (in_sight, in_app) != (self._in_sight, self._in_app):
+            self._in_sight, self._in_app = in_sight, in_app
+            self.refresh()
+
+    def choose(self, name: str, checked: Any) -> None:
+        self.keep(name, checked)
+        self.refresh()
+
+    def keep(self, name: str, checked: Any) -> None:
+        """Fix a setting at a value that it shows already, so that it stops following its default."""
+        self._chosen[name] = checked
+
+    def take_settings(self, settings: Mapping[str, Any]) -> None:
+        """Replace all of the view's own settings, or none of them."""
+        for name in settings:
+            checks.choice("A setting", name, list(self.settings))
+        before, self._chosen = self._chosen, {}
+        with self.redrawing():
+            try:
+                for name in filter(settings.__contains__, self.settings):
+                    setattr(self.view, name, settings[name])
+            except InputError:
+                self._chosen = before
+                raise
+
+    def follow_store(self) -> None:
+        if self._dataset != self._identity():
+            self._dataset = self._identity()
+            self._chosen = {name: v for name, v in self._chosen.items() if not self.settings[name].about_data}
+        self.refresh()
+
+    @contextmanager
+    def redrawing(self) -> Iterator[None]:
+        """Make any number of changes, and draw once."""
+        self._holds += 1
+        try:
+            yield
+        finally:
+            self._holds -= 1
+            self.refresh()
+
+    def refresh(self) -> None:
+        if self._holds:
+            return
+        if self._in_sight:
+            self.panel.actions = {}
+            self.panel.html = join(self._render(), tag("p.hm-silence", _SILENT, role="alert"))
+        self._announcer.announce()
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self.store.latest.trials.names, self.store.latest.trials.measure
+
+
+def frame_of(view: Any) -> Frame:
+    """A view's working parts, for the rest of the package."""
+    return view._frame  # noqa: SLF001
