@@ -9,9 +9,12 @@ import numpy as np
 
 from ..core.checks import InputError, listing
 from ..core.trials import MEASURES, RATIOS, Trials, align_reported, benefit_sign
-from . import doubts
 from .columns.layout import Layout
 from .columns.words import compact
+from .doubts.benefit import ask_if_reversed, check_directions, warn_of_default_direction
+from .doubts.hidden import warn_of_excluded_rows
+from .doubts.independence import warn_of_pooled_row
+from .doubts.scale import warn_of_few_degrees_of_freedom
 from .effects import arms, estimates, pvalues, scale
 from .effects.arms import Effect
 from .effects.scan import Record, Scan
@@ -172,19 +175,19 @@ def interpret(layout: Layout) -> Trials:
     layout.check()
     scan, source = Scan(layout), layout.source
     effects = _effects(scan)
-    doubts.ask_if_reversed(scan)
+    ask_if_reversed(scan)
     benefit = source.options.benefit or ("lower" if effects and effects.measure in RATIOS else "higher")
     scores, reported = _scores(scan, effects, benefit)
-    doubts.check_directions(scan, scores, benefit)
+    check_directions(scan, scores, benefit)
     scan.raise_problems()
     names = tuple(record.name for record in scan.records)
     z = np.array([scores[name] for name in names])
     estimate = np.array([effects.estimates[name] for name in names]) if effects else None
     complete = effects.complete if effects else None
-    doubts.warn_of_excluded_rows(scan)
-    doubts.warn_of_few_degrees_of_freedom(scan)
+    warn_of_excluded_rows(scan)
+    warn_of_few_degrees_of_freedom(scan)
     if complete:
-        doubts.warn_of_pooled_row(scan, complete)
+        warn_of_pooled_row(scan, complete)
     if complete and layout.has("p"):
         pvalues.warn_of_disagreement(scan, complete)
     if estimate is not None and pvalues.sides(scan) == "one":
@@ -194,7 +197,7 @@ def interpret(layout: Layout) -> Trials:
         scan.notes.append(f"Check numbers such as {scan.parser.thousands}: they were read as thousands.")
     has_direction = effects is not None or pvalues.sides(scan) != "one"
     if has_direction:
-        doubts.warn_of_default_direction(scan, benefit)
+        warn_of_default_direction(scan, benefit)
         origin = "as chosen" if source.options.benefit else "the default; it is never taken from the data"
         scan.reading.append(f"Benefit means {benefit} values ({origin}).")
     return TrialsFromTable(

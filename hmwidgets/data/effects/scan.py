@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -106,6 +107,12 @@ class Scan:
             except RowError as error:
                 self.problems.setdefault(record.name, []).append(str(error))
         return results
+
+    def entries(self, header_pattern: str) -> Iterator[tuple[str, dict[str, str]]]:
+        """The header, and the cells by trial, of each column whose whole name matches."""
+        for column, header in enumerate(self.layout.source.header):
+            if re.fullmatch(header_pattern, header.replace("_", " "), re.I):
+                yield header, {record.name: record.cells[column] for record in self.records}
 
     def leave_out(self, names: Iterable[str]) -> None:
         unwanted = set(names)
