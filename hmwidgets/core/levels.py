@@ -10,14 +10,14 @@ from .checks import InputError, brief, number
 
 TWO_TRIALS = 1 / 1600
 
+_MAY_BE_THOUSANDS = re.compile(r"(?<![\d,])[1-9]\d{0,2},\d{3}(?!\d)")  # as in 1,600
 _NUMBER_WORDS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "six": "6", "seven": "7"}
 
 
 def parse_number(name: str, text: str) -> float:
     """Read ``0.000625``, ``1/1600``, ``1e-8`` or ``95%``."""
     plain = text.strip().replace("−", "-")
-    # "1,600" could be a thousands separator; any other comma can only be a decimal mark.
-    if not re.search(r"(?<![\d,])[1-9]\d{0,2},\d{3}(?!\d)", plain):
+    if not _MAY_BE_THOUSANDS.search(plain):  # any other comma can only be a decimal mark
         plain = plain.replace(",", ".")
     try:
         if plain.endswith("%"):

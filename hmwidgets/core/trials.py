@@ -210,7 +210,8 @@ class Trials(Displayed):
         trials = cls.from_estimates(
             np.log(middle), se, benefit, names=labels, pvalues=pvalues, measure=measure
         )
-        return replace(trials, _limits=tuple(zip(low.tolist(), high.tolist(), strict=True)) * (level == 0.95))
+        printed = tuple(zip(low.tolist(), high.tolist(), strict=True))
+        return replace(trials, _limits=printed) if level == 0.95 else trials
 
     def __len__(self) -> int:
         return len(self.names)
@@ -311,4 +312,5 @@ def shown(trials: Trials, values: Any) -> Any:
     """From the scale of the calculation to the one that people read."""
     if not trials.is_ratio:
         return values
-    return np.exp(np.minimum(values, 700.0) + np.where(np.isposinf(values), np.inf, 0))
+    without_overflow = np.where(np.isposinf(values), np.inf, np.minimum(values, 700.0))
+    return np.exp(without_overflow)

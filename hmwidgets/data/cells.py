@@ -11,32 +11,30 @@ from decimal import Decimal
 
 from .source import Question
 
-_MISSING = {
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "nan",
-    "nr",
-    "ne",
-    "-",
-    "--",
-    ".",
-    "?",
-    "#n/a",
-    "null",
-    "none",
-    "not estimable",
-}
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_POWER_OF_TEN = re.compile(rf"\s?[x×*·]\s?10\^?([-⁻][{_SUPERSCRIPTS}\d]+|(?<=\^)\d+|[{_SUPERSCRIPTS}]+)")
-_FOOTNOTES = re.compile(
-    rf"[*†‡§¶‖{_SUPERSCRIPTS}\u1d43-\u1d9c\u02b0-\u02b8]+|(?<=[\d)\]]) ?(\[[a-z]\]|\([a-z]\)|#|[a-d]$)"
-)
+_MISSING = {"", "not estimable", *"na n/a n.a. nan nr ne - -- . ? #n/a null none".split()}
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒﹣", "-") | {"’": "'"})
-_NUMBER = r"[-+]? ?(?:\d+(?:[.,·' ]\d+)*\.?|[.,·]\d+)(?:e[-+]?\d{1,4})?"
-_GROUPED = r"[-+]?[1-9]\d{0,2}(?:MARK\d{3})+"
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_RAISED_LETTERS = r"\u1d43-\u1d9c\u02b0-\u02b8"
+_EXPONENT = rf"[-⁻][{_SUPERSCRIPTS}\d]+|(?<=\^)\d+|[{_SUPERSCRIPTS}]+"
+_POWER_OF_TEN = re.compile(rf"\s?[x×*·]\s?10\^?({_EXPONENT})")  # 7.4 × 10⁻¹
+_RAISED_MARKS = rf"[*†‡§¶‖{_SUPERSCRIPTS}{_RAISED_LETTERS}]+"
+_LETTER_AFTER_NUMBER = r"(?<=[\d)\]]) ?(\[[a-z]\]|\([a-z]\)|#|[a-d]$)"
+_FOOTNOTES = re.compile(f"{_RAISED_MARKS}|{_LETTER_AFTER_NUMBER}")
+
+_DIGITS_WITH_MARKS = r"\d+(?:[.,·' ]\d+)*\.?"  # 1'234.5
+_BARE_FRACTION = r"[.,·]\d+"  # .74
+_NUMBER = rf"[-+]? ?(?:{_DIGITS_WITH_MARKS}|{_BARE_FRACTION})(?:e[-+]?\d{{1,4}})?"
+_GROUPED = r"[-+]?[1-9]\d{0,2}(?:MARK\d{3})+"  # 1,234,567
+_WHOLE_NUMBER = r"\d{1,12}([.,]0*)?|\d(\.\d+)?e\+?0?\d"  # 18, 18.0 or 1.8e1
+
 _LEVEL = re.compile(r"(\d\d(?:[.,·]\d+)?) ?% ?-?(?:ci|cl|ic|ki|confidence interval)\b[ :,=]*")
+_BETWEEN_LIMITS = r" ?(?:to|bis|[-;,~/]) ?| "
+_PERCENT_IN_BRACKETS = r" ?\([\d.,· ]+%?\)$"
+_LEADING_MEASURE = r"^(hr|or|rr|rd|s?md)\b[ ,:=]*"
+_TRAILING_PVALUE = r"[;,]? ?\bp ?[=<>≤] ?[\d.,·e-]+"
+_BEFORE_LEVEL = r",? (?=\d\d(?:[.,]\d+)? ?%|ci\b)"  # the gap in "0.74, 95% CI …"
+_AFTER_ESTIMATE = rf"[(\[;±]|\+/-|{_BEFORE_LEVEL}"
 
 
 class CellError(ValueError):
@@ -79,12 +77,13 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     for cell in cells:
         for token in re.findall(r"\d+(?:[.,·]\d+)+", clean(cell)):
             used = re.findall(r"[.,·]", token)
+            last, other = used[-1], "," if used[-1] == "." else "."
+            cannot_be_thousands = len(used) == 1 and not _grouped(token, last)
+            follows_thousands = _grouped(token.rpartition(last)[0], other)
             if "·" in used:
                 marks.add(".")
-            elif (len(used) == 1 and not _grouped(token, used[0])) or _grouped(
-                token.rpartition(used[-1])[0], ".,"[used[-1] == "."]
-            ):
-                marks.add(used[-1])
+            elif cannot_be_thousands or follows_thousands:
+                marks.add(last)
     return marks.pop() if len(marks) == 1 else None
 
 
@@ -132,15 +131,12 @@ class Parser:
 
     def count(self, cell: str) -> tuple[float, float | None]:
         """A whole number, or both numbers of "18/240". A percentage in brackets is passed over."""
-        text = re.sub(r" ?\([\d.,· ]+%?\)$", "", clean(cell))
+        text = re.sub(_PERCENT_IN_BRACKETS, "", clean(cell))
         counts = []
         for part in re.split(r" ?/ ?| of ", text, maxsplit=1):
             for mark in ".,' ":
                 part = part.replace(mark, "") if _grouped(part, mark) else part
-            if (
-                not re.fullmatch(r"\d{1,12}([.,]0*)?|\d(\.\d+)?e\+?0?\d", part)
-                or float(part.replace(",", ".")) % 1
-            ):
+            if not re.fullmatch(_WHOLE_NUMBER, part) or float(part.replace(",", ".")) % 1:
                 raise CellError("is not a whole number of patients")
             counts.append(float(part.replace(",", ".")))
         return counts[0], counts[1] if len(counts) > 1 else None
@@ -165,9 +161,9 @@ class Parser:
         text = re.sub(r"\bci\b:?|%", "", _LEVEL.sub("", text)).strip(" ()[]{};")
         readings = set()
         # Dashes and commas both separate numbers and occur inside them, so try every cut.
-        for cut in re.finditer(r" ?(?:to|bis|[-;,~/]) ?| ", text):
-            right = text[cut.end() - (cut[0] == " -") :]
-            for rest in {text[cut.end() :], right}:
+        for cut in re.finditer(_BETWEEN_LIMITS, text):
+            may_be_a_sign = cut[0] == " -"
+            for rest in {text[cut.end() :], text[cut.end() - may_be_a_sign :]}:
                 try:
                     readings.add((self._number(text[: cut.start()]), self._number(rest)))
                 except CellError:
@@ -180,9 +176,9 @@ class Parser:
 
     def split(self, cell: str) -> tuple[Number, str]:
         """The leading number of "0.74 (0.59–0.93)" or "12.1 ± 4.2", and the text after it."""
-        text = re.sub(r"^(hr|or|rr|rd|s?md)\b[ ,:=]*", "", clean(cell))
-        text = re.sub(r"[;,]? ?\bp ?[=<>≤] ?[\d.,·e-]+", "", text)
-        start = re.search(r"[(\[;±]|\+/-|,? (?=\d\d(?:[.,]\d+)? ?%|ci\b)", text)
+        text = re.sub(_LEADING_MEASURE, "", clean(cell))
+        text = re.sub(_TRAILING_PVALUE, "", text)
+        start = re.search(_AFTER_ESTIMATE, text)
         if start is None:
             return self._number(text), ""
         return self._number(text[: start.start()]), text[start.end() :].strip(" ()[]")

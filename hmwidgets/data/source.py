@@ -17,6 +17,10 @@ MAX_COLUMNS = 200
 MAX_CELLS = 2_000_000
 OVERFLOW = "Extra cell"  # heads what a row holds beyond the last column
 
+_CONTROL = r"\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufffe\uffff"  # not allowed in an SVG figure
+_INVISIBLE = r"\u200b\u200e\u200f\ufeff"  # would hide inside numbers
+_UNWANTED = re.compile(f"[{_CONTROL}{_INVISIBLE}]")
+
 CHOICES: dict[str, tuple[str, ...]] = {
     "benefit": BENEFITS,
     "sided": ("one", "two"),
@@ -76,9 +80,8 @@ class Options:
 class Row:
     cells: tuple[str, ...]
     ticked: bool = True
-    summary: bool | None = (
-        None  # True if its program marks it as pooled, False if the user says it is a trial
-    )
+    # True if its program marks it as pooled, False if the user says that it is a trial.
+    summary: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -118,15 +121,10 @@ def fold(text: str) -> str:
     return " ".join(text.split()).casefold()
 
 
-def _tidy(cell: str) -> str:
-    # Control characters are not allowed in an SVG figure, and invisible ones would hide inside numbers.
-    return " ".join(
-        re.sub(r"[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]", "", cell).split()
-    )
-
-
 def tidy_cell(cell: str) -> str:
-    return cell.strip() if cell.isprintable() and "  " not in cell else _tidy(cell)
+    if cell.isprintable() and "  " not in cell:
+        return cell.strip()
+    return " ".join(_UNWANTED.sub("", cell).split())
 
 
 def unique(labels: Iterable[str]) -> tuple[str, ...]:

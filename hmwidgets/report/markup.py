@@ -27,10 +27,11 @@ def _markup(part: Content) -> str:
     return join(*part or ())
 
 
-_PHRASE = re.compile(
-    r"\b[pz][₁₂]? (?:[=≤≥]|&[lg]t;) [\d.]{1,18}(?:e-\d+)?|\b\d[\d.]{0,18}e-\d+|[✓✗] (?:not )?met\b|"
-    r"\([−\d.]{1,7} to [−\d.]{1,7}\)"
-)
+_COMPARISON = r"\b[pz][₁₂]? (?:[=≤≥]|&[lg]t;) [\d.]{1,18}(?:e-\d+)?"
+_SCIENTIFIC = r"\b\d[\d.]{0,18}e-\d+"
+_MARKED_VERDICT = r"[✓✗] (?:not )?met\b"
+_SHORT_INTERVAL = r"\([−\d.]{1,7} to [−\d.]{1,7}\)"
+_PHRASE = re.compile("|".join([_COMPARISON, _SCIENTIFIC, _MARKED_VERDICT, _SHORT_INTERVAL]))
 
 
 def unbroken(text: str) -> Html:

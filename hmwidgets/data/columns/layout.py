@@ -14,20 +14,31 @@ from ..source import OVERFLOW, Question, Row, Source, fold, unique
 from . import headers, revman, words
 from .headers import Meaning
 
+_SUMMARY = (
+    r"overall|totals?|pooled|summary|combined|gesamt|both|meta-?analysis|integrated|(weighted )?average"
+)
+_ALL = r"all(?!\W*\d{4})"  # "ALL (2009)" is a trial in leukaemia
+_MODEL = (
+    r"mantel.haenszel|dersimonian.laird|inverse.variance|(fixed|common|random)[- ]effects?|[rfce]e model"
+    r"|[id][-+][vl] (overall|subtotal)|m-h (overall|pooled)"
+)
+_FILLER = (
+    r"effects?|estimates?|results?|models?|analysis|events|pooled|total|hr|or|rr|iv|dl|mh|fixed|random"
+    r"|trials|studies|patients|data|combined|two|three|four|five"
+)
+_ASIDE = r" (of|for|across) .*|,? i[²2^].*| ?[(\[:].*"
+_STATISTICS_LINE = r"(heterogeneity|test for \w+|prediction interval)\b.*"
 _POOLED = re.compile(
-    r"(grand |sub-?)?(overall|totals?|pooled|summary|combined|gesamt|all(?!\W*\d{4})|both|meta-?analysis"
-    r"|integrated|(weighted )?average|mantel.haenszel|dersimonian.laird|inverse.variance"
-    r"|(fixed|common|random)[- ]effects?|[rfce]e model|[id][-+][vl] (overall|subtotal)|m-h (overall|pooled))"
-    r"([ ,]+(effects?|estimates?|results?|models?|analysis|events|pooled|total|hr|or|rr|iv|dl|mh|fixed|"
-    r"random|trials|studies|patients|data|combined|two|three|four|five))*"
-    r"( (of|for|across) .*|,? i[²2^].*| ?[(\[:].*)?"
-    r"|(heterogeneity|test for \w+|prediction interval)\b.*"
+    rf"(grand |sub-?)?({_SUMMARY}|{_ALL}|{_MODEL})([ ,]+({_FILLER}))*({_ASIDE})?|{_STATISTICS_LINE}"
 )
-_FOOTNOTE = re.compile(
-    r"[*†‡§¶#¹²³ᵃᵇᶜ].*|((foot)?notes?|abbreviations?|sources?|values|data|legend|exported|generated)\b.*"
-    r"|(ci|hr|or|rr|sd|se|na|nr)( ?[:=].*)?|(\S+ ){2,}\S+(?<! al)\.",
-    re.I,
-)
+
+_MARKED_NOTE = r"[*†‡§¶#¹²³ᵃᵇᶜ].*"
+_TITLED_NOTE = r"((foot)?notes?|abbreviations?|sources?|values|data|legend|exported|generated)\b.*"
+_ABBREVIATION = r"(ci|hr|or|rr|sd|se|na|nr)( ?[:=].*)?"
+_SENTENCE = r"(\S+ ){2,}\S+(?<! al)\."  # but "Smith et al." names a trial
+_FOOTNOTE = re.compile(f"{_MARKED_NOTE}|{_TITLED_NOTE}|{_ABBREVIATION}|{_SENTENCE}", re.I)
+
+_STARTS_WITH_NUMBER = re.compile(r"[^A-Za-z]{0,3}\d(?!\d*% ?[A-Za-z])")  # but not "95% CI"
 _SPLITTING = re.compile(
     r"subgroup|term|dose|population|time|visit|week|month|follow|model|type|result|variable"
 )
@@ -126,7 +137,7 @@ class Layout:
 
     def _has_number(self, row: Row) -> bool:
         numeric = [i for i, meaning in enumerate(self.meanings) if meaning.role not in (None, *_LABEL_ROLES)]
-        return any(re.match(r"[^A-Za-z]{0,3}\d(?!\d*% ?[A-Za-z])", row.cells[i]) for i in numeric)
+        return any(_STARTS_WITH_NUMBER.match(row.cells[i]) for i in numeric)
 
     @cached_property
     def kinds(self) -> dict[int, str]:

@@ -22,6 +22,7 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "mac_roman"]
 # A bracketed interval stays with its estimate, and a quoted name stays whole.
 _WORD = re.compile(r'"([^"]*)"|([^\s"]\S*(?: [(\[][^()\[\]]{1,60}[)\]])?)')
+_ACCENTED_WORD, _JAPANESE_PAIRS = rb"[\xc0-\xff]{3}", rb"[\x81-\x83][\x40-\xff][\x81-\x83]"
 _WIDE_GAPS, _SPACES, _ONE_COLUMN = "wide gaps", "spaces", "\x1f"
 
 
@@ -34,7 +35,7 @@ def _code_page(data: bytes) -> str:
     # A few accented names are too little for statistics, so the commonest code page wins
     # unless it turns whole words into accented letters, as it does with other alphabets.
     western = any("cp1252" in match.could_be_from_charset for match in matches)
-    if western and not re.search(rb"[\xc0-\xff]{3}|[\x81-\x83][\x40-\xff][\x81-\x83]", data):
+    if western and not (re.search(_ACCENTED_WORD, data) or re.search(_JAPANESE_PAIRS, data)):
         return "cp1252"
     best = matches.best()
     return best.encoding if best else "latin-1"

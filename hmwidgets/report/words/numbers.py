@@ -109,11 +109,13 @@ def effects(values: Sequence[float], is_ratio: bool) -> list[str]:
     def text(value: float, extra: int) -> str:
         if math.isinf(value):
             return "∞" if value > 0 else "−∞"
-        size = min(value, 0.5) if is_ratio else spread
+        size = min(value, 0.5) if is_ratio else 2 * spread
         if size == 0:
             return "0"
-        decimals = extra + (1 if is_ratio else 2) - math.floor(math.log10(size * (1 if is_ratio else 2)))
-        if decimals > 7 + extra or abs(value) >= (1e3 if is_ratio else 1e9):
+        digits = extra + (2 if is_ratio else 3)
+        decimals = digits - 1 - math.floor(math.log10(size))
+        too_long = decimals > 7 + extra or abs(value) >= (1e3 if is_ratio else 1e9)
+        if too_long:
             return plain(value, 3 + extra)
         fixed = f"{value + 0.0:,.{max(decimals, 0)}f}".replace("-", "−")
         return fixed.removesuffix("0") if is_ratio and value < 0.0995 else fixed
