@@ -4,7 +4,7 @@ from scipy import integrate, optimize, stats
 from scipy.special import ndtr, ndtri
 
 import hmwidgets as hm
-from hmwidgets.core import power
+from hmwidgets.core import chances
 from hmwidgets.core.methods import METHODS as RULES
 
 from ..common import METHODS, WEIGHTED
@@ -78,7 +78,7 @@ def test_the_lattice_is_fine_enough(method, monkeypatch):
         ]
 
     usual = table()
-    monkeypatch.setattr(power, "_CELLS", 16 * power._CELLS)
+    monkeypatch.setattr(chances, "_CELLS", 16 * chances._CELLS)
     np.testing.assert_allclose(usual, table(), atol=5e-4, rtol=0)
 
 
