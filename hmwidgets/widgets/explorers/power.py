@@ -95,7 +95,7 @@ class PowerExplorer(Explorer):
     relative_size = Setting(1.0, within(0.01, 100))
     relative_effect = Setting(1.0, within(-10, 10))
     weight_by_size = Setting(False, checks.flag)
-    methods = Setting(paper_methods(2), some_of(METHODS.keys))
+    methods = Setting(lambda _: paper_methods(2), some_of(METHODS.keys))
 
     def to_dataframe(self) -> Any:
         """Each method's project power, conditional power and Type I error rates."""
