@@ -1,16 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test bench screenshots browser
+.PHONY: run lint check test bench screenshots browser
 
 run: .venv/.run
 	$(BIN)/hmwidgets $(ARGS)
 
-test: .venv/.test browser
+lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/lint-imports
+
+check: lint
+	$(BIN)/pytest --numprocesses auto --ignore tests/browser $(ARGS)
+
+test: check browser
+	$(BIN)/pytest tests/browser
 
 bench: .venv/.test browser
 	$(BIN)/python -m benchmarks $(ARGS)
