@@ -42,7 +42,7 @@ def signatures():
     found = {}
     for name, value in exported().items():
         if callable(value):
-            found[name] = parameters(value)
+            found[name] = parameters(value.__init__ if inspect.isclass(value) else value)
         for member in members(value) if inspect.isclass(value) else ():
             if callable(attribute := getattr(value, member, None)):
                 found[f"{name}.{member}"] = parameters(attribute)
