@@ -9,6 +9,7 @@ from . import datasets
 from ._version import __version__
 from .core.analysis import Analysis, analyze
 from .core.checks import InputError
+from .core.doubts import Doubt
 from .core.harmonic import critical_value, harmonic_mean_test, pvalue_bounds
 from .core.levels import significance_level
 from .core.meta import meta_analysis
@@ -35,6 +36,7 @@ __all__ = [
     "Analysis",
     "BoundsTable",
     "Dashboard",
+    "Doubt",
     "InputError",
     "NextTrialPlanner",
     "NullDistributionLab",

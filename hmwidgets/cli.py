@@ -11,43 +11,62 @@ from pathlib import Path
 from . import options
 from ._version import __version__
 from .app.notebooks import copy_lessons
+from .core.analysis import Analysis
 from .core.checks import InputError
 from .data.effects.scan import BadRows
-from .data.source import Options, Question
+from .data.interpret import reading_of
+from .data.source import Offer, Options, Question
 from .report.summaries import summary
 from .report.words import sentences
 
 
-def _analyze(argv: Sequence[str]) -> None:
+def _analyze(argv: Sequence[str]) -> int:
     parser = options.Parser(prog="hmwidgets analyze", description="Print the verdict for a table of trials.")
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text, xlsx, or a saved analysis")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, text, xlsx, xls, ods, docx, dta, or a saved analysis"
+    )
     options.add_options(parser)
     options.add_outputs(parser)
+    parser.add_argument("--strict", action="store_true", help="exit with status 3 while a doubt is open")
     arguments = parser.parse_args(argv)
     opened = options.analysis_from_file(arguments)
     for flag, path in (("--report", arguments.report), ("--save", arguments.save)):
         if path and Path(path).resolve() == Path(arguments.file).resolve():
             raise InputError(f"{flag} names the file being read; choose another name.")
     options.write_outputs(opened, arguments)
-    if arguments.json:
-        return
-    analysis = opened.analysis
+    if not arguments.json:
+        print(_as_text(opened.analysis))
+    return 3 if arguments.strict and opened.analysis.doubts else 0
+
+
+def _how_to_settle(analysis: Analysis) -> str:
+    reading, lines = reading_of(analysis.trials) if analysis.doubts else None, []
+    for doubt in analysis.doubts:
+        offers = reading.offers.get(doubt, ()) if reading else ()
+        accept = Offer(sentences.CONFIRMATIONS[doubt.kind], {"accept": doubt.kind})
+        lines += options.to_paste(offers if offers and doubt.kind == "benefit" else [*offers, accept])
+    return "\n".join(["To settle this, add what holds:", *dict.fromkeys(lines)]) if lines else ""
+
+
+def _as_text(analysis: Analysis) -> str:
     verdict = sentences.verdict(analysis)
     paragraphs = [
-        "\n".join([verdict.headline, *verdict.lines]),
+        "\n".join(verdict.sentences),
+        _how_to_settle(analysis),
         summary(analysis)[1].to_text(),
         repr(analysis.compare()),
-        "\n".join(f"Note: {note}" for note in analysis.notes),
+        "\n".join(f"Note: {note}" for note in sentences.remarks(analysis)),
         "\n".join([*analysis.trials.reading, sentences.CAVEAT]),
     ]
-    print("\n\n".join(filter(None, paragraphs)))
+    return "\n\n".join(filter(None, paragraphs))
 
 
-def _notebooks(argv: Sequence[str]) -> None:
+def _notebooks(argv: Sequence[str]) -> int:
     parser = options.Parser(prog="hmwidgets notebooks", description="Copy the lessons; overwrite nothing.")
     parser.add_argument("folder", metavar="DIR")
     for path, copied in copy_lessons(Path(parser.parse_args(argv).folder)):
         print(f"copied {path}" if copied else f"kept   {path} (already there)")
+    return 0
 
 
 def serve_parser() -> argparse.ArgumentParser:
@@ -105,9 +124,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = {"analyze": _analyze, "notebooks": _notebooks}
     try:
         if words and words[0] in commands:
-            commands[words[0]](words[1:])
-        else:
-            _serve(words)
+            return commands[words[0]](words[1:])
+        _serve(words)
     except InputError as error:
         print(f"hmwidgets: {options.explain(error)}", file=sys.stderr)
         return 2

@@ -5,13 +5,16 @@ from __future__ import annotations
 import argparse
 import json
 import math
-from dataclasses import replace
+import shlex
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
 from .core import checks
 from .core.analysis import HETEROGENEITY, SETTINGS, USES, Analysis, analyze, changed, settings_of
 from .core.checks import InputError
+from .core.doubts import KINDS
 from .core.levels import parse_number, parse_weights
 from .core.methods import METHODS
 from .core.trials import MEASURES
@@ -21,7 +24,7 @@ from .data.formats.opening import open_content
 from .data.interpret import interpret
 from .data.reader import read_file
 from .data.saved import Saved
-from .data.source import CHOICES, Options, Question, Source
+from .data.source import CHOICES, Offer, Options, Question, Source
 from .report.words import sentences
 
 _HINTS = {
@@ -67,6 +70,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--scale", choices=CHOICES["scale"], help="whether ratios are given as logarithms")
     add("--ci-level", metavar="LEVEL", help="the level of the table's limits, such as 0.9")
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
+    add("--control", metavar="ARM", help="the name of the control arm, where cells name the arms")
     add("--sheet", help="the sheet of a workbook")
     add("--encoding", help="the text encoding, such as cp1250")
     add = parser.add_argument_group("the analysis").add_argument
@@ -76,6 +80,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--level", help="confidence level: 0.95 (default) or 95%%")
     add("--use", choices=USES, help="test the reported p-values (default) or the estimates")
     add("--heterogeneity", choices=HETEROGENEITY, help="widen the standard errors")
+    add(
+        "--accept",
+        action="append",
+        choices=list(KINDS),
+        metavar="KIND",
+        help=f"a kind of doubt that you have checked: {', '.join(KINDS)}; may be repeated",
+    )
 
 
 def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
@@ -94,6 +105,7 @@ def reading_options(arguments: argparse.Namespace) -> Options:
         ci_level=None if arguments.ci_level is None else parse_number("ci_level", arguments.ci_level),
         where=_pairs("--where", arguments.where),
         columns={role: column or None for role, column in _pairs("--column", arguments.column).items()},
+        control=arguments.control,
     )
 
 
@@ -108,11 +120,33 @@ def settings(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def explain(error: InputError) -> str:
-    return f"{error} Use {_HINTS[str(error.argument)]}." if isinstance(error, Question) else str(error)
+    if not isinstance(error, Question):
+        return str(error)
+    return "\n".join([f"{error} Use {_HINTS[str(error.argument)]}.", *to_paste(_beyond_the_hint(error))])
+
+
+def _beyond_the_hint(question: Question) -> tuple[Offer, ...]:
+    return () if question.argument in ("benefit", "sided") else question.offers
+
+
+def to_paste(offers: Iterable[Offer]) -> list[str]:
+    """One line an offer, with the options that take it."""
+    lines = []
+    for offer in offers:
+        words = []
+        for name, value in offer.choices.items():
+            flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
+            texts = (
+                [f"{key}={text}" for key, text in value.items()] if isinstance(value, dict) else [str(value)]
+            )
+            words += [word for text in texts for word in (flag, text)]
+        lines.append(f"  {offer.label}: {shlex.join(words)}")
+    return lines
 
 
 def analysis_of(source: Source, arguments: argparse.Namespace) -> Analysis:
-    trials = interpret(Layout(replace(source, options=reading_options(arguments))))
+    options = replace(reading_options(arguments), accept=arguments.accept or ())
+    trials = interpret(Layout(replace(source, options=options)))
     return analyze(trials, **settings(arguments))
 
 
@@ -124,7 +158,8 @@ def analysis_from_file(arguments: argparse.Namespace) -> Saved:
                 "A saved analysis has been read already; options for reading a table do not apply."
             )
         opened = saved.loads(content)
-        return Saved(changed(opened.analysis, **settings(arguments)), opened.views)
+        accept = (*opened.analysis.accept, *(arguments.accept or ()))
+        return Saved(changed(opened.analysis, **settings(arguments) | {"accept": accept}), opened.views)
     source = open_content(
         content, Path(arguments.file).name, sheet=arguments.sheet, encoding=arguments.encoding
     )
@@ -146,6 +181,7 @@ def _as_json(analysis: Analysis) -> dict[str, Any]:
         "success": analysis.success,
         "interval": interval and {"low": interval.low, "high": interval.high, "level": interval.level},
         "verdict": str(sentences.verdict(analysis)),
+        "doubts": [asdict(doubt) for doubt in analysis.doubts],
         "notes": analysis.notes,
         "reading": trials.reading,
         "measure": trials.measure,

@@ -15,13 +15,14 @@ from numpy.typing import ArrayLike
 from . import checks, intervals
 from .checks import Array, InputError
 from .display import Displayed, outputs
+from .doubts import Doubt, check_accept, settle
 from .levels import TWO_TRIALS, significance_level
 from .methods import METHODS, SIDES, Method, method_named, paper_methods, refuse_weights
 from .tails import from_log
 from .trials import Trials, benefit_sign, effects_of, shown
 from .workings import Outcome, Weights, Workings
 
-SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity")
+SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity", "accept")
 USES = ("reported", "estimates")
 HETEROGENEITY = ("none", "additive", "multiplicative")
 
@@ -46,6 +47,7 @@ class Comparison(Displayed):
 
     outcomes: tuple[Outcome, ...]
     hypothetical: bool
+    doubts: tuple[Doubt, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +61,7 @@ class Analysis(Displayed):
     level: float
     use: str
     heterogeneity: str
+    accept: tuple[str, ...] = ()
 
     @cached_property
     def _workings(self) -> Workings:
@@ -99,12 +102,21 @@ class Analysis(Displayed):
         """Everything that a reader of the verdict should know, as sentences."""
         return outputs().notes(self)
 
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        """What must be checked before the verdict can be relied on; ``success`` assumes that all is well."""
+        return settle(self._workings.doubts, self.accept)[0]
+
+    @property
+    def confirmed(self) -> tuple[Doubt, ...]:
+        """The doubts that the user has checked and accepted."""
+        return self.trials.confirmed + settle(self._workings.doubts, self.accept)[1]
+
     def compare(self, methods: Iterable[str] | None = None) -> Comparison:
         """The same trials and settings under several methods; by default the paper's."""
         names = paper_methods(len(self.trials), self.method) if methods is None else methods
-        return Comparison(
-            tuple(self._workings.outcome(method_named(name)) for name in names), any(self.trials.hypothetical)
-        )
+        outcomes = tuple(self._workings.outcome(method_named(name)) for name in names)
+        return Comparison(outcomes, any(self.trials.hypothetical), self.doubts)
 
     def confidence_interval(self, level: float | None = None, *, alternative: str = "two-sided") -> Interval:
         """Invert the test, always from the estimates. ``level`` defaults to that of the analysis.
@@ -179,6 +191,7 @@ def analyze(
     level: float = 0.95,
     use: str = "reported",
     heterogeneity: str = "none",
+    accept: Iterable[str] = (),
 ) -> Analysis:
     """Test whether the trials together show benefit.
 
@@ -197,6 +210,8 @@ def analyze(
         ``"reported"`` tests reported p-values where the trials carry them; ``"estimates"`` never does.
     heterogeneity
         ``"additive"`` adds the REML τ² to each variance; ``"multiplicative"`` scales it by Q/(n − 1).
+    accept
+        The kinds of doubt that you have checked, such as ``["independence"]``.
 
     Examples
     --------
@@ -225,6 +240,7 @@ def analyze(
         checks.number("level", level, 0, 1),
         checks.choice("use", use, USES),
         checks.choice("heterogeneity", heterogeneity, HETEROGENEITY),
+        check_accept(accept),
     )
     workings(analysis).outcome()  # settings that do not suit these trials fail here, not at first use
     return analysis

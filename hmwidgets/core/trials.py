@@ -14,9 +14,17 @@ from scipy.special import ndtr, ndtri
 from . import checks
 from .checks import MAX_TRIALS, Array, InputError, listing, per_trial
 from .display import Displayed
+from .doubts import Doubt
 from .tails import from_log
 
-RATIOS = {"HR": "hazard ratio", "OR": "odds ratio", "RR": "risk ratio", "ratio": "ratio"}
+RATIOS = {
+    "HR": "hazard ratio",
+    "OR": "odds ratio",
+    "RR": "risk ratio",
+    "IRR": "rate ratio",
+    "WR": "win ratio",
+    "ratio": "ratio",
+}
 DIFFERENCES = {
     "RD": "risk difference",
     "MD": "mean difference",
@@ -30,6 +38,9 @@ PrintedLimits = tuple[tuple[float, float] | None, ...]
 _LARGEST = 1e100  # squares of anything larger, or of its inverse, would leave the range of floats
 _LARGEST_LOG_RATIO = 230.0
 _CLEARLY_SIGNED = 0.25  # nearer to 0 than this, two tests of the same data may differ in sign
+TURNED_PVALUES = Doubt(
+    "benefit", "Check the direction of benefit: the p-values test the opposite one, so 1 − p was used."
+)
 
 
 def benefit_sign(benefit: str | None) -> int:
@@ -57,14 +68,14 @@ def _names_for(name: str, values: Any, names: Iterable[object] | None) -> tuple[
     return labels
 
 
-def align_reported(z: Array, effect: Array, names: tuple[str, ...]) -> tuple[Array, tuple[str, ...]]:
-    """Make z from one-sided p-values point the way of ``effect`` (positive for benefit), with notes."""
+def align_reported(z: Array, effect: Array, names: tuple[str, ...]) -> tuple[Array, tuple[Doubt, ...]]:
+    """Make z from one-sided p-values point the way of ``effect`` (positive for benefit), with any doubt."""
     clear = (abs(z) > _CLEARLY_SIGNED) & (effect != 0)
     opposed = clear & (np.sign(z) != np.sign(effect))
     if not opposed.any():
         return z, ()
     if (opposed == clear).all():
-        return -z, ("Check the direction of benefit: the p-values test the opposite one, so 1 − p was used.",)
+        return -z, (TURNED_PVALUES,)
     raise InputError(
         f"The one-sided p-value and the estimate point in opposite directions for "
         f"{listing([names[index] for index in np.flatnonzero(opposed)])}. A one-sided p-value must be "
@@ -86,7 +97,8 @@ class Trials(Displayed):
     estimate, se
         Effects and their standard errors, on the log scale for ratios; None where not given.
     measure
-        ``"HR"``, ``"OR"``, ``"RR"``, ``"ratio"``, ``"RD"``, ``"MD"``, ``"SMD"``, ``"difference"`` or None.
+        ``"HR"``, ``"OR"``, ``"RR"``, ``"IRR"``, ``"WR"``, ``"ratio"``, ``"RD"``, ``"MD"``, ``"SMD"``,
+        ``"difference"`` or None.
     benefit
         ``"lower"`` or ``"higher"``; None for one-sided p-values alone, which carry their own direction.
     reported
@@ -99,6 +111,9 @@ class Trials(Displayed):
         What to know about these data, and how their table was read.
     title, citation
         What the data are and where they come from.
+    doubts, confirmed
+        Assumptions that could turn the verdict: those still open, and those that the user has checked.
+        Each has a ``kind``, a ``message`` and the names of the ``trials`` that it concerns.
     """
 
     names: tuple[str, ...]
@@ -114,6 +129,8 @@ class Trials(Displayed):
     reading: tuple[str, ...] = ()
     title: str = ""
     citation: str = ""
+    doubts: tuple[Doubt, ...] = ()
+    confirmed: tuple[Doubt, ...] = ()
     _limits: PrintedLimits = ()  # these are shown, because rebuilt ones differ in the last digit
 
     def __post_init__(self) -> None:
@@ -165,9 +182,9 @@ class Trials(Displayed):
         effects, errors = per_trial("estimate", estimate, labels), per_trial("se", se, labels, 0)
         with np.errstate(over="ignore"):
             z = benefit_sign(checks.choice("benefit", benefit, BENEFITS)) * effects / errors + 0.0
-        notes: tuple[str, ...] = ()
+        doubts: tuple[Doubt, ...] = ()
         if pvalues is not None:
-            z, notes = align_reported(0.0 - ndtri(per_trial("pvalues", pvalues, labels, 0, 1)), z, labels)
+            z, doubts = align_reported(0.0 - ndtri(per_trial("pvalues", pvalues, labels, 0, 1)), z, labels)
         return cls(
             names=labels,
             z=z,
@@ -176,7 +193,8 @@ class Trials(Displayed):
             measure=measure,
             benefit=benefit,
             reported=pvalues is not None,
-            notes=notes,
+            notes=tuple(doubt.message for doubt in doubts),
+            doubts=doubts,
         )
 
     @classmethod

@@ -10,6 +10,7 @@ import numpy as np
 
 from . import checks, meta
 from .checks import Array
+from .doubts import Doubt
 from .methods import Method
 from .trials import Trials, benefit_sign, effects_of, from_estimates_only
 
@@ -76,6 +77,11 @@ class Workings:
             return (se.min() / se) ** 2
         given = None if self.weighting == "equal" else self.weighting
         return checks.relative_weights(given, self.trials.names)
+
+    @cached_property
+    def doubts(self) -> tuple[Doubt, ...]:
+        """Those about the trials, accepted in the analysis or not."""
+        return self.trials.doubts
 
     def outcome(self, method: Method | None = None) -> Outcome:
         """The p-value and verdict of a method; by default the chosen one."""

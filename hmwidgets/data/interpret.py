@@ -2,119 +2,38 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.checks import InputError, listing
-from ..core.trials import MEASURES, RATIOS, Trials, align_reported, benefit_sign
+from ..core.doubts import Doubt, settle
+from ..core.trials import RATIOS, Trials, align_reported, benefit_sign, real
+from . import account
 from .columns.layout import Layout
-from .columns.words import compact
-from .doubts.benefit import ask_if_reversed, check_directions, warn_of_default_direction
-from .doubts.hidden import warn_of_excluded_rows
-from .doubts.independence import warn_of_pooled_row
-from .doubts.scale import warn_of_few_degrees_of_freedom
-from .effects import arms, estimates, pvalues, scale
-from .effects.arms import Effect
-from .effects.scan import Record, Scan
-from .origin import TrialsFromTable
-from .roles import ROLES
-from .source import Question
+from .columns.offers import possible_readings
+from .columns.vocabulary import compact
+from .doubts import arms, hidden, independence, level, margin, outcome, scale
+from .doubts import benefit as direction
+from .effects import pvalues
+from .effects.arms import has_arm_data
+from .effects.choice import Effects, read_effects
+from .effects.scan import Scan
+from .origin import TrialsFromTable, table_of
+from .source import Offer, Question
+
+_BY_DEFAULT = "the default; it is never taken from the data"
+_SIDES = [Offer(f"They are {sided}-sided", {"sided": sided}) for sided in ("one", "two")]
 
 
 @dataclass(frozen=True)
-class _Effects:
-    """What the table says about each trial's effect. The standard errors may be missing."""
+class Reading:
+    """The trials, with what a page needs to have them checked: answers to each doubt, and a row in words."""
 
-    measure: str
-    estimates: dict[str, float]
-    complete: dict[str, Effect] | None = None
-
-    @classmethod
-    def of(cls, measure: str, complete: dict[str, Effect]) -> _Effects:
-        return cls(measure, {name: effect.estimate for name, effect in complete.items()}, complete)
-
-
-def _describe(scan: Scan, found: estimates.Scale) -> None:
-    logs = "logarithms of " if found.measure in RATIOS and not found.take_logs else ""
-    scan.reading.append(
-        f"The estimates are {logs}{MEASURES[found.measure]}s (no effect is {int(found.take_logs)})."
-    )
-
-
-def _reported(scan: Scan, column: int) -> _Effects | None:
-    """The table's own estimates, unless another measure is wanted that the arm data can give."""
-    wanted, computable = scan.options.measure, arms.computable(scan.layout)
-    named, found = estimates.named_measure(scan, column), None
-    if named is None and computable and not scan.options.scale:
-        probe = Scan(scan.layout)  # a reading of its own, which leaves no trace in the notes
-        found = scale.from_arm_data(probe, list(estimates.read_printed(probe, column).values()))
-        named = found.measure if found else None
-    if wanted in computable and named != wanted and not (named is None and scan.options.scale):
-        return None
-    is_vague = {named, wanted} & {"ratio", "difference"} and (named in RATIOS) == (wanted in RATIOS)
-    if wanted and named and wanted != named and not is_vague and "estimate" not in scan.options.columns:
-        raise InputError(
-            f"measure is {wanted!r}, "
-            f"but the table reports {MEASURES[named]}s and nothing to calculate it from.",
-            "measure",
-        )
-    arms.leave_out_eventless(scan, wanted or named or "")
-    rows = estimates.read_printed(scan, column)
-    if found is None or wanted:
-        found = scale.settle(scan, list(rows.values()), column, wanted or named)
-    _describe(scan, found)
-    return _Effects.of(found.measure, estimates.to_effects(scan, rows, column, found))
-
-
-def _directions(scan: Scan, column: int) -> _Effects:
-    """Estimates that come with a p-value or z-score in place of a standard error."""
-    scan.used[column] = "estimate"
-    meaning = scan.layout.meanings[column]
-    measure = scan.options.measure or estimates.named_measure(scan, column)
-    logs = scan.options.scale == "log" or (scan.options.scale is None and (meaning.log or meaning.normal))
-    printed = scan.each(lambda record: record.read(column, scan.parser.split)[0].value)
-    if measure is None and not logs and all(value > 0 for value in printed.values()):
-        header = scan.layout.source.header[column]
-        raise Question(
-            f"Does the column {header!r} hold ratios or differences? Choose the measure.", "measure"
-        )
-    measure = measure or ("ratio" if meaning.log else "difference")
-    found = estimates.Scale(measure, measure in RATIOS and not logs)
-    _describe(scan, found)
-
-    def convert(record: Record) -> float:
-        value = printed.get(record.name, 1.0)
-        if found.take_logs and value <= 0:
-            raise record.fail(column, "cannot be a ratio, which is above 0")
-        return math.log(value) if found.take_logs else value
-
-    return _Effects(measure, scan.each(convert))
-
-
-def _effects(scan: Scan) -> _Effects | None:
-    layout, wanted = scan.layout, scan.options.measure
-    column, computable = estimates.estimate_column(layout), arms.computable(layout)
-    has_test = layout.has("p") or layout.has("z")
-    if column is not None:
-        if estimates.has_uncertainty(scan, column) or not (computable or has_test):
-            if (reported := _reported(scan, column)) is not None:
-                return reported
-        elif (wanted := wanted or estimates.named_measure(scan, column)) not in computable and has_test:
-            return _directions(scan, column)
-    if not computable:
-        return None
-    if wanted is None and len(computable) > len(arms.FROM_COUNTS):
-        raise Question("The table has both counts and means. Choose the measure.", "measure")
-    if wanted is not None and wanted not in computable:
-        raise Question(
-            f"A {MEASURES[wanted]} with its standard error cannot be had from this table; "
-            f"it allows the measures {listing(computable)}.",
-            "measure",
-        )
-    measure = wanted or computable[0]
-    return _Effects.of(measure, arms.read_effects(scan, measure))
+    trials: Trials
+    offers: Mapping[Doubt, tuple[Offer, ...]]
+    echo: str
 
 
 def _from_z(scan: Scan, towards_benefit: dict[str, float] | None, benefit: str) -> dict[str, float]:
@@ -130,7 +49,7 @@ def _from_z(scan: Scan, towards_benefit: dict[str, float] | None, benefit: str) 
     return {name: abs(z) * float(np.sign(towards_benefit.get(name, 1))) for name, z in scores.items()}
 
 
-def _scores(scan: Scan, effects: _Effects | None, benefit: str) -> tuple[dict[str, float], bool]:
+def _scores(scan: Scan, effects: Effects | None, benefit: str) -> tuple[dict[str, float], bool]:
     """Each trial's z-score, and whether it comes from a reported test."""
     layout, sign = scan.layout, benefit_sign(benefit)
     towards = {name: sign * value for name, value in effects.estimates.items()} if effects else None
@@ -142,7 +61,7 @@ def _scores(scan: Scan, effects: _Effects | None, benefit: str) -> tuple[dict[st
         header = layout.source.header[layout.candidates["p"][0]]
         unknown = f"The column {header!r} does not say whether its p-values are one-sided or two-sided"
         if complete is None and not layout.has("z"):
-            raise Question(f"{unknown}. Say which: it can change the verdict.", "sided")
+            raise Question(f"{unknown}. Say which: it can change the verdict.", "sided", _SIDES)
         scan.notes.append(f"{unknown}, so the {'z-scores' if complete is None else 'estimates'} were tested.")
     if complete is not None:
         return wald, False
@@ -154,64 +73,110 @@ def _scores(scan: Scan, effects: _Effects | None, benefit: str) -> tuple[dict[st
         "Each trial needs an estimate with limits or a standard error, a p-value, a z-score, or both arms' "
         "counts or means. Say which column is what.",
         "columns",
+        possible_readings(layout.meanings, layout.sample),
     )
 
 
-def _columns_line(scan: Scan) -> str:
-    layout, used = scan.layout, dict(scan.used)
-    if layout.name_column is not None:
-        used[layout.name_column] = "name"
-    parts = [
-        f"“{layout.source.header[i]}” as {_lower_first(ROLES[role])}" for i, role in sorted(used.items())
-    ]
-    return f"Columns: {'; '.join(parts)}."
+def _effects(scan: Scan) -> tuple[Effects | None, list[str]]:
+    """The effects of the rows that give one, and the rows that give only a one-sided p-value."""
+    estimates = scan.columns("estimate")
+    bare = [r.name for r in scan.records if not (any(map(r.filled, estimates)) or has_arm_data(scan, r))]
+    if pvalues.sides(scan) != "one" or len(bare) == len(scan.records) or scan.layout.has("o_minus_e"):
+        bare = []
+    with scan.only({record.name for record in scan.records} - set(bare)):
+        return read_effects(scan), bare
 
 
-def _lower_first(label: str) -> str:
-    return label if label.startswith("SD") else label[0].lower() + label[1:]
+def _benefit(scan: Scan, effects: Effects | None) -> tuple[str, str]:
+    """The direction of benefit, and where it comes from."""
+    if any(scan.layout.meanings[column].efficacy for column, role in scan.used.items() if role == "estimate"):
+        return "lower", "that is a higher efficacy"  # whichever of the two the user had in mind
+    if scan.options.benefit:
+        return scan.options.benefit, "as chosen"
+    if effects and effects.measure == "WR":
+        return "higher", "more wins on treatment"
+    return "lower" if effects and effects.measure in RATIOS else "higher", _BY_DEFAULT
 
 
-def interpret(layout: Layout) -> Trials:
+def _states_its_direction(scan: Scan) -> bool:
+    columns = [column for column, role in scan.used.items() if role == "direction"]
+    return bool(columns) and all(pvalues.states_benefit(record, columns[0]) for record in scan.records)
+
+
+def _look_for_doubts(scan: Scan, effects: Effects | None) -> None:
+    complete = {} if effects is None or effects.complete is None else effects.complete
+    arms.check(scan, complete)
+    outcome.check(scan)
+    independence.check(scan, complete)
+    hidden.check(scan)
+    scale.check(scan)
+    level.check(scan, complete)
+    margin.check(scan)
+    if scan.parser.thousands:
+        message = f"Check numbers such as {scan.parser.thousands}: they were read as thousands."
+        scan.doubt("scale", message)
+
+
+def read_table(layout: Layout) -> Reading:
     layout.check()
     scan, source = Scan(layout), layout.source
-    effects = _effects(scan)
-    ask_if_reversed(scan)
-    benefit = source.options.benefit or ("lower" if effects and effects.measure in RATIOS else "higher")
+    effects, bare = _effects(scan)
+    direction.ask_if_reversed(scan)
+    benefit, origin = _benefit(scan, effects)
     scores, reported = _scores(scan, effects, benefit)
-    check_directions(scan, scores, benefit)
+    direction.check_directions(scan, scores, benefit)
     scan.raise_problems()
     names = tuple(record.name for record in scan.records)
     z = np.array([scores[name] for name in names])
-    estimate = np.array([effects.estimates[name] for name in names]) if effects else None
-    complete = effects.complete if effects else None
-    warn_of_excluded_rows(scan)
-    warn_of_few_degrees_of_freedom(scan)
-    if complete:
-        warn_of_pooled_row(scan, complete)
-    if complete and layout.has("p"):
-        pvalues.warn_of_disagreement(scan, complete)
-    if estimate is not None and pvalues.sides(scan) == "one":
-        z, turned = align_reported(z, benefit_sign(benefit) * estimate, names)
-        scan.notes += turned
-    if scan.parser.thousands:
-        scan.notes.append(f"Check numbers such as {scan.parser.thousands}: they were read as thousands.")
+    if effects and pvalues.sides(scan) == "one":
+        towards = np.array([benefit_sign(benefit) * effects.estimates.get(name, 0.0) for name in names])
+        z, turned = align_reported(z, towards, names)
+        scan.doubts |= dict.fromkeys(
+            turned, () if scan.options.benefit else direction.offers(effects.measure)
+        )
+    _look_for_doubts(scan, effects)
     has_direction = effects is not None or pvalues.sides(scan) != "one"
     if has_direction:
-        warn_of_default_direction(scan, benefit)
-        origin = "as chosen" if source.options.benefit else "the default; it is never taken from the data"
+        if origin == _BY_DEFAULT and not _states_its_direction(scan):
+            direction.check_default(scan, benefit, effects.measure if effects else None, scores)
         scan.reading.append(f"Benefit means {benefit} values ({origin}).")
-    return TrialsFromTable(
+    echo = account.echo(scan, effects)
+    if bare:
+        scan.notes.append(f"There is only a p-value for {listing(bare)}, so no interval can be given.")
+        effects = None
+    complete = effects.complete if effects else None
+    warnings = [doubt.message for doubt in scan.doubts if not doubt.message.startswith(direction.DEFAULTED)]
+    doubts, confirmed = settle(scan.doubts, source.options.accept)
+    trials = TrialsFromTable(
         names=names,
         z=z,
-        estimate=estimate,
+        estimate=np.array([effects.estimates[name] for name in names]) if effects else None,
         se=np.array([complete[name].se for name in names]) if complete else None,
         measure=effects.measure if effects else None,
         benefit=benefit if has_direction else None,
         reported=reported,
-        notes=(*source.notes, *layout.notes(), *scan.notes),
-        reading=(_columns_line(scan), *scan.reading),
+        notes=(*source.notes, *layout.notes(), *scan.notes, *warnings),
+        reading=(*account.columns_used(scan), *scan.reading, *account.columns_unused(scan)),
         title=source.title,
         citation=source.citation,
+        doubts=doubts,
+        confirmed=confirmed,
         _source=source,
         _limits=tuple(complete[name].limits for name in names) if complete else (),
     )
+    return Reading(trials, scan.doubts, echo)
+
+
+def interpret(layout: Layout) -> Trials:
+    return read_table(layout).trials
+
+
+def reading_of(trials: Trials) -> Reading | None:
+    """The table behind these trials, read again; None if there is none, or it no longer reads as them."""
+    source = table_of(real(trials))
+    try:
+        reading = None if source is None else read_table(Layout(source))
+    except InputError:
+        return None
+    same_rows = reading is not None and reading.trials.names == real(trials).names
+    return reading if reading and same_rows and np.allclose(reading.trials.z, real(trials).z, 1e-9) else None

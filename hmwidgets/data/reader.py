@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..core.checks import InputError
+from ..core.doubts import check_accept
 from ..core.trials import Trials, real
 from .columns.layout import Layout
-from .formats import workbook
+from .formats.frames import from_dataframe
 from .formats.opening import open_content, prepared
+from .formats.sheets import cell_text
 from .interpret import interpret
 from .origin import table_of
-from .source import MAX_BYTES, Options, Question, Row, Source
+from .source import MAX_BYTES, Offer, Options, Question, Row, Source
 
 _HINTS = {
     "benefit": 'Pass benefit="lower" or benefit="higher".',
@@ -40,11 +42,15 @@ def read_file(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
         raise InputError(f"The file {os.fspath(path)[:200]!r} cannot be opened: {reason}.") from None
 
 
+def _as_arguments(offer: Offer) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in offer.choices.items())
+
+
 def _open(table: Any, sheet: str | None, encoding: str | None) -> Source:
     if isinstance(table, str | os.PathLike):
         return open_content(read_file(table), Path(table).name, sheet=sheet, encoding=encoding)
     if hasattr(table, "columns") and hasattr(table, "notna"):
-        return prepared(workbook.from_dataframe(table), "")
+        return prepared(from_dataframe(table), "")
     if hasattr(table, "read"):
         return open_content(table.read(MAX_BYTES + 1), sheet=sheet, encoding=encoding)
     raise InputError(f"The table is a {type(table).__name__}; give a path, an open file or a DataFrame.")
@@ -63,19 +69,22 @@ def read_trials(
     ci_level: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    control: str | None = None,
+    accept: Iterable[str] = (),
 ) -> Trials:
-    """Read a table with one row a trial. What it leaves open is asked for, never guessed.
+    """Read a table with one row a trial. What it leaves open is asked for, or listed in ``doubts``.
 
     Parameters
     ----------
     table
-        A path, an open file or a DataFrame: CSV, TSV, space-separated text or xlsx, up to 5 MB.
+        A path, an open file or a DataFrame: CSV, text, .xlsx, .xls, .ods, .docx or .dta, up to 5 MB.
     benefit
         ``"lower"`` or ``"higher"``. The default is lower for ratios and higher for differences.
     sided
         ``"one"`` or ``"two"``: the sides of the p column, which is then what gets tested.
     measure
-        ``"HR"``, ``"OR"``, ``"RR"``, ``"RD"``, ``"MD"`` or ``"SMD"``; also ``"ratio"``, ``"difference"``.
+        ``"HR"``, ``"OR"``, ``"RR"``, ``"IRR"``, ``"WR"``, ``"RD"``, ``"MD"`` or ``"SMD"``; also
+        ``"ratio"`` and ``"difference"``.
     where
         ``{column: value}``: keep only these rows.
     columns
@@ -88,6 +97,10 @@ def read_trials(
         The level of the table's limits, such as 0.9.
     decimal, encoding
         The decimal mark and the text encoding, where the file does not show them.
+    control
+        The name of the control arm, where cells name the arms.
+    accept
+        The kinds of doubt that you have checked, such as ``["independence"]``.
 
     Examples
     --------
@@ -97,13 +110,16 @@ def read_trials(
     (('North',), 'lower', [2.59])
     """
     filters: Any = {} if where is None else where
+    roles = {} if columns is None else columns
     options = Options(
-        benefit, sided, measure, scale, decimal, ci_level, filters, {} if columns is None else columns
+        benefit, sided, measure, scale, decimal, ci_level, filters, roles, control, check_accept(accept)
     )
     try:
         return interpret(Layout(replace(_open(table, sheet, encoding), options=options)))
     except Question as question:
-        raise InputError(f"{question} {_HINTS[str(question.argument)]}", question.argument) from None
+        offers = [f"\n  {offer.label}: {_as_arguments(offer)}" for offer in question.offers]
+        message = "".join([f"{question} {_HINTS[str(question.argument)]}", *offers])
+        raise InputError(message, question.argument) from None
 
 
 def source_of(trials: Trials) -> Source:
@@ -121,7 +137,6 @@ def source_of(trials: Trials) -> Source:
     elif trials.reported or trials.se is None:
         columns["One-sided p"] = [float(f"{p:.14g}") for p in trials.pvalues]
     rows = tuple(
-        Row(tuple(map(workbook.cell_text, cells)), summary=False)
-        for cells in zip(*columns.values(), strict=True)
+        Row(tuple(map(cell_text, cells)), summary=False) for cells in zip(*columns.values(), strict=True)
     )
     return Source(tuple(columns), rows, Options(benefit=trials.benefit), title=trials.title)

@@ -7,11 +7,17 @@ ARM_STATISTICS = {
     "total": "Patients",
     "mean": "Mean",
     "sd": "SD",
+    "se": "SE of the mean",
+    "variance": "Variance",
+    "percent": "Percentage",
+    "time": "Person-time",
+    "label": "Name of the arm",
 }
 ROLES = {
     "name": "Trial name",
     "year": "Year",
     "outcome": "Outcome",
+    "comparison": "Comparison",
     "estimate": "Estimate",
     "measure": "Kind of estimate",
     "se": "Standard error",
@@ -23,5 +29,7 @@ ROLES = {
     "p": "p-value",
     "z": "z-score",
     "direction": "Direction",
+    "o_minus_e": "O − E",
+    "margin": "Margin",
     **{f"{key}_{arm}": f"{label}, {arm}" for arm in ARMS for key, label in ARM_STATISTICS.items()},
 }

@@ -5,25 +5,34 @@ from __future__ import annotations
 import json
 import os
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from .._version import __version__
+from ..core import checks
 from ..core.analysis import Analysis, analyze, settings_of
 from ..core.checks import InputError
-from ..core.trials import Trials, printed_limits, real
+from ..core.doubts import KINDS, Doubt
+from ..core.trials import TURNED_PVALUES, Trials, printed_limits, real
+from .interpret import reading_of
 from .origin import TrialsFromTable, table_of
 from .reader import read_file
 from .source import MAX_BYTES, Options, Row, Source
 
-FORMAT, VERSION = "hmwidgets-analysis", 1
+FORMAT, VERSION = "hmwidgets-analysis", 2
 # A saved file holds its whole table, and JSON needs more room for it than CSV does.
 MAX_SAVED_BYTES = 8 * MAX_BYTES
 
 _ARRAYS = ("z", "estimate", "se")
 _LISTS = ("names", "hypothetical", "notes", "reading")
+_DOUBTS = ("doubts", "confirmed")
 _PLAIN = ("measure", "benefit", "reported", "title", "citation")
+_READ_OTHERWISE = Doubt(
+    "scale",
+    "Check the table in this file: an earlier release read it, and this one would read it otherwise. "
+    "The saved numbers are shown; edit any cell, or open the table itself, to read it again.",
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,7 @@ def trials_to_json(trials: Trials) -> dict[str, Any]:
         **{name: getattr(trials, name) for name in (*_LISTS, *_PLAIN)},
         **{name: None if array is None else array.tolist() for name, array in arrays.items()},
         "limits": printed_limits(trials),
+        **{name: [asdict(doubt) for doubt in getattr(trials, name)] for name in _DOUBTS},
     }
 
 
@@ -89,11 +99,25 @@ def _table_from_json(table: dict[str, Any], trials: dict[str, Any]) -> Source:
     return Source(header, rows, options, _texts(table["notes"]), trials["title"], trials["citation"])
 
 
+def _doubt_from_json(content: dict[str, Any]) -> Doubt:
+    kind = checks.choice("A doubt's kind", content["kind"], KINDS)
+    return Doubt(kind, _texts([content["message"]])[0], _texts(content["trials"]))
+
+
+def _doubts_of_version_1(trials: Trials) -> tuple[Doubt, ...]:
+    """That version saved none, so its table is asked. The saved numbers stay as they are."""
+    if table_of(trials) is None:
+        return (TURNED_PVALUES,) if TURNED_PVALUES.message in trials.notes else ()
+    reading = reading_of(trials)
+    return (_READ_OTHERWISE,) if reading is None else reading.trials.doubts
+
+
 def trials_from_json(content: dict[str, Any], **more: Any) -> Trials:
     _texts([content["title"], content["citation"]])
     fields = {name: content[name] for name in (*_ARRAYS, *_PLAIN, "hypothetical")}
     fields["_limits"] = tuple(pair and (float(pair[0]), float(pair[1])) for pair in content["limits"])
     fields |= {name: _texts(content[name]) for name in ("names", "notes", "reading")}
+    fields |= {name: tuple(map(_doubt_from_json, content.get(name, ()))) for name in _DOUBTS}
     return TrialsFromTable(**fields, **more)
 
 
@@ -115,8 +139,12 @@ def loads(content: bytes) -> Saved:
             )
         source = saved["table"] and _table_from_json(saved["table"], saved["trials"])
         trials = trials_from_json(saved["trials"], _source=source)
+        if saved["version"] == 1:
+            trials = replace(trials, doubts=_doubts_of_version_1(trials))
         if saved["what_if"]:
-            trials = trials_from_json(saved["what_if"], original=trials)
+            what_if = trials_from_json(saved["what_if"], original=trials)
+            same_trials = saved["version"] == 1 and what_if.names == trials.names
+            trials = replace(what_if, doubts=trials.doubts) if same_trials else what_if
         views = {name: dict(settings) for name, settings in saved["views"].items()}
         return Saved(analyze(trials, **saved["settings"]), views)
     except InputError:

@@ -9,12 +9,15 @@ from typing import Any
 
 from ..core import checks
 from ..core.checks import InputError
+from ..core.doubts import check_accept
 from ..core.trials import BENEFITS, MEASURES
 from .roles import ROLES
 
 MAX_BYTES = 5 * 2**20
 MAX_COLUMNS = 200
 MAX_CELLS = 2_000_000
+SKIPPED_TEXT = "Text above the column names was skipped"
+HIDDEN = "Hidden"  # heads the column that a workbook's hidden rows are marked in
 OVERFLOW = "Extra cell"  # heads what a row holds beyond the last column
 
 _CONTROL = r"\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufffe\uffff"  # not allowed in an SVG figure
@@ -30,8 +33,20 @@ CHOICES: dict[str, tuple[str, ...]] = {
 }
 
 
+@dataclass(frozen=True)
+class Offer:
+    """One complete answer to a question or a doubt: options for reading, or the analysis's ``margin``."""
+
+    label: str
+    choices: Mapping[str, Any]
+
+
 class Question(InputError):
     """The table leaves open something that could change the verdict. ``argument`` answers it."""
+
+    def __init__(self, message: str, argument: str, offers: Iterable[Offer] = ()) -> None:
+        super().__init__(message, argument)
+        self.offers = tuple(offers)
 
 
 def check_size(size: int) -> None:
@@ -61,6 +76,8 @@ class Options:
     ci_level: float | None = None
     where: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, str | None] = field(default_factory=dict)
+    control: str | None = None
+    accept: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, options in CHOICES.items():
@@ -71,6 +88,11 @@ class Options:
         for name in ("where", "columns"):
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"{name} is {checks.brief(getattr(self, name))}; it must be a dict.", name)
+        if not isinstance(self.control, str | None):
+            raise InputError(
+                f"control is {checks.brief(self.control)}; give the arm's name as text.", "control"
+            )
+        object.__setattr__(self, "accept", check_accept(self.accept))
         for role in self.columns:
             checks.choice("A key of columns", role, ROLES)
         object.__setattr__(self, "where", {str(key): str(value) for key, value in self.where.items()})
@@ -105,6 +127,13 @@ class Source:
 
     def choosing(self, **choices: Any) -> Source:
         return replace(self, options=replace(self.options, **choices))
+
+    def taking(self, offer: Offer) -> Source:
+        """Columns and filters that were chosen earlier stay, unless the offer names them."""
+        choices = dict(offer.choices)
+        for name in choices.keys() & {"columns", "where"}:
+            choices[name] = {**getattr(self.options, name), **choices[name]}
+        return self.choosing(**choices)
 
     def with_rows(self, index: int, *rows: Row) -> Source:
         """Put ``rows`` in the place of one row. An edited table is no longer the cited one."""

@@ -40,6 +40,8 @@ def reproducing_code(analysis: Analysis) -> str:
     arguments |= {name: getattr(trials, name) for name in ("measure", "benefit", "reported")}
     if any(trials.hypothetical):
         arguments["hypothetical"] = list(trials.hypothetical)
+    if trials.doubts:
+        arguments["doubts"] = list(trials.doubts)
 
     def call(values: Mapping[str, Any]) -> list[str]:
         texts = {name: pprint.pformat(value, compact=True, width=80) for name, value in values.items()}
@@ -50,7 +52,7 @@ def reproducing_code(analysis: Analysis) -> str:
     scale = "; estimate and se are on the log scale" if trials.is_ratio else ""
     return "\n".join(
         [
-            "import hmwidgets as hm",
+            "import hmwidgets as hm" + "\nfrom hmwidgets import Doubt" * bool(trials.doubts),
             "",
             f"# A positive z means benefit{scale}.",
             "trials = hm.Trials(",
@@ -83,7 +85,7 @@ def methods_paragraph(analysis: Analysis) -> str:
             f"A {level} confidence interval was obtained by inverting the test, from the estimates{scale}. "
         )
     return " ".join(
-        "".join([*parts, sentences.what_if(trials), f" Calculations used hmwidgets {__version__}."]).split()
+        "".join([*parts, sentences.caution(analysis), f" Calculations used hmwidgets {__version__}."]).split()
     )
 
 
@@ -115,7 +117,7 @@ def report_html(analysis: Analysis, views: Mapping[str, Mapping[str, Any]] | Non
     body = [
         tag("h1", title),
         sentences.verdict(analysis).to_html(),
-        sentences.notes_html(analysis.notes),
+        sentences.notes_html(sentences.remarks(analysis)),
         tag("h2", "Data"),
         tables.pop("Trials").to_html(),
         None if actual is trials else Table("Before the what-if changes", before.columns).to_html(),

@@ -32,8 +32,9 @@ def _sheets(analysis: Analysis) -> dict[str, list[list[Any]]]:
             *([_cell(value) for value in row] for row in zip(*data.values(), strict=True)),
         ]
     verdict = sentences.verdict(analysis)
-    lines = [verdict.headline, *verdict.lines, *analysis.notes, *analysis.trials.reading]
-    return sheets | {"Verdict and notes": [["verdict and notes"], *([_cell(line)] for line in lines)]}
+    lines = [*verdict.sentences, *sentences.remarks(analysis), *analysis.trials.reading]
+    notes = {"Verdict and notes": [["verdict and notes"], *([_cell(line)] for line in lines)]}
+    return notes | sheets if analysis.doubts else sheets | notes
 
 
 def _csv(sheets: dict[str, list[list[Any]]]) -> bytes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import textwrap
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -147,8 +148,8 @@ def render(analysis: Analysis, content: Picture, file_format: str) -> bytes:
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
-    warning = sentences.what_if(analysis.trials)
-    top = _GAP + 20 * bool(warning)
+    warning = textwrap.wrap(sentences.caution(analysis), 85)
+    top = _GAP + 18 * len(warning)
     heights = [scene.height + scene.footer + _GAP for scene in content.scenes]
     total = top + (heights[0] if content.side_by_side else sum(heights)) + 20 * -(-len(content.legend) // 3)
     # Without parse_math, a trial named $x$ would be typeset as a formula.
@@ -184,7 +185,7 @@ def render(analysis: Analysis, content: Picture, file_format: str) -> bytes:
             fontsize=8,
         )
         if warning:
-            figure.text(0.5, 1 - 14 / total, warning[:100], ha="center", va="center", weight="bold")
+            figure.text(0.5, 1 - 6 / total, "\n".join(warning), ha="center", va="top", weight="bold")
         buffer = io.BytesIO()
         unsigned = (
             {"Creator": None, "Date": None, "Format": None, "Type": None} if file_format == "svg" else None

@@ -80,7 +80,7 @@ def comparison_table(comparison: Comparison) -> Table:
             "Method": [method_label(outcome.method.name, outcome.ignores_weights) for outcome in outcomes],
             "One-sided p": [p for p, _ in texts],
             "Threshold": [threshold for _, threshold in texts],
-            "Standard": [sentences.meets(outcome.success) for outcome in outcomes],
+            "Standard": [sentences.meets(outcome.success, bool(comparison.doubts)) for outcome in outcomes],
         },
         lambda: {
             "method": [outcome.method.name for outcome in outcomes],
@@ -140,14 +140,16 @@ def sensitivity_table(result: Sensitivity) -> Table:
     analysis = result.analysis
     method, n = workings(analysis).method, len(analysis.trials)
 
+    in_doubt = bool(analysis.doubts)
+
     def without(index: int, log_p: float) -> str:
         if n == 1:
             return "no trial left"
         if math.isnan(log_p):
-            return f"p {numbers.more_than(0.5 ** (n - 1))}, {sentences.meets(False)}"
+            return f"p {numbers.more_than(0.5 ** (n - 1))}, {sentences.meets(False, in_doubt)}"
         threshold = float(method.log_threshold(np.delete(workings(analysis).weights, index), analysis.alpha))
         p, _ = numbers.against(log_p, threshold)
-        return f"{sentences.p_is(p)}, {sentences.meets(result.success_without[index])}"
+        return f"{sentences.p_is(p)}, {sentences.meets(result.success_without[index], in_doubt)}"
 
     names = ("tipping_pvalue", "share", "log_pvalue_without", "success_without")
     return Table(
@@ -249,17 +251,19 @@ def summary(result: object) -> tuple[str, Table]:
     match result:
         case Trials():
             words = f"{numbers.count(len(result), 'trial')}. {sentences.direction(result)} {result.citation}"
-            return "\n".join([words.strip(), *result.notes]), trials_table(result)
+            return "\n".join(
+                [words.strip(), *dict.fromkeys([*(doubt.message for doubt in result.doubts), *result.notes])]
+            ), trials_table(result)
         case Analysis():
-            return "\n".join([str(sentences.verdict(result)), *result.notes]), trials_table(
+            return "\n".join([str(sentences.verdict(result)), *sentences.remarks(result)]), trials_table(
                 workings(result).tested, result
             )
         case Comparison():
-            return "", comparison_table(result)
+            return sentences.to_check(result.doubts), comparison_table(result)
         case MetaAnalysis():
             return "", _meta_table(result)
         case Sensitivity():
-            return "", sensitivity_table(result)
+            return sentences.to_check(result.analysis.doubts), sensitivity_table(result)
         case Recalculation():
             return "", _recalculation_table(result)
         case Plan():

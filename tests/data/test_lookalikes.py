@@ -17,7 +17,7 @@ Z_OF_A = -math.log(0.74) / (math.log(0.93 / 0.59) / (2 * norm.ppf(0.975)))
     [
         "Relative risk reduction (95% CI)",
         "Reduction in hazard ratio (95% CI)",
-        "Vaccine efficacy (1 − RR)",
+        "Efficacy (1 − RR)",
         "1-HR (95% CI)",
         "log10 HR (95% CI)",
         "HR (bpm)",
@@ -44,7 +44,7 @@ def test_another_quantity_is_not_taken_for_an_estimate(header):
         "Trial,1 - p one-sided\nA,0.99",
         "Trial,One-sided p (%)\nA,0.5",
         "Trial,One-sided p (harm)\nA,0.005",
-        "Trial,Events drug,Total patient-years drug,Events placebo,Total patient-years placebo\nA,1,50,2,50",
+        "Trial,Events per 100 patient-years drug,Events per 100 patient-years placebo\nA,1,2",
     ],
 )
 def test_transformed_columns_are_not_used(table):

@@ -6,13 +6,19 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 from ...core.checks import MAX_TRIALS, InputError, brief, listing
 from ..cells import is_missing
 from ..roles import ARMS, ROLES
-from ..source import OVERFLOW, Question, Row, Source, fold, unique
-from . import headers, revman, words
-from .headers import Meaning
+from ..source import OVERFLOW, SKIPPED_TEXT, Question, Row, Source, fold, unique
+from . import headers, revman
+from .evidence import prove_roles, with_role
+from .headers import LABEL_ROLES, Meaning
+from .offers import offer_of
+from .sample import Sample
+from .vocabulary import compact, listed, spaced
+from .words import compared, is_control, stem_of, unqualified
 
 _SUMMARY = (
     r"overall|totals?|pooled|summary|combined|gesamt|both|meta-?analysis|integrated|(weighted )?average"
@@ -39,10 +45,6 @@ _SENTENCE = r"(\S+ ){2,}\S+(?<! al)\."  # but "Smith et al." names a trial
 _FOOTNOTE = re.compile(f"{_MARKED_NOTE}|{_TITLED_NOTE}|{_ABBREVIATION}|{_SENTENCE}", re.I)
 
 _STARTS_WITH_NUMBER = re.compile(r"[^A-Za-z]{0,3}\d(?!\d*% ?[A-Za-z])")  # but not "95% CI"
-_SPLITTING = re.compile(
-    r"subgroup|term|dose|population|time|visit|week|month|follow|model|type|result|variable"
-)
-_LABEL_ROLES = ("name", "year", "outcome")
 
 
 def _label(cell: str) -> str:
@@ -64,27 +66,23 @@ class Layout:
         return revman.is_revman(self.source)
 
     @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.source, self.selected)
+
+    @cached_property
     def meanings(self) -> list[Meaning]:
+        """By name, then by the values; the user's own choices stand above both."""
         found = headers.meanings(self.source.header)
         if self.is_revman:
-            found = revman.adjust(self.source, found)
-        for i, name in enumerate(self.source.header):
-            arm = None if found[i].role else words.arm_of(name)
-            if arm and any(re.match(r"[\d,. ]+/ ?\d", row.cells[i]) for row in self.source.rows[:20]):
-                found[i] = Meaning(f"events_{arm}")
-        roles = [meaning.role for meaning in found]
-        if "events_control" in roles and "events_treatment" not in roles:
-            first = self.source.rows[0].cells if self.source.rows else ()
-            free = [
-                i for i, cell in enumerate(first) if not roles[i] and re.match(r"[\d,. ]+/ ?\d+( |$)", cell)
-            ]
-            if len(free) == 1:
-                found[free[0]] = Meaning("events_treatment")
+            return self._as_chosen(revman.adjust(self.source, found))
+        return self._as_chosen(prove_roles(self._as_chosen(found), self.sample))
+
+    def _as_chosen(self, found: list[Meaning]) -> list[Meaning]:
         for role, chosen in self.source.options.columns.items():
             found = [replace(meaning, role=None) if meaning.role == role else meaning for meaning in found]
             if chosen is not None:
                 index = self.source.column(chosen, "columns")
-                found[index] = replace(found[index], role=role, rank=0)
+                found[index] = replace(found[index], role=role, rank=0, proof="")
         return found
 
     @cached_property
@@ -96,8 +94,7 @@ class Layout:
         return [i for i, row in enumerate(self.source.rows) if all(_same(row.cells[j], v) for j, v in wanted)]
 
     def _with_role(self, role: str) -> list[int]:
-        found = [i for i, meaning in enumerate(self.meanings) if meaning.role == role]
-        return sorted(found, key=lambda i: self.meanings[i].rank)
+        return sorted(with_role(self.meanings, role), key=lambda i: self.meanings[i].rank)
 
     @cached_property
     def name_column(self) -> int | None:
@@ -107,7 +104,7 @@ class Layout:
 
         named = self._with_role("name")
         if not named and "name" not in self.source.options.columns:
-            free = [i for i, meaning in enumerate(self.meanings) if not meaning.role]
+            free = with_role(self.meanings, None, "comparison", "label_treatment")
             return next((i for i in free if is_text(i) and self.source.header[i] != OVERFLOW), None)
         # A column of running numbers gives way to one of real names.
         return next((i for i in named if is_text(i)), named[0] if named else None)
@@ -136,7 +133,7 @@ class Layout:
         return "trial" if row.ticked else "unticked"
 
     def _has_number(self, row: Row) -> bool:
-        numeric = [i for i, meaning in enumerate(self.meanings) if meaning.role not in (None, *_LABEL_ROLES)]
+        numeric = [i for i, meaning in enumerate(self.meanings) if meaning.role not in (None, *LABEL_ROLES)]
         return any(_STARTS_WITH_NUMBER.match(row.cells[i]) for i in numeric)
 
     @cached_property
@@ -177,10 +174,20 @@ class Layout:
         """A column that shows these rows to belong to several analyses."""
         suspects = self._with_role("outcome")
         if self.repeated and "outcome" not in self.source.options.columns:
-            keys = [words.compact(name) for name in self.source.header]
-            suspects += [i for i, key in enumerate(keys) if _SPLITTING.match(key) and i != self.name_column]
-            suspects += [i for i in range(len(keys)) if self._crosses_names(i)]
+            columns = [i for i in range(len(self.source.header)) if i != self.name_column]
+            suspects += [i for i in columns if self._may_split(i) and self._tells_repeats_apart(i)]
+            suspects += [i for i in columns if self._crosses_names(i)]
         return next((i for i in suspects if len(self.values(i)) > 1), None)
+
+    def _may_split(self, column: int) -> bool:
+        name, role = spaced(self.source.header[column]), self.meanings[column].role
+        is_named_so = listed("parts_of_a_trial").match(name) or listed("may_split_rows").match(name)
+        return role == "comparison" or (role is None and bool(is_named_so))
+
+    def _tells_repeats_apart(self, column: int) -> bool:
+        entries = (fold(self.source.rows[i].cells[column]) for i in self.trial_rows)
+        kinds = Counter(label for label, _ in set(zip(self._labels, entries, strict=True)))
+        return 2 * sum(kinds[label] > 1 for label in self.repeated) >= len(self.repeated)
 
     def _crosses_names(self, column: int) -> bool:
         """Whether several trials each stand once under every entry of this column, whatever its name."""
@@ -195,12 +202,12 @@ class Layout:
     def grouping_columns(self) -> list[int]:
         """The columns that say which analysis a row belongs to."""
         chosen = [self.source.column(name, "where") for name in self.source.options.where]
-        return [*chosen, *self._with_role("outcome"), *self._with_role("measure")]
+        return [*chosen, *with_role(self.meanings, "outcome", "measure")]
 
     def _in_use(self, column: int) -> bool:
         cells = (self.source.rows[i].cells[column] for i in self.trial_rows)
         role = self.meanings[column].role or ""
-        if not self.is_revman and role.startswith(("total", "sd", "lower", "upper")):
+        if not self.is_revman and role.startswith(("total", "time", "sd", "lower", "upper")):
             return True  # these only complete other columns, so an empty one is a gap to report
         if not self.is_revman or role.startswith(("events", "mean")):
             return not all(map(is_missing, cells))
@@ -210,8 +217,10 @@ class Layout:
     def candidates(self) -> dict[str, list[int]]:
         """The filled columns that could play each role, best first."""
         found = {role: [i for i in self._with_role(role) if self._in_use(i)] for role in ROLES}
-        pairs = (found[f"{kind}_treatment"] and found[f"{kind}_control"] for kind in ("events", "mean"))
-        if not (found["estimate"] or found["p"] or found["z"] or any(pairs)):
+        pairs = (
+            found[f"{kind}_treatment"] and found[f"{kind}_control"] for kind in ("events", "percent", "mean")
+        )
+        if not (found["estimate"] or found["p"] or found["z"] or found["o_minus_e"] or any(pairs)):
             found = {role: self._with_role(role) for role in ROLES}  # still being typed: name its gaps
         found["name"] = [] if self.name_column is None else [self.name_column]
         if self.is_revman:
@@ -231,9 +240,50 @@ class Layout:
         if len(tied) > 1:
             names = listing([repr(self.source.header[i]) for i in tied])
             raise Question(
-                f"The columns {names} could each be the {ROLES[role].lower()}. Choose one.", "columns"
+                f"The columns {names} could each be the {ROLES[role].lower()}. Choose one.",
+                "columns",
+                [offer_of(i, role, self.sample) for i in tied],
             )
         return columns[0]
+
+    def companions(self, role: str, estimate: int) -> list[int]:
+        """The columns that could give this estimate's limit or spread, and not another's."""
+        columns, header, own = self.candidates.get(role, []), self.source.header, self.meanings[estimate]
+        if role in self.source.options.columns or self.is_revman:
+            return columns
+        estimates = [i for i, name in enumerate(header) if headers.meaning_of(name).role == "estimate"]
+        other_measures = {self.meanings[i].measure for i in estimates} - {own.measure, None}
+        stem = stem_of(header[estimate])
+        if own.normal:
+            other_measures = set()  # yi does not say which measure it is
+
+        def fit(i: int) -> tuple[bool, ...]:
+            found, its_stem = self.meanings[i], stem_of(header[i])
+            follows = estimate < i and not any(estimate < other < i for other in set(estimates) - {*columns})
+            same_measure = found.measure is not None and found.measure == own.measure
+            return (
+                its_stem == stem,
+                its_stem <= stem,
+                same_measure,
+                found.log == own.log,
+                follows and len(estimates) > 1,
+            )
+
+        ours = [
+            i
+            for i in columns
+            if (self.meanings[i].proof or stem_of(unqualified(header[i])) <= stem)
+            and self.meanings[i].measure not in other_measures
+        ]
+        return [i for i in ours if fit(i) == max(map(fit, ours))]
+
+    @cached_property
+    def asides(self) -> list[str]:
+        """The text above and below the table."""
+        trailing = takewhile(lambda row: not self._has_number(row), reversed(self.source.rows[-50:]))
+        texts = [" ".join(filter(None, row.cells)) for row in trailing][::-1]
+        above = [note.partition(": ")[2] for note in self.source.notes if note.startswith(SKIPPED_TEXT)]
+        return [*above, *filter(None, texts)]
 
     def check(self) -> None:
         """Refuse unless the rows are one analysis of a workable size."""
@@ -250,6 +300,7 @@ class Layout:
         if not self.trial_rows:
             raise InputError("The table holds no trials. It needs column names, then one ticked row a trial.")
         if self.splitting_column is not None:
+            self._check_not_arms(self.splitting_column)
             values = [brief(value, 80) for value in self.values(self.splitting_column)]
             raise Question(
                 f"The column {self.source.header[self.splitting_column]!r} shows several outcomes or "
@@ -263,6 +314,18 @@ class Layout:
             )
         if any(fold(name) == "(intercept)" for name in self._labels):
             raise InputError("The row (Intercept) shows these to be one model's terms. Give one row a trial.")
+
+    def _check_not_arms(self, column: int) -> None:
+        """Advice to keep one arm's rows would lead to a test of that arm against nothing."""
+        name = self.source.header[column]
+        has_control = any(is_control(value) and len(compared(value)) == 1 for value in self.values(column))
+        if has_control or (
+            compact(name) in ("arm", "group") and not any(map(self.has, ("estimate", "events_control")))
+        ):
+            raise InputError(
+                f"The column {name!r} shows one row an arm, but the arms' results were not recognised. Give "
+                "each arm's events and total, or its mean, SD and total; or else one row a trial."
+            )
 
     def _check_unlabelled(self) -> None:
         """Choosing an outcome must not pass over results that state none."""
@@ -297,12 +360,5 @@ class Layout:
             wanted = " and ".join(f"{name} = {value}" for name, value in where.items())
             notes.append(
                 f"Only the {len(self.selected)} of {len(self.source.rows)} rows with {wanted} were read."
-            )
-        if doubtful := [name for name in self.names if re.search(r"\b(pooled|combined)\b", name, re.I)]:
-            notes.append(f"Check {listing(doubtful)}: remove any row that pools others in this table.")
-        if self.repeated:
-            notes.append(
-                f"{listing(self.repeated)}: the same name stands in several rows. They count as separate, "
-                "independent trials; check that they share no patients."
             )
         return notes

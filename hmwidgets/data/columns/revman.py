@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from ..source import Source
 from .headers import Meaning
-from .words import compact
+from .vocabulary import compact
 
 _MEANINGS = {
     "analysis": Meaning("outcome", -1),
     "effectestimate": Meaning("estimate"),
     "mean": Meaning("estimate"),
     "givmean": Meaning("estimate", 1, normal=True),
-    **dict.fromkeys(("z", "pz", "pq", "pqint", "variance", "var", "grouplabel1", "grouplabel2"), Meaning()),
+    **dict.fromkeys(
+        ("z", "pz", "pq", "pqint", "variance", "var", "grouplabel1", "grouplabel2", "oe"), Meaning()
+    ),
 }
 
 

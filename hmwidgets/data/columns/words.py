@@ -3,70 +3,30 @@
 from __future__ import annotations
 
 import re
-import unicodedata
+from functools import lru_cache
 
 from ...core.trials import RATIOS
+from .vocabulary import VOCABULARY, inverted, pattern, plain, spaced
 
-_PHRASES = {
-    r"hazards? ratios?|\bahr\b": "hr",
-    r"odds ratios?|\baor\b": "or",
-    r"(incidence )?rate ratios?|\birr\b|ratio of means": "ratio",
-    r"risk ratios?|relative risks?": "rr",
-    r"(absolute )?risk diff\w*": "rd",
-    r"(standardi[sz]ed|std) mean diff\w*|hedges( s)?( g)?|cohens?( s)? d": "smd",
-    r"(weighted )?mean diff\w*|differences? (in|of) means?|\bwmd\b": "md",
-    r"\b(standard|std|st) ?err\w*|\bs e\b|\bsem\b|\bsei\b": "se",
-    r"\b(standard|std|st) ?dev\w*|\bs d\b": "sd",
-    r"(confidence|conf) (intervals?|int|limits?)|\bc i\b|\bconfint\b|\bkonfidenzintervall\b": "ci",
-    r"\b(one|1|single) ?(sided?|tail\w*)": "onesided",
-    r"\b(two|2|double) ?(sided?|tail\w*)": "twosided",
-    r"\b(non|no|without) ?(events?|cases|responders)|\bevent free\b": "nonevents",
-    r"\b(vitamin|hepatitis|year|month|week|day|visit) (\d+|[a-e])\b": "qualifier",  # names no arm
-    r"\blog ?rank\b|\bp ?val\w*|\bp wert\b|\bpr z\b": "p",
-    r"\bz ?(val\w*|score|stat\w*)|\bzi\b": "z",
-    r"\bsample size|\b(number|no|n) of (patients|participants|subjects)": "total",
-    r"\b(number|no|n) (of |with )?(?=events|deaths|cases)": "",
-    r"\b(effect size|treatment effect|point estimate)s?": "estimate",
-    r"\bexp (coef|b|beta)\b": "ratio",
-    r"\b(usual|standard( of)?) care|\bnon ?exposed": "control",
-}
-_SYNONYMS = {
-    "lower": "low lo lb ll lcl lci lwr l min start from untere",
-    "upper": "upp up hi high ub ul ucl uci upr u max end obere",
-    "log": "ln",
-    "ci": "conf cl confidence interval ic ki",
-    "variance": "var vi v",
-    "estimate": "est effect",
-    "normal": "yi te es theta beta coef coefficient",
-    "difference": "diff",
-    "events": "event cases deaths death responders responses",
-    "total": "totals patients participants subjects randomised randomized size",
-    "mean": "means m",
-    "treatment": (
-        "treat treated trt tx experimental exp intervention int active drug exposed test verum t e i"
-    ),
-    "control": "controls ctrl ctl con cont placebo pbo comparator sham unexposed c",
-    "": "limit limits bound value values of the in with and group arm sampling wald pct",
-}
-_WORDS = {word: key for key, words in _SYNONYMS.items() for word in words.split()}
-MEASURE_WORDS = {word.lower(): word for word in ("HR", "OR", "RR", "RD", "SMD", "MD", "ratio", "difference")}
-_GLUED = re.compile(
-    r"(se|var|lower|low|upper|upp|ci|conf|events?|mean|sd|total|n)?(log|ln)?"
-    r"(hr|or|rr|rd|smd|md|te|es|ci|treatment|control|ctrl|trt|exp)?(lower|low|upper|upp|high|se|events?)?"
+_PHRASES = sorted(inverted("phrases").items(), key=lambda item: -len(item[0]))
+_WORD_START = r"(?:\b|(?<=\blog)|(?<=\bln))"
+_ANY_PHRASE = re.compile(
+    _WORD_START + "(?:" + "|".join(f"({pattern([text])})" for text, _ in _PHRASES) + r")\b"
 )
+_WORDS = inverted("words")
+_GLUED = re.compile("".join(f"({pattern(parts)})?" for parts in VOCABULARY["glued"].values()))
+_QUALIFIER = r"\b(vitamin|hepatitis|year|month|week|day|visit|type|phase) (\d+|[a-e])\b"  # names no arm
+_VERSUS = r"\s[-−–]\s|[−/]|\b(versus|v|minus|over|against|compared (to|with)|frente a|contre|gegen)\b"
+
+MEASURE_WORDS = {
+    word.lower(): word for word in ("HR", "OR", "RR", "WR", "RD", "SMD", "MD", "ratio", "difference")
+}
+ABOUT_EFFECT = {*MEASURE_WORDS, "ve", "estimate", "normal", "log", "ci", "adjusted", "giv", "mean"}
+UNCERTAINTY = ("lower", "upper", "se", "variance")
 # Beside these words, "or" is an odds ratio; between any others it is the one in "death or stroke".
 _BEFORE_ODDS = {"adjusted", "unadjusted", "crude", "log", "ln", "peto", "se", "lower", "upper", "ci"}
 _AFTER_ODDS = {"ci", "lower", "upper", "se", "p", "for", "of", "and", "with", "adjusted"}
 _NO_RATIO_WORDS = {"reduction", "efficacy", "change", "bpm", "beats"}
-
-
-def plain(header: str) -> str:
-    text = re.sub(r"[\u00b9\u00b2\u00b3\u2070-\u2079\u1d43-\u1d9c\u02b0-\u02b8]+$", "", header[:200])
-    return re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).lower()
-
-
-def compact(header: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", plain(header))
 
 
 def _odds_or_conjunction(found: re.Match[str]) -> str:
@@ -74,16 +34,27 @@ def _odds_or_conjunction(found: re.Match[str]) -> str:
     return "or" if before in _BEFORE_ODDS or _WORDS.get(after, after) in _AFTER_ODDS else "either"
 
 
-def tokens_of(header: str) -> list[str]:
-    text = " ".join(re.findall(r"[a-z]+|\d+(?:[.,]\d+)?", plain(header)))
+def _phrase_meaning(found: re.Match[str]) -> str:
+    assert found.lastindex is not None
+    return f" {_PHRASES[found.lastindex - 1][1]} "
+
+
+@lru_cache(maxsize=4096)
+def tokens_of(header: str) -> tuple[str, ...]:
+    text = spaced(re.sub(r"(?i)\bno\. ", "number ", header))
     text = re.sub(r"(?<=[a-z] )or(?= [a-z])", _odds_or_conjunction, text)
-    for phrase, token in _PHRASES.items():
-        text = re.sub(phrase, f" {token} ", text)
+    text = re.sub(_QUALIFIER, r"\1\2", _ANY_PHRASE.sub(_phrase_meaning, text))
     tokens: list[str] = []
     for word in text.split():
         glued = None if word in _WORDS else _GLUED.fullmatch(word)
         tokens += [_WORDS.get(part, part) for part in (glued.groups() if glued else [word]) if part]
-    return [token for token in tokens if token]
+    return tuple(token for token in tokens if token)
+
+
+def stem_of(header: str) -> frozenset[str]:
+    """What a column is about, apart from the kind of number: "pfs" in ``pfs_hr`` and ``pfs_hr_lci``."""
+    general = {*ABOUT_EFFECT, *UNCERTAINTY, "treatment", "control", "vs", "versus", "for", "percent"}
+    return frozenset(token for token in tokens_of(header) if token not in general and not token[0].isdigit())
 
 
 def measure_named(text: str) -> str | None:
@@ -102,14 +73,29 @@ def unqualified(header: str) -> str:
     return re.sub(r"\(.*?\)|\[.*?\]|\bfor\b.*", " ", plain(header))
 
 
-def puts_control_first(header: str) -> bool:
-    text = re.sub(r"\s[-−–]\s|[−/]|\b(versus|v|minus|over|against)\b", " vs ", plain(header))
-    return any("control" in tokens_of(" ".join(part.split()[-3:])) for part in re.split(r"\bvs\b", text)[:-1])
+def compared(text: str) -> list[str]:
+    """The sides of a comparison such as "drug vs placebo"; a single one if the text is none."""
+    return [side.strip(" .") for side in re.split(r"\bvs\b", re.sub(_VERSUS, " vs ", plain(text)))]
+
+
+def puts_control_first(text: str) -> bool:
+    *firsts, last = compared(text)
+    if "control" in tokens_of(" ".join(last.split()[:3])):
+        return False  # "drug + usual care vs usual care"
+    return any("control" in tokens_of(" ".join(side.split()[-3:])) for side in firsts)
 
 
 def names_control_arm(text: str) -> bool:
     tokens = tokens_of(text)
     return "control" in tokens and len(tokens) <= 4
+
+
+def is_control(entry: str) -> bool:
+    """Whether a cell names a control arm. A lone "C" may be any arm, and "drug + usual care" is none."""
+    added_to_control = re.search(r"\+|\bplus\b", entry) and "placebo" not in plain(entry)
+    longer_words = re.sub(r"\b[a-z]\b|\bkg\b", "", plain(entry))
+    names_a_design = "controlled" in plain(entry)
+    return names_control_arm(longer_words) and not (added_to_control or names_a_design)
 
 
 def arm_of(header: str) -> str | None:

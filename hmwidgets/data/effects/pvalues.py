@@ -9,9 +9,8 @@ from scipy.special import ndtri
 
 from ...core.checks import listing
 from ...core.trials import benefit_sign
-from ..cells import CellError, clean
+from ..cells import clean
 from ..source import Question
-from .arms import Effect
 from .scan import Record, Scan
 
 _FOR_OR_AGAINST = {
@@ -27,10 +26,10 @@ def sides(scan: Scan) -> str | None:
     layout = scan.layout
     if not layout.has("p"):
         return None
-    return scan.options.sided or layout.meanings[_p_columns(scan)[0]].sided
+    return scan.options.sided or layout.meanings[p_columns(scan)[0]].sided
 
 
-def _p_columns(scan: Scan) -> list[int]:
+def p_columns(scan: Scan) -> list[int]:
     columns = scan.layout.candidates["p"]
     return [i for i in columns if scan.layout.meanings[i].sided == scan.options.sided is not None] or columns
 
@@ -53,7 +52,7 @@ def read_pvalues(
     scan: Scan, towards_benefit: Mapping[str, float] | None, fallback: Mapping[str, float], benefit: str
 ) -> dict[str, float]:
     """z-scores from p-values of known sides. ``fallback`` has the z for rows without a usable p."""
-    column = scan.column("p", _p_columns(scan))
+    column = scan.column("p", p_columns(scan))
     assert column is not None
     one_sided = sides(scan) == "one"
     direction = None if one_sided or towards_benefit is not None else scan.column("direction")
@@ -97,25 +96,6 @@ def read_pvalues(
     return scores
 
 
-def warn_of_disagreement(scan: Scan, effects: Mapping[str, Effect]) -> None:
-    """Note the rows whose p-value fits their interval under no reading of its sides."""
-    column, sided = _p_columns(scan)[0], sides(scan)
-    divisors = {"one": (1,), "two": (2,), None: (1, 2)}[sided]
-    clashing = []
-    for record in scan.records:
-        try:
-            p, is_limit = scan.parser.pvalue(record.cells[column])
-        except (CellError, Question):
-            continue
-        effect = effects[record.name]
-        wald = abs(effect.estimate / effect.se)
-        slack = effect.rounding + max(0.4, 0.2 * wald)
-        largest, smallest = min(p.value + p.rounding, 1), 0 if is_limit else max(p.value - p.rounding, 0)
-        ranges = [(-ndtri(largest / divisor), -ndtri(smallest / divisor)) for divisor in divisors]
-        if not any(low - slack <= z <= high + slack for low, high in ranges for z in (wald, -wald)):
-            clashing.append(f"{record.name} (p {record.cells[column]})")
-    if clashing:
-        scan.notes.append(
-            f"Check {listing(clashing, 1000)}: "
-            "the reported p-value and the confidence interval clearly disagree."
-        )
+def states_benefit(record: Record, column: int) -> bool:
+    """Whether a direction is given as benefit or harm, and not as up or down."""
+    return any(re.fullmatch(pattern, clean(record.cells[column])) for pattern in _FOR_OR_AGAINST.values())

@@ -11,10 +11,15 @@ from collections.abc import Callable
 
 from ...core.trials import MEASURES, RATIOS
 from ..cells import CellError
-from ..source import Question
+from ..source import Offer, Question
 from . import arms
 from .estimates import Printed, Scale, off_centre, on_scale, se_from_limits
 from .scan import RowError, Scan
+
+_RATIOS_OR_DIFFERENCES = (
+    Offer("They are ratios (no effect is 1)", {"measure": "ratio", "scale": "natural"}),
+    Offer("They are differences (no effect is 0)", {"measure": "difference"}),
+)
 
 
 def _positive(row: Printed) -> bool:
@@ -127,9 +132,11 @@ def settle(scan: Scan, rows: list[Printed], column: int, named: str | None) -> S
         if meaning.normal or (named is None and bare and not _p_suggests_ratios(scan, rows)):
             ratios = False
             if named is None and not meaning.normal and all(0.1 < row.estimate.value < 10 for row in rows):
-                scan.notes.append(
+                scan.doubt(
+                    "scale",
                     f"Check the column {header!r}: it was read as differences (no effect is 0). "
-                    "If it holds ratios, choose the measure."
+                    "If it holds ratios, choose the measure.",
+                    offers=_RATIOS_OR_DIFFERENCES[:1],
                 )
         elif named is not None and not bare and all(map(_positive, rows)):
             ratios = all(off_centre(row, True) <= off_centre(row, False) for row in rows) or None
@@ -140,6 +147,7 @@ def settle(scan: Scan, rows: list[Printed], column: int, named: str | None) -> S
                 f"Does the column {header!r} hold ratios (no effect is 1) or differences (no effect is 0)? "
                 "Choose the measure.",
                 "measure",
+                _RATIOS_OR_DIFFERENCES,
             )
         raise Question(
             f"Does {header!r} hold each {MEASURES[named]} or its logarithm? Choose the scale.", "scale"

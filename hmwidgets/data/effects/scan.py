@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ...core.checks import InputError
+from ...core.doubts import Doubt
 from ..cells import CellError, Parser, decimal_mark, is_missing
 from ..columns.layout import Layout
-from ..source import OVERFLOW
+from ..columns.words import UNCERTAINTY
+from ..source import OVERFLOW, Offer
 
 T = TypeVar("T")
 
@@ -38,6 +41,13 @@ class Record:
     def read(self, column: int, parse: Callable[[str], T]) -> T:
         if not self.filled(column):
             raise RowError(f"column {self.header[column]!r}: the value is missing.")
+        if (
+            self.cells[column].startswith("=")
+            and not self.cells[column][1:].strip().replace(".", "").isdigit()
+        ):
+            raise self.fail(
+                column, "is a formula that was never calculated; open the workbook and save it again"
+            )
         try:
             return parse(self.cells[column])
         except CellError as error:
@@ -53,15 +63,19 @@ class Scan:
     reading: list[str] = field(default_factory=list)
     used: dict[int, str] = field(default_factory=dict)
     problems: dict[str, list[str]] = field(default_factory=dict)
+    doubts: dict[Doubt, tuple[Offer, ...]] = field(default_factory=dict)
+    estimate_column: int | None = None
+    swapped: dict[str, None] = field(default_factory=dict)  # the rows that give the control arm first
 
     def __post_init__(self) -> None:
         source = self.layout.source
         self.options = source.options
+        self._companions: dict[str, list[int]] = {}
         self.records = [
             Record(name, source.header, source.rows[index].cells)
             for name, index in zip(self.layout.names, self.layout.trial_rows, strict=True)
         ]
-        decimals = ("estimate", "se", "variance", "lower", "upper", "interval", "p", "z", "mean", "sd")
+        decimals = "estimate se variance lower upper interval p z mean sd percent time o".split()
         columns = [
             i for i, found in enumerate(self.layout.meanings) if (found.role or "").split("_")[0] in decimals
         ]
@@ -90,11 +104,28 @@ class Scan:
                     column, "lies beyond the last column; is there a stray separator in this row?"
                 )
 
+    def columns(self, role: str) -> list[int]:
+        """The columns that could play a role; limits and spreads must belong to the estimate in use."""
+        if self.estimate_column is None or role not in (*UNCERTAINTY, "interval"):
+            return self.layout.candidates.get(role, [])
+        if role not in self._companions:
+            self._companions[role] = self.layout.companions(role, self.estimate_column)
+        return self._companions[role]
+
+    def doubt(
+        self, kind: str, message: str, trials: Iterable[str] = (), offers: Iterable[Offer] = ()
+    ) -> None:
+        self.doubts[Doubt(kind, message, tuple(trials))] = tuple(offers)
+
+    def cells(self, column: int) -> dict[str, str]:
+        return {record.name: record.cells[column] for record in self.records}
+
     def column(self, role: str, among: list[int] | None = None) -> int | None:
         """Take the column that plays a role, if there is one, and note it as used."""
-        if not self.layout.has(role):
+        columns = among or self.columns(role)
+        if not columns:
             return None
-        index = self.layout.only(role, among)
+        index = self.layout.only(role, columns)
         self.used[index] = role
         return index
 
@@ -113,6 +144,15 @@ class Scan:
         for column, header in enumerate(self.layout.source.header):
             if re.fullmatch(header_pattern, header.replace("_", " "), re.I):
                 yield header, {record.name: record.cells[column] for record in self.records}
+
+    @contextmanager
+    def only(self, names: Collection[str]) -> Iterator[None]:
+        """Read some of the rows in a way of their own. Rows left out meanwhile stay out."""
+        everyone = self.records
+        self.records = [record for record in everyone if record.name in names]
+        yield
+        kept = {record.name for record in self.records}
+        self.records = [record for record in everyone if record.name in kept or record.name not in names]
 
     def leave_out(self, names: Iterable[str]) -> None:
         unwanted = set(names)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import zip_longest
 
 from ...core import checks
 from ...core.checks import InputError
 from ..columns import headers, words
-from ..source import OVERFLOW, Row, Source, check_shape, tidy_cell, unique
+from ..source import HIDDEN, OVERFLOW, SKIPPED_TEXT, Row, Source, check_shape, tidy_cell, unique
 
 
 def find_header(lines: Sequence[Sequence[str]]) -> tuple[int, int]:
@@ -30,11 +31,33 @@ def _with_arm_names(above: Sequence[str], header: Sequence[str]) -> list[str] | 
     return joined
 
 
-def from_lines(raw: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> Source:
+def upright(lines: list[list[str]]) -> list[list[str]]:
+    """Turn a table whose first column names the results, and whose other columns are the trials."""
+    start = next((i for i, line in enumerate(lines[:30]) if sum(map(bool, line[1:])) > 0), 0)
+    body = [line for line in lines[start:] if any(line[1:])]
+    if len(body) > 60 or any(map(headers.is_result, body[0][1:200] if body else ())):
+        return lines
+    labels = [line[0] for line in body[1:]]
+    if not any(map(headers.is_result, labels)) or 2 * headers.recognised(labels) < len(labels):
+        return lines
+    if max(map(headers.recognised, body[1:])) > 1:
+        return lines  # a header further down
+    columns = [list(column) for column in zip_longest(*body, fillvalue="")]
+    columns[0][0] = "Trial"
+    return [*lines[:start], *columns, *(line for line in lines[start:] if not any(line[1:]))]
+
+
+def from_lines(
+    raw: Iterable[Sequence[str]], notes: Iterable[str] = (), hidden: Collection[int] = ()
+) -> Source:
     """Find the header in rows of text and square off the rows below it."""
-    lines = [line for line in ([tidy_cell(cell) for cell in cells] for cells in raw) if any(line)]
+    tidy = [[tidy_cell(cell) for cell in cells] for cells in raw]
+    unseen = {id(tidy[index]) for index in hidden}
+    lines = [line for line in tidy if any(line)]
     if not lines:
         raise InputError("The table is empty. It needs a line of column names and one line a trial.")
+    if (turned := upright(lines)) is not lines:
+        lines, notes = turned, [*notes, "The table has one column a trial, and was turned."]
     start, _ = find_header(lines)
     header, above, body = lines[start], lines[:start], lines[start + 1 :]
     if above and (joined := _with_arm_names(above[-1], header)):
@@ -48,6 +71,10 @@ def from_lines(raw: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> Sourc
     labels = [cell or f"Column {i + 1}" for i, cell in enumerate(header[:used])]
     labels += [OVERFLOW] * (used - len(labels))
     rows = tuple(Row((*line[:used], *[""] * (used - len(line)))) for line in body)
+    if any(id(line) in unseen for line in body):
+        marks = ("yes" if id(line) in unseen else "no" for line in body)
+        labels.append(HIDDEN)
+        rows = tuple(Row((*row.cells, mark)) for row, mark in zip(rows, marks, strict=True))
     titles = [checks.brief(" ".join(filter(None, line)), 200) for line in above]
-    skipped = [f"Text above the column names was skipped: {checks.listing(titles)}."] if titles else []
+    skipped = [f"{SKIPPED_TEXT}: {checks.listing(titles)}."] if titles else []
     return Source(unique(labels), rows, notes=(*notes, *skipped))

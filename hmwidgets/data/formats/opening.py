@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import accumulate
 
@@ -10,11 +11,46 @@ from ...core.checks import InputError
 from ..columns.headers import meaning_of
 from ..columns.revman import is_revman
 from ..source import Source, check_size
-from . import revman, text, workbook
+from . import ods, revman, text, word, xls, xlsx
+from .frames import read_stata
+from .long import one_row_a_trial
+from .sheets import Sheet, from_sheets
+from .signatures import format_of
+
+_WORKBOOKS = {
+    "xlsx": xlsx.read_sheets,
+    "xls": xls.read_sheets,
+    "ods": ods.read_sheets,
+    "docx": word.read_sheets,
+}
+_NAMES = {
+    "xlsx": "Excel workbook",
+    "xls": "old (.xls) workbook",
+    "ods": "OpenDocument spreadsheet",
+    "docx": "Word document",
+    "dta": "Stata file",
+}
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
+@contextmanager
+def _readable(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # a damaged file fails in any of its library's ways
+        raise InputError(f"The file is not a readable {_NAMES[kind]}. Save it again, or as CSV.") from error
+
+
+def sheets_in(content: bytes) -> dict[str, Sheet] | None:
+    """The sheets or tables that hold anything; None for a format that has just one table."""
+    check_size(len(content))
+    if (kind := format_of(content)) not in _WORKBOOKS:
+        return None
+    with _readable(kind):
+        return {
+            name: sheet for name, sheet in _WORKBOOKS[kind](content).items() if sheet.lines or sheet.problem
+        }
 
 
 def _with_outcomes_filled(source: Source) -> Source:
@@ -34,8 +70,10 @@ def _with_outcomes_filled(source: Source) -> Source:
 
 
 def prepared(source: Source, title: str) -> Source:
-    complete = revman.label_analyses if is_revman(source) else _with_outcomes_filled
-    return replace(complete(source), title=title)
+    complete = (
+        revman.label_analyses(source) if is_revman(source) else one_row_a_trial(_with_outcomes_filled(source))
+    )
+    return replace(complete, title=title)
 
 
 def open_content(
@@ -45,10 +83,9 @@ def open_content(
     check_size(len(content))
     if isinstance(content, str):
         return prepared(text.from_text(content), title)
-    if is_workbook(content):
-        return prepared(workbook.from_sheets(workbook.read_sheets(content), sheet), title)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "This is an old (.xls) or password-protected workbook. Save it as plain .xlsx or CSV."
-        )
+    if (sheets := sheets_in(content)) is not None:
+        return prepared(from_sheets(sheets, sheet), title)
+    if format_of(content) == "dta":
+        with _readable("dta"):
+            return prepared(read_stata(content), title)
     return prepared(text.from_text(*text.decode(content, encoding)), title)

@@ -11,7 +11,8 @@ from itertools import islice
 
 from ...core.checks import InputError
 from ..source import Source, check_shape, tidy_cell
-from .grid import find_header, from_lines
+from .grid import find_header, from_lines, upright
+from .loose import split_loosely
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,6 +24,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb180
 # A bracketed interval stays with its estimate, and a quoted name stays whole.
 _WORD = re.compile(r'"([^"]*)"|([^\s"]\S*(?: [(\[][^()\[\]]{1,60}[)\]])?)')
 _ACCENTED_WORD, _JAPANESE_PAIRS = rb"[\xc0-\xff]{3}", rb"[\x81-\x83][\x40-\xff][\x81-\x83]"
+_EMPHASIS = r"(\*\*|__|`|(?<!\S)[*_])(?=\S)(.+?)\1"  # Markdown's
 _WIDE_GAPS, _SPACES, _ONE_COLUMN = "wide gaps", "spaces", "\x1f"
 
 
@@ -63,7 +65,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
         raise InputError(
             f"The file cannot be read as {encoding} text. Save it as UTF-8.", "encoding"
         ) from None
-    if re.search(r"[\x01-\x08]", text[:2000]) or text.startswith("%PDF"):
+    if re.search(r"[\x01-\x08]", text[:2000]):
         raise InputError("This is not a text table. Save it as CSV or as an Excel workbook (.xlsx).")
     return text.removeprefix("\ufeff"), notes
 
@@ -82,6 +84,7 @@ def _fitness(sample: str, delimiter: str) -> tuple[bool, float, int]:
     lines = [[tidy_cell(cell) for cell in line] for line in islice(filled, 40)]
     if not lines:
         return False, 0, 0
+    lines = upright(lines)
     start, known = find_header(lines)
     width, body = len(lines[start]), lines[start + 1 :]
     matching = sum(len(line) == width for line in body) / max(1, len(body))
@@ -89,6 +92,18 @@ def _fitness(sample: str, delimiter: str) -> tuple[bool, float, int]:
         known = 0
     is_marked = delimiter in ("\t", ";", ",", "|") and known > 1
     return is_marked, known * (1 + matching), width if matching > 0.5 else 0
+
+
+def _is_plain(lines: list[list[str]]) -> bool:
+    """Whether each word of the header is a known column, and the rows are as wide as it is."""
+    start, known = find_header([[tidy_cell(cell) for cell in line] for line in lines[:30]])
+    body = [line for line in lines[start + 1 : start + 40] if len(line) > 1]
+    row_names = all(line[0].isdigit() for line in body)  # R gives them no header
+    return (
+        known > 1
+        and known == len(lines[start])
+        and {len(line) for line in body} <= {known, known + row_names}
+    )
 
 
 def from_text(text: str, notes: list[str] | None = None) -> Source:
@@ -104,7 +119,10 @@ def from_text(text: str, notes: list[str] | None = None) -> Source:
         raise InputError(
             "A cell runs on without end. Look for a quotation mark that is not closed."
         ) from None
+    if delimiter in (_SPACES, _WIDE_GAPS, _ONE_COLUMN) or not _fitness(sample, delimiter)[0]:
+        lines = lines if _is_plain(lines) else split_loosely(text) or lines
     if delimiter == "|":
+        lines = [[re.sub(_EMPHASIS, r"\2", cell) for cell in line] for line in lines]
         lines = [line for line in lines if not re.fullmatch(r"[-: ]+", "".join(line))]
     for line in lines:
         if any(cell.count("\n") > 1 and cell.count(delimiter) > 2 for cell in line):

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
 from ...core.analysis import Analysis, Outcome, changed, workings
 from ...core.checks import listing
+from ...core.doubts import KINDS, Doubt
 from ...core.levels import TWO_TRIALS
 from ...core.methods import METHODS
 from ...core.sensitivity import weakest_link
 from ...core.trials import MEASURES, Trials
-from ..markup import Html, tag, unbroken
+from ..markup import Content, Html, tag, unbroken
 from . import numbers
 
 CITATION = (
@@ -26,22 +29,67 @@ CAVEAT = (
 )
 
 
+CONFIRMATIONS = {
+    "benefit": "That direction is right",
+    "arms": "The arms are the right way round",
+    "outcome": "This is the claim to test",
+    "independence": "They share no patients",
+    "hidden": "Count these rows",
+    "scale": "That reading is right",
+    "level": "That level is right",
+    "margin": "Test without a margin",
+    "method": "I understand; keep it",
+}
+
+
 @dataclass(frozen=True)
 class Verdict:
+    """With ``checks``, the headline names them, and the result follows them as the first of the ``lines``."""
+
     success: bool
     headline: str
     lines: tuple[str, ...]
+    checks: tuple[str, ...] = ()
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return self.headline, *self.checks, *self.lines
+
+    @property
+    def look(self) -> tuple[str, str]:
+        """Its class in the stylesheet, and its mark. Neither says met or not met while a doubt is open."""
+        return ("open", "?") if self.checks else ("met", "✓") if self.success else ("unmet", "✗")
 
     def __str__(self) -> str:
-        return " ".join([self.headline, *self.lines])
+        return " ".join(self.sentences)
 
-    def to_html(self) -> Html:
-        mark = tag("span", "✓ " if self.success else "✗ ", aria_hidden="true")
+    def to_html(self, answers: Sequence[Content] = ()) -> Html:
+        """``answers`` holds, for each check, the controls that settle it."""
+        checks = [
+            tag("li.hm-doubt", tag("p", text), buttons) for text, buttons in zip_longest(self.checks, answers)
+        ]
         return tag(
-            f"div.hm-verdict.hm-{'met' if self.success else 'unmet'}",
-            tag("p.hm-headline", mark, self.headline, role="status"),
-            tag("ul", [tag("li", unbroken(line)) for line in self.lines]),
+            f"div.hm-verdict.hm-{self.look[0]}",
+            tag(
+                "p.hm-headline",
+                tag("span", f"{self.look[1]} ", aria_hidden="true"),
+                self.headline,
+                role="status",
+            ),
+            tag("ul", checks, [tag("li", unbroken(line)) for line in self.lines]),
         )
+
+
+def to_check(doubts: Iterable[Doubt]) -> str:
+    """What leads every result while a doubt is open; empty if none is."""
+    topics = list(dict.fromkeys(KINDS[doubt.kind] for doubt in doubts))
+    return f"Check first: {listing(topics)}." if topics else ""
+
+
+def caution(analysis: Analysis) -> str:
+    """What must stand above any picture or table of these results."""
+    unchecked = analysis.doubts and f"{to_check(analysis.doubts)} What follows assumes that all is well."
+    return " ".join(filter(None, [unchecked or "", what_if(analysis.trials)]))
 
 
 def measure_name(trials: Trials) -> str:
@@ -72,7 +120,9 @@ def p_is(text: str) -> str:
     return f"p {text[0]} {text[1:].strip()}" if text[0] in "<>" else f"p = {text}"
 
 
-def meets(success: bool) -> str:
+def meets(success: bool, in_doubt: bool = False) -> str:
+    if in_doubt:
+        return "? met, unconfirmed" if success else "? not met, unconfirmed"
     return "✓ met" if success else "✗ not met"
 
 
@@ -130,7 +180,13 @@ def verdict(analysis: Analysis) -> Verdict:
             f"together, these {n:,} trials {'meet' if analysis.success else 'do not meet'} the standard of "
             "evidence."
         )
-    headline = f"What-if, not real data: {headline}" if any(trials.hypothetical) else headline.capitalize()
+    if analysis.doubts:
+        headline = f"if all is well, {headline.removeprefix('together, ')}"
+    headline = (
+        f"What-if, not real data: {headline}"
+        if any(trials.hypothetical)
+        else headline[0].upper() + headline[1:]
+    )
     lines = [_evidence(analysis), interval_sentence(analysis)]
     if n > 1:
         index = weakest_link(analysis)
@@ -139,7 +195,11 @@ def verdict(analysis: Analysis) -> Verdict:
         lines.append(
             f"Weakest link{by_weight}: {in_sentence(trial_label(trials, index))}, with one-sided {p}."
         )
-    return Verdict(analysis.success, headline, (*lines, direction(trials)))
+    lines.append(direction(trials))
+    if not analysis.doubts:
+        return Verdict(analysis.success, headline, tuple(lines))
+    checks = tuple(doubt.message for doubt in analysis.doubts)
+    return Verdict(analysis.success, to_check(analysis.doubts), (headline, *lines), checks)
 
 
 def what_if(trials: Trials) -> str:
@@ -215,6 +275,19 @@ def widening(analysis: Analysis) -> str:
 def notes(analysis: Analysis) -> tuple[str, ...]:
     found = [what_if(analysis.trials), *analysis.trials.notes, *_sources(analysis), widening(analysis)]
     return tuple(filter(None, [*found, *_levels(analysis)]))
+
+
+def confirmations(analysis: Analysis) -> list[str]:
+    return [
+        f"Confirmed by the user, “{CONFIRMATIONS[doubt.kind]}”: {doubt.message}"
+        for doubt in analysis.confirmed
+    ]
+
+
+def remarks(analysis: Analysis) -> tuple[str, ...]:
+    """The notes to show beside a verdict, which gives the open doubts itself."""
+    said = {doubt.message for doubt in (*analysis.trials.doubts, *analysis.doubts, *analysis.confirmed)}
+    return *(note for note in analysis.notes if note not in said), *confirmations(analysis)
 
 
 def notes_html(texts: tuple[str, ...]) -> Html:

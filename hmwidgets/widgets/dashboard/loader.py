@@ -9,8 +9,8 @@ from typing import Any
 from ...core.checks import InputError
 from ...data import saved
 from ...data.examples import EXAMPLES, example_key, example_source
-from ...data.formats import workbook
-from ...data.formats.opening import is_workbook, open_content, prepared
+from ...data.formats.opening import open_content, prepared, sheets_in
+from ...data.formats.sheets import Sheet, from_sheets, likely_sheets
 from ...data.source import MAX_BYTES, Question, Row, Source, check_size
 from ...report.markup import Content, tag
 from ..kit.controls import fold, row
@@ -37,7 +37,7 @@ _BLANK_HEADERS = {
 class Loader(View):
     def __init__(self, state: State, open_saved: Callable[[saved.Saved], None]) -> None:
         self._open_saved = open_saved
-        self._sheets: dict[str, list[list[str]]] = {}
+        self._sheets: dict[str, Sheet] = {}
         self._sheet: str | None = None
         self._filename = ""
         self._earlier: Source | None = None
@@ -66,13 +66,13 @@ class Loader(View):
 
     def _choose_sheet(self, name: str | None) -> None:
         try:
-            source = prepared(workbook.from_sheets(self._sheets, name), self._filename)
+            source = prepared(from_sheets(self._sheets, name), self._filename)
         except Question as question:
             self._remember()
             self._sheet = None
             self._store.fail(question)
         else:
-            self._sheet = name or workbook.likely_sheets(self._sheets)[0]
+            self._sheet = name or likely_sheets(self._sheets)[0]
             self._replace(source)
 
     def load(self, content: bytes, filename: str) -> None:
@@ -81,9 +81,8 @@ class Loader(View):
             self._remember()
             self._open_saved(opened)
             self._sheets = {}
-        elif is_workbook(content):
-            check_size(len(content))
-            self._sheets, self._filename = workbook.read_sheets(content), filename
+        elif (sheets := sheets_in(content)) is not None:
+            self._sheets, self._filename = sheets, filename
             self._choose_sheet(None)
         else:
             self._replace(open_content(content, filename))
@@ -122,7 +121,7 @@ class Loader(View):
             data_name="upload",
             data_limit=MAX_BYTES,
             data_json_limit=saved.MAX_SAVED_BYTES,
-            accept=".csv,.tsv,.txt,.xlsx,.json,.dat,text/*",
+            accept=".csv,.tsv,.txt,.md,.xlsx,.xls,.ods,.docx,.dta,.json,.dat,text/*",
         )
         return tag(
             "div.hm-top",
@@ -146,7 +145,7 @@ class Loader(View):
                 tag(
                     "p.hm-small",
                     "One row a trial, under a row of column names. Files: CSV, text, "
-                    "Excel or a saved analysis, up to 5 MB.",
+                    "Excel, OpenDocument, Word, Stata or a saved analysis, up to 5 MB.",
                 ),
                 tag(
                     "textarea.hm-paste",
