@@ -79,6 +79,7 @@ def test_questions_are_asked_on_the_page(app):
 def test_names_stay_text_on_the_page_and_in_downloads(app):
     visit = app()
     visit.upload("Trial,MD,SE\n" + "".join(f"{name},2,1\n" for name in AWKWARD_NAMES))
+    visit.click("A higher score")
     expect(visit.page.locator(".hm-data tbody th")).to_have_text(AWKWARD_NAMES)
     visit.ask("How large", "Which effects fit")
     for name in AWKWARD_NAMES:
@@ -104,6 +105,7 @@ def test_limits_leave_the_page_alive(app, tmp_path):
     visit.upload("Trial,z\n" + "A,1\n" * 1001)
     expect(visit.verdict).to_contain_text("at most 1,000")
     visit.upload("Trial,z,Remark\n" + "".join(f"T{i},1,{'x' * 4000}\n" for i in range(1000)))
+    visit.click("A higher value")
     expect(visit.verdict).to_contain_text("these 1,000 trials meet")
 
 
@@ -115,3 +117,19 @@ def test_the_command_starts_on_a_file(visit):
         expect(page.verdict).to_contain_text("one-sided or two-sided")
         page.choose("sided", "One-sided")
         expect(page.verdict).to_contain_text("p = 0.005, within the threshold of 0.01")
+
+
+def test_doubts_are_settled_on_the_page(app):
+    visit = app()
+    visit.upload((TESTS / "data/hard/shared-control.csv").read_bytes())
+    expect(visit.verdict).to_contain_text("which result would mean that the treatment helps")
+    expect(visit.page.locator(".hm-chart, .hm-table")).to_have_count(0)
+    visit.click("Fewer events on treatment")
+    expect(visit.verdict).to_contain_text("their control arms are identical")
+    expect(visit.page.locator(".hm-met, .hm-unmet")).to_have_count(0)
+    visit.click("They share no patients")
+    expect(visit.page.locator(".hm-met").first).to_be_visible()
+    visit.upload((TESTS / "data/hard/filtered-rows.xlsx").read_bytes(), "filtered.xlsx")
+    expect(visit.verdict).to_contain_text("hides or filters")
+    visit.click("Leave them out")
+    expect(visit.verdict).to_contain_text("these 2 trials do not meet")

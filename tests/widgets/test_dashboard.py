@@ -7,6 +7,7 @@ import pytest
 
 import hmwidgets as hm
 from hmwidgets.data import saved
+from hmwidgets.report.words.sentences import verdict
 from hmwidgets.widgets.dashboard.page import chosen_views, open_saved
 from hmwidgets.widgets.kit.state import store_of
 
@@ -212,6 +213,9 @@ def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
         random_edit(rng, dashboard)
         if store_of(dashboard.state).problem:
             assert "standard of evidence" not in text_of(dashboard)
+        elif store_of(dashboard.state).open_direction:
+            assert "standard of evidence" not in text_of(dashboard)
+            act(dashboard, next(name for name in dashboard._parts[1]._panel.actions if "answer/" in name))
         elif step % 6 == 0:
             compared += 1
             opened = saved.loads(
@@ -220,7 +224,7 @@ def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
             fresh = hm.Dashboard()
             open_saved(fresh, opened)
             assert readouts(dashboard) == readouts(fresh)
-            assert str(opened.analysis).splitlines()[0].partition(". ")[2] in text_of(dashboard)
+            assert all(sentence in text_of(dashboard) for sentence in verdict(opened.analysis).sentences)
             fresh.close()
     assert compared > 15
     assert not caplog.records

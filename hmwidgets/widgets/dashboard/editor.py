@@ -9,7 +9,7 @@ from typing import Any
 from ...core.checks import MAX_TRIALS
 from ...core.trials import MEASURES
 from ...data.columns.layout import Layout
-from ...data.roles import ROLES
+from ...data.roles import ARMS, ROLES
 from ...data.source import Row, Source, check_shape, tidy_cell, unique
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers
@@ -136,6 +136,14 @@ class Editor(View):
             selects.append(
                 self._controls.select(
                     name, label, offered, value, partial(self._choose, name), asking=name == asked
+                )
+            )
+        labels = [i for arm in ARMS for i in layout.candidates.get(f"label_{arm}", ())]
+        if arms := {name: name for i in labels for name in layout.values(i) if name}:
+            offered, value = {None: "As the table says", **arms}, layout.source.options.control
+            selects.append(
+                self._controls.select(
+                    "control", "Control arm", offered, value, partial(self._choose, "control")
                 )
             )
         return tag("div.hm-choices", self._row_filters(layout, asked), selects)

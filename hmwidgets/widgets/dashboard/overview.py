@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from ...core.analysis import Analysis, workings
+from ...core.doubts import Doubt
 from ...core.levels import parse_weights
+from ...data.doubts.benefit import DEFAULTED
 from ...report.markup import Content, Html, tag
 from ...report.summaries import trials_table
 from ...report.words import numbers, sentences
 from ..kit.controls import Controls, fold, row
+from ..kit.doubts import answers, offer_buttons
 from ..kit.explorer import method_labels
 from ..kit.view import View
 
@@ -19,7 +22,28 @@ class Overview(View):
             "div.hm-verdict.hm-problem",
             tag("p.hm-headline", "No verdict yet: the table below needs your attention.", role="status"),
             tag("ul", tag("li", first), [tag("li", line) for line in rest], tabindex=0),
+            row(
+                offer_buttons(
+                    self._controls, self._store, getattr(self._store.problem, "offers", ()), "question"
+                )
+            ),
+            self._controls.message("answer"),
         )
+
+    def _direction(self, doubt: Doubt) -> Html:
+        return tag(
+            "div.hm-verdict.hm-open",
+            tag("p.hm-headline", "First, which result would mean that the treatment helps?", role="status"),
+            tag(
+                "p", "Choose as the trials planned it. The result follows, so that it cannot sway the choice."
+            ),
+            None if doubt.message.startswith(DEFAULTED) else tag("p", doubt.message),
+            answers(self._controls, self._store, doubt),
+        )
+
+    def _echo(self) -> Html:
+        echo = self._store.reading.echo if self._store.reading else ""
+        return tag("p.hm-echo", echo and f"Is this right? {echo}")
 
     def _choose_benefit(self, benefit: str) -> None:
         self._store.read(self._store.table.source.choosing(benefit=benefit))
@@ -67,6 +91,7 @@ class Overview(View):
         trials = analysis.trials
         return [
             trials_table(workings(analysis).tested, analysis).to_html(stacks=False),
+            None if trials.citation else self._echo(),
             tag("p.hm-small", trials.citation and f"Source: {trials.citation}"),
             tag("p.hm-small", trials.reading and f"How the table was read. {' '.join(trials.reading)}"),
         ]
@@ -80,7 +105,10 @@ class Overview(View):
                 tag("div.hm-data"),
                 self._settings(),
             )
+        if (direction := self._store.open_direction) is not None:
+            return tag("div.hm-overview.hm-steady", tag("div.hm-answer", self._direction(direction)))
         analysis = state.analysis
+        buttons = [answers(self._controls, self._store, doubt) for doubt in analysis.doubts]
         restore = self._controls.button(
             "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
         )
@@ -88,8 +116,11 @@ class Overview(View):
             "div.hm-overview.hm-steady",
             tag(
                 "div.hm-answer.hm-result",
-                sentences.verdict(analysis).to_html(),
-                sentences.notes_html(tuple(filter(None, (self._store.reset_note, *analysis.notes)))),
+                sentences.verdict(analysis).to_html(buttons),
+                self._controls.message("answer"),
+                sentences.notes_html(
+                    tuple(filter(None, (self._store.reset_note, *sentences.remarks(analysis))))
+                ),
                 restore,
             ),
             tag("div.hm-data.hm-result", self._trials(analysis)),

@@ -87,6 +87,8 @@ class Dashboard(View):
     def _download(self, what: str, file_format: str) -> None:
         if self._store.problem is not None:
             raise InputError("There is nothing to download until the table can be read.")
+        if self._store.open_direction is not None and what != "analysis":
+            raise InputError("Say first which direction is benefit.")
         analysis, views = self.state.analysis, chosen_views(self)
         if what == "report":
             content = document.report_html(analysis, views).encode()
@@ -126,6 +128,8 @@ class Dashboard(View):
 
     def _render(self) -> Content:
         in_view = [self.explorer(name) for name in _QUESTIONS[self.question][1]]
+        if self._store.open_direction is not None:
+            in_view = []
         for explorer in self._explorers.values():
             frame_of(explorer).place(in_sight=explorer in in_view, in_app=self._frame.in_app)
         self._stage.children = in_view
@@ -141,7 +145,7 @@ class Dashboard(View):
         return [
             self._downloads(),
             tag("p.hm-small", sentences.CAVEAT),
-            tag("nav.hm-questions", questions, aria_label="Questions"),
+            tag("nav.hm-questions", questions, aria_label="Questions", hidden=not in_view),
         ]
 
     def close(self) -> None:

@@ -20,6 +20,7 @@ from ...report.words import sentences
 from . import links
 from .chart import Chart
 from .controls import fold, row
+from .doubts import answers
 from .traits import shared
 from .view import View
 
@@ -69,7 +70,8 @@ class Explorer(View):
     @property
     def sentence(self) -> str:
         """What the picture shows now, in words."""
-        return self._display_or_reason().sentence
+        lead = sentences.to_check(self._store.latest.doubts) if self._needs_trials else ""
+        return f"{lead} {self._display_or_reason().sentence}".strip()
 
     def _make_charts(self) -> list[Chart]:
         return []
@@ -107,7 +109,7 @@ class Explorer(View):
             chart.show(scene)
         self._chart_box.children = self.figures[: len(display.scenes)]
         usable = not self._needs_trials or self._store.problem is None
-        what_if = sentences.what_if(self.state.trials) if self._needs_trials and usable else ""
+        caution = sentences.caution(self._store.latest) if self._needs_trials and usable else ""
         self._panel.actions["link"] = partial(links.follow, self._frame)
         return [
             tag(
@@ -115,6 +117,7 @@ class Explorer(View):
                 tag("h2", self._title),
                 tag("p.hm-small", self._introduction),
                 self._controls.message("link"),
+                self._doubts() if caution and not self._frame.has_host else None,
             ),
             tag(
                 "div.hm-inputs",
@@ -123,7 +126,7 @@ class Explorer(View):
             ),
             tag(
                 "p.hm-says.hm-result.hm-steady",
-                tag("strong.hm-warning", what_if and f"{what_if} "),
+                tag("strong.hm-warning", caution and f"{caution} "),
                 tag("span", unbroken(display.sentence)),
                 aria_live="polite",
                 data_describes=f"{self._title} {display.sentence}",
@@ -131,6 +134,14 @@ class Explorer(View):
             tag("div.hm-legend", display.legend),
             tag("div.hm-details.hm-result", display.details),
         ]
+
+    def _doubts(self) -> Content:
+        """In the dashboard they stand with the verdict instead."""
+        found = [
+            tag("div.hm-doubt", tag("p", doubt.message), answers(self._controls, self._store, doubt))
+            for doubt in self._store.latest.doubts
+        ]
+        return tag("div.hm-verdict.hm-open", found, self._controls.message("answer")) if found else None
 
     def _sharing(self) -> Html:
         controls = self._controls

@@ -54,6 +54,7 @@ class Frame:
         self._render, self._announcer = render, Announcer(view)
         self._chosen: dict[str, Any] = {}
         self._holds, self._in_sight, self._in_app = 1, in_sight, False
+        self.has_host = not in_sight  # only a dashboard starts a view out of sight
         self._dataset = self._identity()
 
     @property

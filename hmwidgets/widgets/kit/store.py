@@ -9,13 +9,14 @@ from typing import Any
 from ...core import checks
 from ...core.analysis import SETTINGS, Analysis, analyze, changed, settings_of
 from ...core.checks import InputError
+from ...core.doubts import Doubt, key_of
 from ...core.levels import TWO_TRIALS
 from ...core.trials import Trials, made_up, real, to_restore
 from ...data.columns.layout import Layout
-from ...data.interpret import interpret
+from ...data.interpret import Reading, read_table, reading_of
 from ...data.origin import table_of
 from ...data.reader import source_of
-from ...data.source import Source
+from ...data.source import Offer, Source
 
 _PAPER_SETTINGS = {"alpha": TWO_TRIALS, "weights": "equal", "use": "reported", "heterogeneity": "none"}
 
@@ -27,6 +28,7 @@ class Store:
         self._analysis = analysis
         self._problem: InputError | None = None
         self._layout: Layout | None = None
+        self._reading: tuple[Trials, Reading | None] | None = None
         self._reset_note = ""
         self._before_preset: dict[str, Any] = {}
         self._listeners: list[Callable[[], None]] = []
@@ -53,6 +55,27 @@ class Store:
         """Which settings had to give way to the latest trials."""
         return self._reset_note
 
+    @property
+    def reading(self) -> Reading | None:
+        """How the table gave the real trials, if it did."""
+        trials = real(self._analysis.trials)
+        if self._reading is None or self._reading[0] is not trials:
+            self._reading = trials, reading_of(trials)
+        return self._reading[1]
+
+    @property
+    def open_direction(self) -> Doubt | None:
+        """The doubt that a page settles before it shows any result, so that no verdict sways the choice."""
+        doubts = () if self._problem else self._analysis.doubts
+        found = next((doubt for doubt in doubts if doubt.kind == "benefit"), None)
+        return found if found and self.table.source.options.benefit is None else None
+
+    def confirm(self, doubt: Doubt) -> None:
+        self.update(accept=(*self._analysis.accept, key_of(doubt)))
+
+    def take(self, offer: Offer) -> None:
+        self.read(self.table.source.taking(offer))
+
     def subscribe(self, listener: Callable[[], None]) -> None:
         self._listeners.append(listener)
 
@@ -66,11 +89,13 @@ class Store:
         trials = changes.get("trials", old)
         unfit = self._unfit(trials) if isinstance(trials, Trials) else {}
         resets = {name: value for name, value in unfit.items() if name not in changes}
-        self._analysis = changed(self._analysis, **resets, **changes)
-        if resets or changes.keys() - {"trials"}:
+        is_what_if = isinstance(trials, Trials) and trials.original is not None and real(trials) is real(old)
+        is_other = isinstance(trials, Trials) and real(trials) is not real(old)
+        unconfirmed = {"accept": ()} if is_other else {}  # what was checked held for the earlier trials
+        self._analysis = changed(self._analysis, **{**resets, **unconfirmed, **changes})
+        if resets or changes.keys() - {"trials", "accept"}:
             names = checks.listing([f"{name} is now {value!r}" for name, value in resets.items()])
             self._reset_note = names and f"Check the settings: to suit these trials, {names}."
-        is_what_if = trials.original is not None and real(trials) is real(old)
         if "trials" in changes and not is_what_if:
             self._problem, self._before_preset = None, {}
             if self._layout is not None and self._layout.source is not table_of(trials):
@@ -89,11 +114,15 @@ class Store:
         """
         self._layout = Layout(source)
         try:
-            trials = interpret(self._layout)
+            reading = read_table(self._layout)
         except InputError as error:
+            if fresh:
+                self._analysis = changed(self._analysis, accept=())
             self.fail(error)
             return
-        settings = self._before_preset
+        trials = reading.trials
+        self._reading = trials, reading
+        settings = self._before_preset | {"accept": () if fresh else self._analysis.accept}
         weights = settings.get("weights", self._analysis.weights)
         same_rows = not fresh and len(trials) == len(real(self._analysis.trials))
         if same_rows and not isinstance(weights, str) and len(weights) == len(trials):
