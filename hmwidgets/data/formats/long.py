@@ -92,7 +92,7 @@ def one_row_a_trial(source: Source) -> Source:
         years = [cells[i] for i, meaning in enumerate(layout.meanings) if meaning.role in ("year", "outcome")]
         grouped[fold(name), *years].append(Row(cells))
     trials = list(grouped.values())
-    if 2 * sum(len(rows) > 1 for rows in trials) <= len(trials):
+    if all(len(rows) == 1 for rows in trials):
         return source
     arm = _arm_column(layout, trials, statistics)
     return source if arm is None else _side_by_side(layout, trials, statistics, arm)
@@ -104,7 +104,9 @@ def _side_by_side(layout: Layout, trials: list[list[Row]], statistics: dict[int,
     sides = ("treatment", "control") if knows_control else ("1", "2")
     columns = [i for i in range(len(source.header)) if i != arm]
     differing = [
-        i for i in columns if i in statistics or any(len({r.cells[i] for r in rows}) > 1 for rows in trials)
+        i
+        for i in columns
+        if i in statistics or any(len({fold(r.cells[i]) for r in rows}) > 1 for rows in trials)
     ]
     differing = [i for i in differing if source.header[i] != HIDDEN]
     shared = [i for i in columns if i not in differing]
