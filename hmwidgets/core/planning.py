@@ -51,6 +51,7 @@ class Plan(Displayed):
     effect: float | None
     expected_z: float
     reference: int
+    title: str = ""
 
 
 def reference_trial(trials: Trials, reference: int | str | None) -> int:
@@ -181,4 +182,14 @@ def plan_next_trial(
         assumed = float(shown(trials, benefit_sign(trials.benefit) * expected * trials.se[index]))
         se = float(trials.se[index] / math.sqrt(size)) if 0 < size < math.inf else None
     chance = float(chance_by_size(analysis, index, expected, np.array(planned)))
-    return Plan(analysis.method, float(largest_pvalue(needed)), chance, size, se, assumed, expected, index)
+    return Plan(
+        analysis.method,
+        float(largest_pvalue(needed)),
+        chance,
+        size,
+        se,
+        assumed,
+        expected,
+        index,
+        workings(analysis).method.title(len(trials) + 1, analysis.alpha),
+    )

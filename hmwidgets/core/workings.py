@@ -27,6 +27,8 @@ class Outcome:
     log_threshold: float
     success: bool
     ignores_weights: bool
+    title: str = ""
+    despite_harm: bool = False  # it succeeds although a trial points the other way
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +82,15 @@ class Workings:
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        """Those about the trials, accepted in the analysis or not."""
-        return self.trials.doubts
+        """Those about the trials and the method, accepted in the analysis or not."""
+        if not self.outcome().despite_harm:
+            return self.trials.doubts
+        names = tuple(name for name, z in zip(self.trials.names, self.tested.z, strict=True) if z < 0)
+        message = (
+            f"Check the method: {self.method.in_sentence(len(self.trials), self.alpha)} succeeds although "
+            f"{checks.listing(names)} point{'s' * (len(names) == 1)} to harm."
+        )
+        return *self.trials.doubts, Doubt("method", message, names)
 
     def outcome(self, method: Method | None = None) -> Outcome:
         """The p-value and verdict of a method; by default the chosen one."""
@@ -89,13 +98,16 @@ class Workings:
         if method.name not in self._outcomes:
             z, weights = self.tested.z, method.usable(self.weights)
             log_p = method.log_pvalue(z, weights)
+            success = bool(method.succeeds(z, weights, self.alpha, log_p))
             self._outcomes[method.name] = Outcome(
                 method,
                 float(log_p),
                 lower_bound=0.5 ** len(z) if np.isnan(log_p) else math.nan,
                 log_threshold=float(method.log_threshold(weights, self.alpha)),
-                success=bool(method.succeeds(z, weights, self.alpha, log_p)),
+                success=success,
                 ignores_weights=self.weighting != "equal" and not method.takes_weights,
+                title=method.title(len(z), self.alpha),
+                despite_harm=success and bool((z < 0).any()),
             )
         return self._outcomes[method.name]
 

@@ -71,7 +71,8 @@ def methods_paragraph(analysis: Analysis) -> str:
     trials, method = workings(analysis).tested, workings(analysis).method
     basis = "reported test results" if trials.reported else "estimates divided by their standard errors"
     parts = [
-        f"We combined {numbers.count(len(trials), 'independent trial')} with {method.formal_name}",
+        f"We combined {numbers.count(len(trials), 'independent trial')} with ",
+        f"{method.formal_name(len(trials), analysis.alpha)}",
         f", using {sentences.weights_phrase(analysis)}" if method.takes_weights else "",
         ", at an overall one-sided significance level of "
         f"{numbers.probability(analysis.type_one_error, 3)}. ",

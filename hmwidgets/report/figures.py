@@ -50,7 +50,7 @@ def _effect_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
     null = view.get("null", float(analysis.trials.is_ratio))
     return Picture(
         effect.effect_scenes(analysis, curves, null, view.get("p_axis", "log") == "log"),
-        {name: effect.curve_labels()[name] for name in names},
+        {name: effect.curve_labels(analysis)[name] for name in names},
         "Two-sided p-value for each possible effect, with the combined intervals (asked at "
         f"{numbers.level(analysis.level)}) and each trial's 95% interval. In the shaded band only a lower "
         f"bound on the harmonic p-value is known. {rows_remark(len(analysis.trials))}",
@@ -66,7 +66,7 @@ def _region_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
     plane, bounds = region.Plane.of(analysis, pair), view.get("show_bounds", True)
     return Picture(
         region.region_scenes(analysis, pair, names, extent, bounds=bounds, trial_power=power),
-        {name: METHODS[name].label for name in names} | {"point": "These trials"},
+        {name: METHODS[name].title(n, analysis.alpha) for name in names} | {"point": "These trials"},
         "Each method succeeds below its curve on the left and above it on the right"
         f"{', given the other trials' * (n > 2)}.{region.missing_curves(plane, names, extent[0])}"
         + " Thin lines mark the harmonic test's necessary bounds, small dots the sufficient ones." * bounds

@@ -67,8 +67,8 @@ def trials_table(trials: Trials, analysis: Analysis | None = None) -> Table:
     return Table((trials.title or "Trials") + widened, columns, data, marked)
 
 
-def method_label(name: str, ignores_weights: bool) -> str:
-    return METHODS[name].label + (" (takes no weights)" if ignores_weights else "")
+def method_label(title: str, ignores_weights: bool) -> str:
+    return title + (" (takes no weights)" if ignores_weights else "")
 
 
 def comparison_table(comparison: Comparison) -> Table:
@@ -77,10 +77,13 @@ def comparison_table(comparison: Comparison) -> Table:
     return Table(
         "What each method makes of these trials" + " (what-if)" * comparison.hypothetical,
         {
-            "Method": [method_label(outcome.method.name, outcome.ignores_weights) for outcome in outcomes],
+            "Method": [method_label(outcome.title, outcome.ignores_weights) for outcome in outcomes],
             "One-sided p": [p for p, _ in texts],
             "Threshold": [threshold for _, threshold in texts],
-            "Standard": [sentences.meets(outcome.success, bool(comparison.doubts)) for outcome in outcomes],
+            "Standard": [
+                sentences.meets(outcome.success, bool(comparison.doubts), outcome.despite_harm)
+                for outcome in outcomes
+            ],
         },
         lambda: {
             "method": [outcome.method.name for outcome in outcomes],
@@ -153,7 +156,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
 
     names = ("tipping_pvalue", "share", "log_pvalue_without", "success_without")
     return Table(
-        f"Each trial's part in the verdict of {sentences.method_in_sentence(analysis.method)}",
+        f"Each trial's part in the verdict of {sentences.method_in_sentence(analysis.method, analysis)}",
         {
             "Trial": _labels(analysis.trials),
             "One-sided p": [numbers.trial_pvalue(z) for z in workings(analysis).unwidened.z.tolist()],
@@ -175,7 +178,7 @@ def size_text(size: float) -> str:
 def plans_table(plans: Sequence[Plan], weighted: bool = False) -> Table:
     columns = {
         "Method": [
-            method_label(plan.method, weighted and not METHODS[plan.method].takes_weights) for plan in plans
+            method_label(plan.title, weighted and not METHODS[plan.method].takes_weights) for plan in plans
         ],
         "Largest p allowed": [numbers.at_most(plan.required_pvalue) for plan in plans],
         "Chance of that": [numbers.percent(plan.chance) for plan in plans],

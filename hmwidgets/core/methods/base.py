@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import chances
-from ..checks import Array, choice
+from ..checks import Array, InputError, choice
 from ..harmonic import LOG_2
 from ..roots import first_crossing
 
@@ -38,18 +38,28 @@ class Method(ABC):
     dash: tuple[float, ...] = ()
     line_width = 2.0
     takes_weights = False
+    fewest_trials = 1
     needs_agreement = False  # a trial against benefit rules success out, and leaves only an inequality
     has_direction_free_test = False
 
-    @property
-    def in_sentence(self) -> str:
-        named_after_someone = "'" in self.label
-        return self.label if named_after_someone else f"the {self.label[0].lower()}{self.label[1:]}"
+    def title(self, n: int, alpha: float) -> str:
+        """Its label with ``n`` trials, which differs where the usual one would mislead."""
+        return self.label
 
-    @property
-    def formal_name(self) -> str:
+    def in_sentence(self, n: int, alpha: float) -> str:
+        title = self.title(n, alpha)
+        named_after_someone = "'" in title
+        return title if named_after_someone else f"the {title[0].lower()}{title[1:]}"
+
+    def formal_name(self, n: int, alpha: float) -> str:
         """As a paper's methods section would call it."""
-        return self.in_sentence
+        return self.in_sentence(n, alpha)
+
+    def check_count(self, n: int) -> None:
+        if n < self.fewest_trials:
+            raise InputError(
+                f"The {self.label} needs at least {self.fewest_trials} trials; there is {n}.", "method"
+            )
 
     @property
     def curve(self) -> Method:

@@ -17,8 +17,7 @@ class Harmonic(AdditiveMethod):
     line_width = 3.0
     takes_weights = needs_agreement = has_direction_free_test = True
 
-    @property
-    def formal_name(self) -> str:
+    def formal_name(self, n: int, alpha: float) -> str:
         return "the harmonic mean χ² test (Held 2020)"
 
     def root(self, weights: Array, alpha: float) -> Array | float:
@@ -72,9 +71,8 @@ class Liberal(Harmonic):
     dash = (2, 4)
     line_width = 2.0
 
-    @property
-    def formal_name(self) -> str:
-        return f"{super().formal_name} in its liberal version"
+    def formal_name(self, n: int, alpha: float) -> str:
+        return f"{super().formal_name(n, alpha)} in its liberal version"
 
     @property
     def curve(self) -> Method:

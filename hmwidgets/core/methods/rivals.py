@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from decimal import ROUND_DOWN, Context
 
 import numpy as np
 from scipy.special import gammainccinv, gammaincinv, log_ndtr, ndtr, ndtri, ndtri_exp
@@ -15,6 +16,14 @@ from .base import ROUNDING_NOISE, AdditiveMethod, OrderMethod
 class TwoTrials(OrderMethod):
     name, label, colours = "two-trials", "Two-trials rule", ("#5f6670", "#b4bac2")
     dash = (14, 3)
+
+    def title(self, n: int, alpha: float) -> str:
+        each = Context(prec=2, rounding=ROUND_DOWN).create_decimal(f"{alpha ** (1 / n):.12g}")
+        return self.label if n == 2 else f"{f'All {n} trials' if n > 1 else 'One trial'} at p ≤ {each:g}"
+
+    def in_sentence(self, n: int, alpha: float) -> str:
+        title = self.title(n, alpha)
+        return super().in_sentence(n, alpha) if n == 2 else f"the rule of {title[0].lower()}{title[1:]}"
 
     def deciding(self, values: Array) -> Array:
         return values.min(axis=-1)

@@ -36,9 +36,10 @@ class Curve:
     has_gap: bool = False
 
 
-def curve_labels() -> dict[str, str]:
+def curve_labels(analysis: Analysis | None = None) -> dict[str, str]:
     """Every curve on offer. A method that shares another's p-values has none of its own."""
-    methods = {name: method.label for name, method in METHODS.items() if method.curve is method}
+    titles = sentences.method_titles(*(len(analysis.trials), analysis.alpha) if analysis else ())
+    methods = {name: title for name, title in titles.items() if METHODS[name].curve is METHODS[name]}
     return {**methods, DIRECTION_FREE: "Harmonic, direction-free", **MODELS}
 
 
@@ -87,7 +88,7 @@ def curve_of(analysis: Analysis, name: str, alternative: str = "two-sided") -> C
     rival = under_method(analysis, METHODS[name])
     return Curve(
         name,
-        method_label(name, rival.weights != analysis.weights),
+        method_label(workings(rival).outcome().title, rival.weights != analysis.weights),
         (rival.confidence_interval(alternative=alternative),),
         lambda mu: workings(rival).log_pvalue_at(mu, "two-sided"),
         METHODS[name].needs_agreement,
@@ -178,7 +179,10 @@ def _forest_scene(analysis: Analysis, curves: Sequence[Curve], axis: Axis) -> Sc
     own = on_axis(trials, intervals_95(trials)[rows])
     scene = row_scene(axis, len(rows) + len(curves), 66)
     scene.label_rows(
-        [*(curve_labels()[curve.name] for curve in curves), *(sentences.trial_label(trials, i) for i in rows)]
+        [
+            *(curve_labels(analysis)[curve.name] for curve in curves),
+            *(sentences.trial_label(trials, i) for i in rows),
+        ]
     )
     for row, curve in enumerate(curves):
         for found in curve.intervals:

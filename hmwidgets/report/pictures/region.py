@@ -15,7 +15,7 @@ from ...core.checks import Array, listing
 from ...core.methods import CONVENTIONAL, HARMONIC, METHODS
 from ...core.power import expected_z
 from ...core.trials import Trials, z_before
-from ..words.sentences import in_sentence, method_in_sentence, trial_label
+from ..words.sentences import in_sentence, trial_label
 from .scene import LOG_10, Scene, linear_axis, probability_axis, shorten
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
@@ -71,10 +71,12 @@ def missing_curves(plane: Plane, methods: Sequence[str], low: float) -> str:
         at_best, at_worst = plane.needed(name, 1, np.array([np.inf, low - 2]))
         if at_best == np.inf:
             reasons.setdefault("the other trials already rule success out", []).append(
-                method_in_sentence(name)
+                METHODS[name].in_sentence(len(plane.weights), plane.alpha)
             )
         elif at_worst <= low - 2:
-            reasons.setdefault("every point in view succeeds", []).append(method_in_sentence(name))
+            reasons.setdefault("every point in view succeeds", []).append(
+                METHODS[name].in_sentence(len(plane.weights), plane.alpha)
+            )
     return "".join(f" No curve for {listing(names)}: {reason}." for reason, names in reasons.items())
 
 

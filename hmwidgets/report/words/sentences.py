@@ -105,8 +105,12 @@ def in_sentence(name: str) -> str:
     return f"trial {name}" if name[:1].isdigit() else name
 
 
-def method_in_sentence(name: str) -> str:
-    return METHODS[name].in_sentence
+def method_in_sentence(name: str, analysis: Analysis, more_trials: int = 0) -> str:
+    return METHODS[name].in_sentence(len(analysis.trials) + more_trials, analysis.alpha)
+
+
+def method_titles(n: int = 2, alpha: float = TWO_TRIALS) -> dict[str, str]:
+    return {name: method.title(n, alpha) for name, method in METHODS.items()}
 
 
 def outcome_texts(outcome: Outcome) -> tuple[str, str]:
@@ -120,7 +124,9 @@ def p_is(text: str) -> str:
     return f"p {text[0]} {text[1:].strip()}" if text[0] in "<>" else f"p = {text}"
 
 
-def meets(success: bool, in_doubt: bool = False) -> str:
+def meets(success: bool, in_doubt: bool = False, despite_harm: bool = False) -> str:
+    if despite_harm:
+        return "? met, despite harm in a trial"
     if in_doubt:
         return "? met, unconfirmed" if success else "? not met, unconfirmed"
     return "✓ met" if success else "✗ not met"
@@ -143,7 +149,7 @@ def direction(trials: Trials) -> str:
 def _evidence(analysis: Analysis) -> str:
     outcome = workings(analysis).outcome()
     p, threshold = outcome_texts(outcome)
-    opening = outcome.method.label + (f", {weights_phrase(analysis)}" if outcome.method.takes_weights else "")
+    opening = outcome.title + (f", {weights_phrase(analysis)}" if outcome.method.takes_weights else "")
     if outcome.method.needs_agreement and (analysis.z <= 0).any():
         names = listing([in_sentence(analysis.trials.names[i]) for i in np.flatnonzero(analysis.z <= 0)], 4)
         return (

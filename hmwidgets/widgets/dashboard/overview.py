@@ -11,7 +11,6 @@ from ...report.summaries import trials_table
 from ...report.words import numbers, sentences
 from ..kit.controls import Controls, fold, row
 from ..kit.doubts import answers, offer_buttons
-from ..kit.explorer import method_labels
 from ..kit.view import View
 
 
@@ -75,7 +74,9 @@ class Overview(View):
             fold(
                 "Method and more",
                 row(
-                    controls.select("method", "Method", method_labels()),
+                    controls.select(
+                        "method", "Method", sentences.method_titles(len(state.trials), state.alpha)
+                    ),
                     controls.select("use", "Test", sources),
                 ),
                 row(

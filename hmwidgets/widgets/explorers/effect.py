@@ -117,7 +117,7 @@ class PValueFunctionPlot(Explorer):
         found, measure = curve.intervals[0], sentences.measure_name(analysis.trials)
         place = "inside" if found.low < self.null < found.high else "outside"
         text = (
-            f"By {sentences.method_in_sentence(curve.name)}, "
+            f"By {sentences.method_in_sentence(curve.name, analysis)}, "
             f"the {numbers.level(found.level)} interval for the {measure} "
             f"is {numbers.interval(found, analysis.trials.is_ratio)}. "
             f"The value {numbers.plain(self.null, 6)} lies {place} it, "
@@ -152,7 +152,7 @@ class PValueFunctionPlot(Explorer):
         return Display(
             self._sentence(analysis, main),
             effect.effect_scenes(analysis, curves, self.null, self.p_axis == "log"),
-            [legend(guides), self._method_legend(effect.DEFAULT_CURVES, effect.curve_labels())],
+            [legend(guides), self._method_legend(effect.DEFAULT_CURVES, effect.curve_labels(analysis))],
             [
                 effect.curves_table(analysis, curves, self.null).to_html(),
                 tag("p.hm-small", " ".join(remarks)),

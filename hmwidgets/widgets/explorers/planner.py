@@ -112,7 +112,7 @@ class NextTrialPlanner(Explorer):
         ]
 
     def _sentence(self, analysis: Analysis, plan: Plan) -> str:
-        method, trials = sentences.method_in_sentence(plan.method), analysis.trials
+        method, trials = sentences.method_in_sentence(plan.method, analysis, 1), analysis.trials
         reference = sentences.in_sentence(trials.names[plan.reference])
         if plan.required_pvalue == 0 and (math.isinf(plan.size) or analysis.weights != "precision"):
             against = METHODS[plan.method].needs_agreement and (analysis.z <= 0).any()
@@ -174,6 +174,7 @@ class NextTrialPlanner(Explorer):
         analysis = self.state.analysis
         rivals = {name: under_method(analysis, METHODS[name]) for name in (*self.methods, analysis.method)}
         plans = {name: self._plan(rival) for name, rival in rivals.items()}
+        n = len(analysis.trials) + 1
         main = plans[analysis.method]
         chance = partial(chance_by_size, reference=main.reference, expected_z=main.expected_z, sizes=_SIZES)
         scene = chance_scene(
@@ -188,7 +189,7 @@ class NextTrialPlanner(Explorer):
         return Display(
             self._sentence(analysis, main),
             [scene],
-            self._method_legend(paper_methods(len(analysis.trials) + 1)),
+            self._method_legend(paper_methods(n), sentences.method_titles(n, analysis.alpha)),
             [table.to_html(), tag("p.hm-small", self._assumption(analysis, main))],
         )
 

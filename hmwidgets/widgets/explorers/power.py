@@ -19,7 +19,7 @@ from ...report.pictures.chances import chance_scene
 from ...report.pictures.scene import linear_axis, probability_axis
 from ...report.summaries import method_label
 from ...report.tables import Table
-from ...report.words import numbers
+from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
 from ..kit.explorer import Display, Explorer
@@ -124,7 +124,12 @@ class PowerExplorer(Explorer):
             "partial_type_one_error": [rate.partial for rate in rates],
         }
         columns = {
-            "Method": [method_label(d.method, self.weight_by_size and d.weights == "equal") for d in designs],
+            "Method": [
+                method_label(
+                    METHODS[d.method].title(n, d.alpha), self.weight_by_size and d.weights == "equal"
+                )
+                for d in designs
+            ],
             f"Project power, {n} trials": [numbers.percent(power, 1) for power in data["project_power"]],
             "Overall Type I error": [numbers.probability(rate.overall, 3) for rate in rates],
             "Partial Type I error": [numbers.probability(rate.partial) for rate in rates],
@@ -185,7 +190,7 @@ class PowerExplorer(Explorer):
         }
         first = self.methods[0]
         sentence = (
-            f"{METHODS[first].label}: "
+            f"{METHODS[first].title(self.n, self.alpha)}: "
             f"{self.n} trials with {numbers.percent(self.trial_power)} power succeed together "
             f"{numbers.percent(project[first])} of the time. "
             f"After a first trial at p = {numbers.typed(self.p1)}, a second "
@@ -194,13 +199,13 @@ class PowerExplorer(Explorer):
             + ("." if self.relative_effect == 1 else f" scaled to {100 * self.relative_effect:g}%.")
         )
         remark = (
-            "Beyond two trials the liberal version is stricter than the controlled one; "
-            "see its overall error rate."
+            "Beyond two trials the liberal version is stricter than the controlled one, unless weights "
+            "differ greatly; see its overall error rate."
         )
         return Display(
             sentence,
             scenes,
-            self._method_legend(paper_methods(2)),
+            self._method_legend(paper_methods(2), sentences.method_titles(self.n, self.alpha)),
             [
                 table.to_html(),
                 tag(

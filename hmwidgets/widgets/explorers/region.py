@@ -198,7 +198,7 @@ class RejectionRegionExplorer(Explorer):
             for success, verb in ((True, "met"), (False, "not met"))
             if (
                 names := [
-                    sentences.method_in_sentence(o.method.name)
+                    sentences.method_in_sentence(o.method.name, self.state.analysis)
                     for o in results.outcomes
                     if o.success == success
                 ]
@@ -244,6 +244,11 @@ class RejectionRegionExplorer(Explorer):
         return Display(
             self._sentence(plane, results),
             scenes,
-            [legend(self._guides(plane)), self._method_legend(paper_methods(2))],
+            [
+                legend(self._guides(plane)),
+                self._method_legend(
+                    paper_methods(2), sentences.method_titles(len(analysis.trials), analysis.alpha)
+                ),
+            ],
             comparison_table(results).to_html(),
         )

@@ -121,7 +121,7 @@ class SensitivityExplorer(Explorer):
         own = numbers.trial_pvalue(workings(analysis).unwidened.z[self.trial])
         start = (
             f"With {name} at {sentences.p_is(own)}, "
-            f"{sentences.method_in_sentence(analysis.method)} gives {p}: "
+            f"{sentences.method_in_sentence(analysis.method, analysis)} gives {p}: "
             f"the standard is {'' if analysis.success else 'not '}met."
         )
         if limit in (0, 1):
@@ -135,6 +135,7 @@ class SensitivityExplorer(Explorer):
         analysis, result = self.state.analysis, self.sensitivity
         if not self._dragging:
             self._axis, self._rows = fragility.strength_axis(analysis), fragility.tipping_rows(analysis)
+        n = len(analysis.trials)
         guides = {"point": "Result; its line starts at the tipping point", "guide": "Threshold"}
         if analysis.trials.original is not None:
             guides["grey-dot"] = "Real result"
@@ -152,7 +153,10 @@ class SensitivityExplorer(Explorer):
                 fragility.tipping_scene(result, self._axis, self._rows),
                 fragility.response_scene(analysis, self.trial, self.methods, self._axis),
             ],
-            [legend(guides), self._method_legend(paper_methods(len(analysis.trials)))],
+            [
+                legend(guides),
+                self._method_legend(paper_methods(n), sentences.method_titles(n, analysis.alpha)),
+            ],
             [
                 comparison_table(self.results).to_html(),
                 sensitivity_table(result).to_html(),

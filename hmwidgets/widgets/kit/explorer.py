@@ -13,7 +13,6 @@ from scipy.special import ndtr
 
 from ...core.analysis import Analysis, workings
 from ...core.checks import InputError
-from ...core.methods import METHODS
 from ...report.markup import Content, Html, join, tag, unbroken
 from ...report.pictures.scene import Scene
 from ...report.words import sentences
@@ -23,10 +22,6 @@ from .controls import fold, row
 from .doubts import answers
 from .traits import shared
 from .view import View
-
-
-def method_labels() -> dict[str, str]:
-    return {name: method.label for name, method in METHODS.items()}
 
 
 @dataclass(frozen=True)
@@ -164,9 +159,8 @@ class Explorer(View):
             "restore", "Restore the real data", state.restore, disabled=state.trials.original is None
         )
 
-    def _method_legend(self, usual: Collection[str], labels: Mapping[str, str] | None = None) -> Html:
+    def _method_legend(self, usual: Collection[str], labels: Mapping[str, str]) -> Html:
         """Switches for the usual methods, with the others folded away."""
-        labels = labels or method_labels()
         controls, others = self._controls, [name for name in labels if name not in usual]
         in_use = ",".join(name for name in others if name in self.methods)
         return join(
