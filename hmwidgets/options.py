@@ -76,7 +76,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the analysis").add_argument
     add("--method", choices=list(METHODS), help="default: harmonic")
     add("--weights", help="equal (default), precision, or numbers such as 2,1,1")
-    add("--alpha", help="one-sided level: 0.000625, 1/1600 (default) or 5-sigma")
+    add("--alpha", help="one-sided level: 0.000625, 1/1600 (default), one-trial or 5-sigma")
     add("--level", help="confidence level: 0.95 (default) or 95%%")
     add("--use", choices=USES, help="test the reported p-values (default) or the estimates")
     add("--heterogeneity", choices=HETEROGENEITY, help="widen the standard errors")

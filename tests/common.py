@@ -38,3 +38,9 @@ def random_trials(rng, n, scale=1.0):
 def visible_text(markup):
     markup = re.sub(r'<span class="hm-unbroken">(.*?)</span>', r"\1", markup)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
+
+
+def reference_cases(name):
+    """Each case's inputs and value, and their tolerance, from the reference values for designs."""
+    part = json.loads((TESTS / "reference/designs.json").read_text(encoding="utf-8"))[name]
+    return [(case["inputs"], case["value"], part["rtol"]) for case in part["cases"]]

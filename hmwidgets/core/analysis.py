@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -126,6 +126,7 @@ class Analysis(Displayed):
         level = self.level if level is None else checks.number("level", level, 0, 1)
         sides = 2 if checks.choice("alternative", alternative, SIDES) == "two-sided" else 1
         estimate, se = effects_of(self._workings.tested, "A confidence interval")
+        self._workings.method.check_count(len(self.trials))
         tail, sign = (1 - level) / sides, benefit_sign(self.trials.benefit)
         found = self._workings.method.limits(estimate, se, self._workings.weights, tail, sign)
         limits = [
@@ -199,7 +200,7 @@ def analyze(
     ----------
     method
         ``"harmonic"``, ``"liberal"``, ``"two-trials"``, ``"fisher"``, ``"stouffer"``, ``"pearson"``,
-        ``"edgington"`` or ``"tippett"``.
+        ``"edgington"``, ``"tippett"`` or ``"2-of-n"``.
     weights
         ``"equal"``, ``"precision"`` or one number a trial. A method that takes none refuses them.
     alpha
@@ -226,6 +227,7 @@ def analyze(
             f"trials is {checks.brief(trials)}; make them with read_trials or a Trials.from_* method.",
             "trials",
         )
+    method_named(method).check_count(len(trials))
     checked: Weights
     if isinstance(weights, str):
         checked = checks.choice("weights", weights, ("equal", "precision"))
@@ -265,6 +267,6 @@ def under_method(analysis: Analysis, method: Method) -> Analysis:
     """The same under another method, unweighted if that one takes no weights."""
     if method.name == analysis.method:
         return analysis
-    return changed(
+    return replace(
         analysis, method=method.name, weights=analysis.weights if method.takes_weights else "equal"
     )

@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from .checks import InputError, brief, number
 
 TWO_TRIALS = 1 / 1600
+ONE_TRIAL = 0.025
 
 _MAY_BE_THOUSANDS = re.compile(r"(?<![\d,])[1-9]\d{0,2},\d{3}(?!\d)")  # as in 1,600
 _NUMBER_WORDS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "six": "6", "seven": "7"}
@@ -42,8 +43,8 @@ def significance_level(rule: float | str) -> float:
     Parameters
     ----------
     rule
-        ``"two-trials"``, k sigma (``"4 sigma"``, ``"five-sigma"``), a fraction (``"1/1600"``)
-        or a number between 0 and 0.5.
+        ``"two-trials"``, ``"one-trial"`` (0.025), k sigma (``"4 sigma"``, ``"five-sigma"``), a fraction
+        (``"1/1600"``) or a number between 0 and 0.5.
 
     Examples
     --------
@@ -56,6 +57,8 @@ def significance_level(rule: float | str) -> float:
         words = rule.strip().lower()
         if re.fullmatch(r"two[-_ ]trials?( rule)?", words):
             return TWO_TRIALS
+        if re.fullmatch(r"(one|single)[-_ ]trial( rule)?", words):
+            return ONE_TRIAL
         if sigma := re.fullmatch(r"([\w.]+?)[-_ ]?(sigma|σ)", words):
             rule = float(ndtr(-parse_number("alpha", _NUMBER_WORDS.get(sigma[1], sigma[1]))))
         else:

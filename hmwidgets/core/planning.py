@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from . import checks
-from .analysis import Analysis, analyze, workings
+from .analysis import Analysis, analyze, under_method, workings
 from .checks import Array
 from .display import Displayed
 from .levels import TWO_TRIALS
 from .meta import pool
+from .methods import method_named, refuse_weights
 from .roots import first_crossing
 from .trials import Trials, benefit_sign, effects_of, shown, trial_index
 
@@ -97,7 +98,10 @@ def required_pvalue(
     >>> round(required_pvalue(Trials.from_pvalues([0.001])), 3), required_pvalue(Trials.from_pvalues([0.1]))
     (0.042, 0.0)
     """
-    return plan_next_trial(analyze(trials, method, weights, alpha)).required_pvalue
+    rule = method_named(method)
+    refuse_weights(rule, not (isinstance(weights, str) and weights == "equal"))
+    # The trials so far need not be enough for the method by themselves.
+    return plan_next_trial(under_method(analyze(trials, weights=weights, alpha=alpha), rule)).required_pvalue
 
 
 def _assumed_effect(analysis: Analysis, reference: int, effect: float | None) -> float:

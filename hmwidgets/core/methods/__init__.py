@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..checks import InputError, choice
 from .base import ROUNDING_NOISE, SIDES, AdditiveMethod, Method, OrderMethod
 from .harmonic_mean import HARMONIC, Harmonic, Liberal
-from .rivals import Edgington, Fisher, Pearson, Stouffer, Tippett, TwoTrials
+from .rivals import Edgington, Fisher, Pearson, Stouffer, Tippett, TwoOfN, TwoTrials
 
 __all__ = [
     "CONVENTIONAL",
@@ -13,6 +13,7 @@ __all__ = [
     "METHODS",
     "ROUNDING_NOISE",
     "SIDES",
+    "TWO_OF_N",
     "AdditiveMethod",
     "Method",
     "OrderMethod",
@@ -23,9 +24,20 @@ __all__ = [
 ]
 
 CONVENTIONAL = TwoTrials()  # the rule that the others are measured against
+TWO_OF_N = TwoOfN()
 METHODS: dict[str, Method] = {
     method.name: method
-    for method in (HARMONIC, Liberal(), CONVENTIONAL, Fisher(), Stouffer(), Pearson(), Edgington(), Tippett())
+    for method in (
+        HARMONIC,
+        Liberal(),
+        CONVENTIONAL,
+        Fisher(),
+        Stouffer(),
+        Pearson(),
+        Edgington(),
+        Tippett(),
+        TWO_OF_N,
+    )
 }
 
 

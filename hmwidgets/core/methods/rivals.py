@@ -6,7 +6,7 @@ import math
 from decimal import ROUND_DOWN, Context
 
 import numpy as np
-from scipy.special import gammainccinv, gammaincinv, log_ndtr, ndtr, ndtri, ndtri_exp
+from scipy.special import betainc, betaincinv, gammainccinv, gammaincinv, log_ndtr, ndtr, ndtri, ndtri_exp
 
 from .. import tails
 from ..checks import Array
@@ -156,3 +156,49 @@ class Tippett(OrderMethod):
 
     def power(self, means: Array, weights: Array, alpha: float) -> Array:
         return 1 - ndtr(self.sufficient_z(weights, alpha) - means).prod(axis=-1)
+
+
+class TwoOfN(OrderMethod):
+    """Any two trials must be convincing. n counts every trial that was run, failures included."""
+
+    name, label, colours = "2-of-n", "2-of-n rule", ("#007c80", "#5fd4d8")
+    dash = (1.5, 3, 8, 3)
+    fewest_trials = 2
+
+    def title(self, n: int, alpha: float) -> str:
+        return f"2-of-{n} rule" if n > 2 else self.label
+
+    def shown_by_default(self, n: int) -> bool:
+        return False
+
+    def deciding(self, values: Array) -> Array:
+        if values.shape[-1] < 2:
+            return np.full(values.shape[:-1], -np.inf)
+        return np.partition(values, -2, axis=-1)[..., -2]
+
+    def log_pvalue(self, z: Array, weights: Array) -> Array:
+        n, second = max(2, z.shape[-1]), self.deciding(z)
+        near = np.log(betainc(2, n - 1, ndtr(-np.minimum(second, 20))))
+        return np.where(second > 20, math.log(math.comb(n, 2)) + 2 * log_ndtr(-second), near)
+
+    def sufficient_z(self, weights: Array, alpha: float) -> float:
+        n = weights.shape[-1]
+        return float(-ndtri(betaincinv(2, n - 1, alpha))) if n > 1 else math.inf
+
+    def needed_z(self, others: Array, weights: Array, alpha: float) -> Array:
+        each = self.sufficient_z(weights, alpha)
+        convincing = (others >= each - ROUNDING_NOISE / 100).sum(axis=-1)
+        return np.choose(np.minimum(convincing, 2), [np.inf, each, -np.inf])
+
+    def power(self, means: Array, weights: Array, alpha: float) -> Array:
+        none, one, more = 1.0, 0.0, np.zeros(means.shape[:-1])
+        for chance in np.moveaxis(ndtr(means - self.sufficient_z(weights, alpha)), -1, 0):
+            none, one, more = none * (1 - chance), one * (1 - chance) + none * chance, more + one * chance
+        return more
+
+    def expected_trials(self, mean: float, n: int, alpha: float) -> float:
+        """If trials are run one at a time, until two have succeeded or no longer can."""
+        chance = float(ndtr(mean - self.sufficient_z(np.ones(n), alpha)))
+        after_none = sum((1 - chance) ** done for done in range(n - 1))
+        after_one = sum(done * chance * (1 - chance) ** (done - 1) for done in range(1, n))
+        return after_none + after_one

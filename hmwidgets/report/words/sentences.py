@@ -12,7 +12,7 @@ import numpy as np
 from ...core.analysis import Analysis, Outcome, changed, workings
 from ...core.checks import listing
 from ...core.doubts import KINDS, Doubt
-from ...core.levels import TWO_TRIALS
+from ...core.levels import ONE_TRIAL, TWO_TRIALS
 from ...core.methods import METHODS
 from ...core.sensitivity import weakest_link
 from ...core.trials import MEASURES, Trials
@@ -157,11 +157,11 @@ def _evidence(analysis: Analysis) -> str:
             f"{'does' if (analysis.z <= 0).sum() == 1 else 'do'} not. That rules success out, "
             f"whatever the threshold (here {threshold}). One-sided {p_is(p)}."
         )
-    standard = (
-        " that two trials at 0.025 would set"
-        if analysis.alpha == TWO_TRIALS and threshold == "0.000625"
-        else ""
-    )
+    named = {
+        TWO_TRIALS: " that two trials at 0.025 would set",
+        ONE_TRIAL: " that one trial alone would have to meet",
+    }
+    standard = named.get(analysis.alpha, "") if threshold == numbers.probability(analysis.alpha, 3) else ""
     side = "within" if outcome.success else "above"
     return f"{opening}: one-sided {p_is(p)}, {side} the threshold of {threshold}{standard}."
 

@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from ...core import checks
-from ...core.analysis import SETTINGS, Analysis, analyze, changed, settings_of
+from ...core.analysis import SETTINGS, Analysis, analyze, changed, settings_of, workings
 from ...core.checks import InputError
 from ...core.doubts import Doubt, key_of
 from ...core.levels import TWO_TRIALS
+from ...core.methods import HARMONIC
 from ...core.trials import Trials, made_up, real, to_restore
 from ...data.columns.layout import Layout
 from ...data.interpret import Reading, read_table, reading_of
@@ -160,6 +161,8 @@ class Store:
         defaults: dict[str, Any] = {}
         if trials.se is None:
             defaults = {"use": "reported", "heterogeneity": "none"}
+        if len(trials) < workings(now).method.fewest_trials:
+            defaults["method"] = HARMONIC.name
         own_weights = not isinstance(now.weights, str)
         if trials.names != now.trials.names if own_weights else trials.se is None:
             defaults["weights"] = "equal"
