@@ -24,6 +24,7 @@ def test_rate_ratios_agree_with_metafor():
     [
         "Trial,Events drug,Patient-years drug,Events placebo,Patient-years placebo\nA,41,1210.5,68,1188",
         "Trial,Zelorin (events/person-years),Placebo (events/person-years)\nA,41/1210.5,68/1188",
+        "study,event.e,time.e,event.c,time.c\nA,41,1.2105E+03,68,1.188E+03",
         "study,events_t,py_t,events_c,py_c\nA,41,1210.5,68,1188",
         "study,arm,events,patient-years\nA,placebo,68,1188\nA,zelorin,41,1210.5",
     ],
@@ -78,6 +79,7 @@ def test_a_higher_win_ratio_is_benefit():
         "Study,Group,n/N\nA,Zelorin,18/240\n,Usual care,35/238",
         "study,vaccinated,population,cases\nA,0,238,35\nA,1,240,18",
         ",A\nEvents treatment,18\nN treatment,240\nEvents control,35\nN control,238",
+        ",A,\nDrug n/N,18/240,\nControl n/N,35/238,",
         "Trial Treatment n/N Control n/N\nA 18/240 35/238",
     ],
 )

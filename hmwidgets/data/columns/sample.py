@@ -13,6 +13,7 @@ from ..cells import CellError, Parser, decimal_mark, is_missing
 from ..source import Source
 
 _ROWS = 60
+_LETTER = r"(?![eE][-+]?\d)[^\W\d_]"  # but not the e of 1.2e3
 _FRACTION = re.compile(r"([\d.,]+ ?%? ?\()?\d[\d,. ]*/ ?\d")  # 18/240, or 7.5 (18/240)
 
 
@@ -51,7 +52,7 @@ class Sample:
 
     def is_text(self, column: int) -> bool:
         cells = self.cells(column)
-        return 2 * sum(bool(re.search(r"[^\W\d_]", cell)) for cell in cells) > len(cells)
+        return 2 * sum(bool(re.search(_LETTER, cell)) for cell in cells) > len(cells)
 
     def holds_fractions(self, column: int) -> bool:
         is_date = r"\d+/\d+/\d+"

@@ -42,7 +42,7 @@ def upright(lines: list[list[str]]) -> list[list[str]]:
         return lines
     if max(map(headers.recognised, body[1:])) > 1:
         return lines  # a header further down
-    columns = [list(column) for column in zip_longest(*body, fillvalue="")]
+    columns = [list(column) for column in zip_longest(*body, fillvalue="") if any(column)]
     columns[0][0] = "Trial"
     return [*lines[:start], *columns, *(line for line in lines[start:] if not any(line[1:]))]
 
