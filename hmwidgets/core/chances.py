@@ -9,17 +9,14 @@ import numpy as np
 from scipy.special import ndtr
 
 from .checks import Array
+from .quadrature import tanh_sinh
 
 Boundary = Callable[[Array, Array, float], Array]  # a method's needed_z
 CostInverse = Callable[[Array, Array], Array]  # a method's z_at_cost
 
 _CELLS = 512
 
-# Tanh-sinh nodes on (0, 1). They crowd towards the ends, where rejection boundaries run off to infinity.
-_STEPS = np.linspace(-3, 3, 241)
-_NODES = (1 + np.tanh(np.pi / 2 * np.sinh(_STEPS))) / 2
-_NODE_WEIGHTS = np.cosh(_STEPS) / np.cosh(np.pi / 2 * np.sinh(_STEPS)) ** 2
-_NODE_WEIGHTS /= _NODE_WEIGHTS.sum()
+_NODES, _NODE_WEIGHTS = tanh_sinh(241)
 
 
 def by_quadrature(needed_z: Boundary, means: Array, weights: Array, alpha: float) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..checks import InputError, choice
-from .base import ROUNDING_NOISE, SIDES, AdditiveMethod, Method, OrderMethod
+from .base import ROUNDING_NOISE, SIDES, AdditiveMethod, Method, OrderMethod, StoppingMethod
 from .harmonic_mean import HARMONIC, Harmonic, Liberal
 from .rivals import Edgington, Fisher, Pearson, Stouffer, Tippett, TwoOfN, TwoTrials
 
@@ -17,10 +17,12 @@ __all__ = [
     "AdditiveMethod",
     "Method",
     "OrderMethod",
+    "StoppingMethod",
     "budget_method",
     "method_named",
     "paper_methods",
     "refuse_weights",
+    "stopping_methods",
 ]
 
 CONVENTIONAL = TwoTrials()  # the rule that the others are measured against
@@ -53,6 +55,10 @@ def paper_methods(n: int, chosen: str = HARMONIC.name) -> tuple[str, ...]:
 def budget_method(chosen: Method) -> Harmonic:
     """The version of the harmonic mean test whose bounds and budget are shown beside a chosen method."""
     return chosen if isinstance(chosen, Harmonic) else HARMONIC
+
+
+def stopping_methods() -> dict[str, StoppingMethod]:
+    return {name: m for name, m in METHODS.items() if isinstance(m, StoppingMethod) and m.stops_early}
 
 
 def refuse_weights(method: Method, weighted: bool) -> None:

@@ -39,6 +39,7 @@ class Method(ABC):
     line_width = 2.0
     takes_weights = False
     fewest_trials = 1
+    stops_early = False  # it is a StoppingMethod that holds its level
     needs_agreement = False  # a trial against benefit rules success out, and leaves only an inequality
     has_direction_free_test = False
 
@@ -186,3 +187,17 @@ class AdditiveMethod(Method):
             return self.overspend((estimate - null[..., None]) / se, weights, budgets)
 
         return first_crossing(overspend, candidates.min(axis=1), candidates.max(axis=1))
+
+
+class StoppingMethod(AdditiveMethod):
+    """Its costs are positive, so a sum beyond the budget is certain futility: it can be run in stages."""
+
+    stops_early = True
+    largest_budget = math.inf
+
+    @abstractmethod
+    def null_distribution(self, total: Array, weights: Array) -> Array:
+        """The chance that the costs of these trials add up to at most ``total``, if none has an effect."""
+
+    @abstractmethod
+    def null_density(self, total: Array, weights: Array) -> Array: ...

@@ -9,10 +9,10 @@ from scipy.special import log_ndtr, ndtr
 
 from .. import harmonic, intervals
 from ..checks import Array, choice
-from .base import AdditiveMethod, Limits, Method
+from .base import Limits, Method, StoppingMethod
 
 
-class Harmonic(AdditiveMethod):
+class Harmonic(StoppingMethod):
     name, label, colours = "harmonic", "Harmonic mean test", ("#0072b2", "#56b4e9")
     line_width = 3.0
     takes_weights = needs_agreement = has_direction_free_test = True
@@ -62,6 +62,18 @@ class Harmonic(AdditiveMethod):
     def direction_suffices(self, n: int, alpha: float) -> bool:
         return 0.5**n <= alpha
 
+    def null_distribution(self, total: Array, weights: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return ndtr(-np.sqrt(weights).sum() / np.sqrt(total)) / 2 ** (len(weights) - 1)
+
+    def null_density(self, total: Array, weights: Array) -> Array:
+        x = np.sqrt(weights).sum() / np.sqrt(np.maximum(total, 1e-100))
+        return (
+            np.exp(-(x**2) / 2)
+            * x**3
+            / (math.sqrt(2 * math.pi) * np.sqrt(weights).sum() ** 2 * 2 ** len(weights))
+        )
+
     def bounds(self, weights: Array, alpha: float) -> harmonic.Bounds:
         return harmonic.bounds_at(self.root(weights, alpha), weights)
 
@@ -70,6 +82,7 @@ class Liberal(Harmonic):
     name, label, colours = "liberal", "Liberal harmonic test", ("#3f9fd6", "#a9d8f5")
     dash = (2, 4)
     line_width = 2.0
+    stops_early = False
 
     def formal_name(self, n: int, alpha: float) -> str:
         return f"{super().formal_name(n, alpha)} in its liberal version"

@@ -6,11 +6,21 @@ import math
 from decimal import ROUND_DOWN, Context
 
 import numpy as np
-from scipy.special import betainc, betaincinv, gammainccinv, gammaincinv, log_ndtr, ndtr, ndtri, ndtri_exp
+from scipy.special import (
+    betainc,
+    betaincinv,
+    gammainc,
+    gammainccinv,
+    gammaincinv,
+    log_ndtr,
+    ndtr,
+    ndtri,
+    ndtri_exp,
+)
 
 from .. import tails
 from ..checks import Array
-from .base import ROUNDING_NOISE, AdditiveMethod, OrderMethod
+from .base import ROUNDING_NOISE, AdditiveMethod, OrderMethod, StoppingMethod
 
 
 class TwoTrials(OrderMethod):
@@ -86,7 +96,7 @@ class Stouffer(AdditiveMethod):
         return ndtr(self._pooled(means, weights) + ndtri(alpha))
 
 
-class Pearson(AdditiveMethod):
+class Pearson(StoppingMethod):
     name, label, colours = "pearson", "Pearson's method", ("#882255", "#f08fb4")
     dash = (4, 3)
 
@@ -107,10 +117,17 @@ class Pearson(AdditiveMethod):
     def budget(self, weights: Array, alpha: float) -> float:
         return float(gammaincinv(weights.shape[-1], alpha))
 
+    def null_distribution(self, total: Array, weights: Array) -> Array:
+        return gammainc(len(weights), total)
 
-class Edgington(AdditiveMethod):
+    def null_density(self, total: Array, weights: Array) -> Array:
+        return total ** (len(weights) - 1) * np.exp(-total) / math.factorial(len(weights) - 1)
+
+
+class Edgington(StoppingMethod):
     name, label, colours = "edgington", "Edgington's method", ("#b07d00", "#f0c93b")
     dash = (10, 3, 2, 3, 2, 3)
+    largest_budget = 1.0  # beyond it the null distribution has kinks
 
     def shown_by_default(self, n: int) -> bool:
         return False
@@ -130,6 +147,12 @@ class Edgington(AdditiveMethod):
 
     def budget(self, weights: Array, alpha: float) -> float:
         return tails.irwin_hall_quantile(weights.shape[-1], alpha)
+
+    def null_distribution(self, total: Array, weights: Array) -> Array:
+        return total ** len(weights) / math.factorial(len(weights))
+
+    def null_density(self, total: Array, weights: Array) -> Array:
+        return total ** (len(weights) - 1) / math.factorial(len(weights) - 1)
 
 
 class Tippett(OrderMethod):

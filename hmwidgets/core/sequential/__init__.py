@@ -1,0 +1,1 @@
+"""Designs that look at the trials in stages: their budgets, their performance and their verdicts."""
