@@ -16,6 +16,7 @@ from .core.meta import meta_analysis
 from .core.planning import plan_next_trial, required_pvalue
 from .core.power import conditional_power, error_rates, project_power
 from .core.sensitivity import sensitivity
+from .core.sequential.design import sequential_design
 from .core.simulation import simulate_null
 from .core.trials import Trials
 from .data.reader import read_trials
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from .widgets.explorers.power import PowerExplorer
     from .widgets.explorers.region import RejectionRegionExplorer
     from .widgets.explorers.sensitivity import SensitivityExplorer
+    from .widgets.explorers.sequential import SequentialDesignExplorer
     from .widgets.kit.state import State
 
 __all__ = [
@@ -44,6 +46,7 @@ __all__ = [
     "PowerExplorer",
     "RejectionRegionExplorer",
     "SensitivityExplorer",
+    "SequentialDesignExplorer",
     "State",
     "Trials",
     "__version__",
@@ -61,6 +64,7 @@ __all__ = [
     "read_trials",
     "required_pvalue",
     "sensitivity",
+    "sequential_design",
     "significance_level",
     "simulate_null",
 ]
@@ -75,6 +79,7 @@ _WIDGET_MODULES = {
     "PowerExplorer": "explorers.power",
     "RejectionRegionExplorer": "explorers.region",
     "SensitivityExplorer": "explorers.sensitivity",
+    "SequentialDesignExplorer": "explorers.sequential",
     "State": "kit.state",
 }
 

@@ -4,7 +4,7 @@ from .core.checks import choice as _choice
 from .core.trials import Trials
 from .data.examples import example as _example
 
-__all__ = ["carvedilol", "orbit", "respire"]
+__all__ = ["carvedilol", "einstein", "inpulsis", "orbit", "respire"]
 
 
 def carvedilol() -> Trials:
@@ -20,3 +20,13 @@ def respire(*, days: int = 14) -> Trials:
 def orbit(*, endpoint: str = "primary") -> Trials:
     """The two ORBIT trials, for the ``"primary"`` or the ``"secondary"`` endpoint."""
     return _example(f"orbit-{_choice('endpoint', endpoint, ('primary', 'secondary'))}")
+
+
+def inpulsis(*, endpoint: str = "fvc") -> Trials:
+    """The two nintedanib trials, for lung function (``"fvc"``) or the first acute ``"exacerbation"``."""
+    return _example(f"inpulsis-{_choice('endpoint', endpoint, ('fvc', 'exacerbation'))}")
+
+
+def einstein() -> Trials:
+    """Two non-inferiority trials of rivaroxaban. Analyse them with ``margin=2``, as they were planned."""
+    return _example("einstein")

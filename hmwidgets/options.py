@@ -80,6 +80,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--level", help="confidence level: 0.95 (default) or 95%%")
     add("--use", choices=USES, help="test the reported p-values (default) or the estimates")
     add("--heterogeneity", choices=HETEROGENEITY, help="widen the standard errors")
+    add("--margin", help="test against this effect, not against none: non-inferiority, or superiority by it")
     add(
         "--accept",
         action="append",
@@ -114,6 +115,8 @@ def settings(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: value for name in SETTINGS if (value := getattr(arguments, name)) is not None}
     if "level" in given:
         given["level"] = checks.number("level", parse_number("level", given["level"]), 0, 1)
+    if "margin" in given:
+        given["margin"] = parse_number("margin", given["margin"])
     if "weights" in given and not given["weights"].isalpha():
         given["weights"] = parse_weights(given["weights"])
     return given
@@ -139,7 +142,9 @@ def to_paste(offers: Iterable[Offer]) -> list[str]:
             texts = (
                 [f"{key}={text}" for key, text in value.items()] if isinstance(value, dict) else [str(value)]
             )
-            words += [word for text in texts for word in (flag, text)]
+            words += [
+                word for text in texts for word in ([f"{flag}={text}"] if text[:1] == "-" else [flag, text])
+            ]
         lines.append(f"  {offer.label}: {shlex.join(words)}")
     return lines
 

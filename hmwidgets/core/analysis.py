@@ -22,7 +22,7 @@ from .tails import from_log
 from .trials import Trials, benefit_sign, effects_of, shown
 from .workings import Outcome, Weights, Workings
 
-SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity", "accept")
+SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity", "margin", "accept")
 USES = ("reported", "estimates")
 HETEROGENEITY = ("none", "additive", "multiplicative")
 
@@ -61,12 +61,19 @@ class Analysis(Displayed):
     level: float
     use: str
     heterogeneity: str
+    margin: float | None = None
     accept: tuple[str, ...] = ()
 
     @cached_property
     def _workings(self) -> Workings:
         return Workings(
-            self.trials, METHODS[self.method], self.weights, self.alpha, self.use, self.heterogeneity
+            self.trials,
+            METHODS[self.method],
+            self.weights,
+            self.alpha,
+            self.use,
+            self.heterogeneity,
+            self.margin,
         )
 
     @property
@@ -192,6 +199,7 @@ def analyze(
     level: float = 0.95,
     use: str = "reported",
     heterogeneity: str = "none",
+    margin: float | None = None,
     accept: Iterable[str] = (),
 ) -> Analysis:
     """Test whether the trials together show benefit.
@@ -211,6 +219,9 @@ def analyze(
         ``"reported"`` tests reported p-values where the trials carry them; ``"estimates"`` never does.
     heterogeneity
         ``"additive"`` adds the REML τ² to each variance; ``"multiplicative"`` scales it by Q/(n − 1).
+    margin
+        The effect to test against in place of none; a ratio for ratio data. On the side of harm it tests
+        non-inferiority, on the side of benefit superiority by that much. It needs estimates.
     accept
         The kinds of doubt that you have checked, such as ``["independence"]``.
 
@@ -242,6 +253,7 @@ def analyze(
         checks.number("level", level, 0, 1),
         checks.choice("use", use, USES),
         checks.choice("heterogeneity", heterogeneity, HETEROGENEITY),
+        None if margin is None else checks.number("margin", margin),
         check_accept(accept),
     )
     workings(analysis).outcome()  # settings that do not suit these trials fail here, not at first use

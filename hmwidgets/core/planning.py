@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +14,20 @@ from . import checks
 from .analysis import Analysis, analyze, under_method, workings
 from .checks import Array
 from .display import Displayed
+from .doubts import Doubt, settle
 from .levels import TWO_TRIALS
 from .meta import pool
 from .methods import method_named, refuse_weights
 from .roots import first_crossing
-from .trials import Trials, benefit_sign, effects_of, shown, trial_index
+from .sample_size import Sizing
+from .trials import Trials, benefit_sign, details_of, effects_of, on_calculation_scale, shown, trial_index
 
+WEIGHT_FROM_DATA = Doubt(
+    "method",
+    "Check the weights: under precision weights, a size chosen from the results so far becomes the new "
+    "trial's weight. That raises the real level, to 1.80 α where a second trial is sized for 80% power. "
+    "Fix its weight beforehand instead.",
+)
 _LOG_SIZES = np.linspace(math.log(1e-4), math.log(1e6), 93)
 
 
@@ -31,7 +40,10 @@ class Plan(Displayed):
     required_pvalue
         The largest one-sided p-value that it may have: 0 if none will do, 1 if any will.
     chance
-        Its chance of getting there at the planned size.
+        Its chance of getting there at the planned size: ``predictive_chance`` if that was asked for,
+        otherwise ``conditional_chance``, which takes the assumed effect as certain.
+    ceiling
+        The chance of a trial of unlimited size. Heterogeneity or an uncertain effect keep it below 1.
     size, se
         The size, as a multiple of the reference trial's, from which it has the wanted power, and
         the matching standard error. ``size`` is inf if none is enough and 0 if any is; ``se`` is
@@ -42,6 +54,12 @@ class Plan(Displayed):
         The z-score that this effect gives on average in a trial of the reference size.
     reference
         The position of the trial that sizes are multiples of.
+    events, patients
+        The size as events (hazard and rate ratios) or patients (counts and means); otherwise None.
+    sizing
+        What those rest on: ``allocation``, ``control_risk`` and ``sd``.
+    doubts
+        Those of the analysis, and any about the plan itself.
     """
 
     method: str
@@ -52,7 +70,17 @@ class Plan(Displayed):
     effect: float | None
     expected_z: float
     reference: int
-    title: str = ""
+    title: str
+    conditional_chance: float
+    predictive_chance: float
+    ceiling: float
+    events: int | None
+    patients: int | None
+    sizing: Sizing
+    doubts: tuple[Doubt, ...]
+    predictive: bool
+    power: float
+    analysis: Analysis = field(compare=False)
 
 
 def reference_trial(trials: Trials, reference: int | str | None) -> int:
@@ -61,16 +89,75 @@ def reference_trial(trials: Trials, reference: int | str | None) -> int:
     return 0 if trials.se is None else int(trials.se.argmin())
 
 
-def _needed_z(analysis: Analysis, reference: int, sizes: Array) -> Array:
-    old = workings(analysis).weights
-    new = old[reference] * (sizes if analysis.weights == "precision" else np.ones_like(sizes))
-    weights = np.concatenate([np.broadcast_to(old, (*sizes.shape, len(old))), new[..., None]], axis=-1)
-    needed = workings(analysis).method.needed_z(analysis.z, weights, analysis.alpha)
-    return np.broadcast_to(needed, sizes.shape)
+@dataclass(frozen=True, eq=False)
+class NextTrial:
+    """The next trial's chances. Effects and variances are in units of the reference trial's tested SE."""
 
+    analysis: Analysis
+    reference: int
+    expected_z: float  # the assumed benefit beyond the null
+    fixed_weight: bool
 
-def chance_by_size(analysis: Analysis, reference: int, expected_z: float, sizes: Array) -> Array:
-    return ndtr(expected_z * np.sqrt(sizes) - _needed_z(analysis, reference, sizes))
+    @property
+    def weighs_by_size(self) -> bool:
+        return self.analysis.weights == "precision" and not self.fixed_weight
+
+    @cached_property
+    def between_trials(self) -> float:
+        """τ², which no size shrinks."""
+        steps = workings(self.analysis)
+        return (
+            0.0
+            if steps.tested.se is None
+            else steps.widening.get("tau2", 0.0) / steps.tested.se[self.reference] ** 2
+        )
+
+    @cached_property
+    def uncertainty(self) -> float:
+        """The variance of the effect as the trials so far estimate it."""
+        se = workings(self.analysis).tested.se
+        return 1 / len(self.analysis.z) if se is None else 1 / float(((se[self.reference] / se) ** 2).sum())
+
+    def variance(self, sizes: Array) -> Array:
+        return (1 - self.between_trials) / sizes + self.between_trials
+
+    def needed_z(self, sizes: Array) -> Array:
+        steps = workings(self.analysis)
+        new = steps.weights[self.reference] / (
+            self.variance(sizes) if self.weighs_by_size else np.ones_like(sizes)
+        )
+        old = np.broadcast_to(steps.weights, (*sizes.shape, len(steps.weights)))
+        weights = np.concatenate([old, new[..., None]], axis=-1)
+        return np.broadcast_to(
+            steps.method.needed_z(self.analysis.z, weights, self.analysis.alpha), sizes.shape
+        )
+
+    def _score(self, sizes: Array, predictive: bool) -> Array:
+        variance = self.variance(sizes)
+        spread = np.sqrt(variance + self.uncertainty * predictive)
+        return (self.expected_z - self.needed_z(sizes) * np.sqrt(variance)) / spread
+
+    def chance(self, sizes: ArrayLike, predictive: bool) -> Array:
+        return ndtr(self._score(np.asarray(sizes, dtype=float), predictive))
+
+    def size_for(self, power: float, predictive: bool) -> float:
+        """The size from which on the power is reached."""
+        has_formula = not (self.weighs_by_size or predictive or self.between_trials)
+        if has_formula or self.expected_z <= 0:
+            shortfall = float(self.needed_z(np.ones(()))) + ndtri(power)
+            if shortfall == -math.inf and not self.weighs_by_size:
+                return 0.0
+            return float((max(shortfall, 0) / self.expected_z) ** 2) if self.expected_z > 0 else math.inf
+
+        def surplus(log_size: Array) -> Array:
+            return self._score(np.exp(log_size), predictive) - ndtri(power)
+
+        short = np.flatnonzero(surplus(_LOG_SIZES) < 0)
+        if len(short) == 0:
+            return 0.0
+        if short[-1] == len(_LOG_SIZES) - 1:
+            return math.inf
+        return math.exp(first_crossing(surplus, _LOG_SIZES[short[-1]], _LOG_SIZES[short[-1] + 1])[0])
 
 
 def largest_pvalue(z: Array) -> Array:
@@ -104,39 +191,31 @@ def required_pvalue(
     return plan_next_trial(under_method(analyze(trials, weights=weights, alpha=alpha), rule)).required_pvalue
 
 
-def _assumed_effect(analysis: Analysis, reference: int, effect: float | None) -> float:
-    """The expected z of a trial as large as the reference."""
-    trials = workings(analysis).tested
+def _assumed_effect(trials: Trials, effect: float | None) -> float:
+    """On the scale of the calculation; for p-values alone, as the z of one trial."""
     if effect is None and trials.se is None:
         return float(trials.z.mean())
     estimate, se = effects_of(trials, "Planning for a given effect", "effect")
-    if effect is None:
-        assumed = pool(estimate, se**2)[0]
-    elif trials.is_ratio:
-        assumed = math.log(checks.number("effect", effect, 0))
-    else:
-        assumed = checks.number("effect", effect)
-    return float(benefit_sign(trials.benefit) * assumed / se[reference])
+    return pool(estimate, se**2)[0] if effect is None else on_calculation_scale(trials, "effect", effect)
 
 
-def _size_for(analysis: Analysis, reference: int, expected: float, power: float) -> float:
-    if analysis.weights != "precision" or expected <= 0:
-        shortfall = float(_needed_z(analysis, reference, np.ones(()))) + ndtri(power)
-        if shortfall == -math.inf and analysis.weights != "precision":
-            return 0.0
-        return float((max(shortfall, 0) / expected) ** 2) if expected > 0 else math.inf
+def _sizing(
+    trials: Trials, effect: float | None, allocation: float, risk: float | None, sd: float | None
+) -> Sizing:
+    details = details_of(trials)
+    return Sizing(
+        trials.measure,
+        effect,
+        checks.number("allocation", allocation, 0.01, 100, closed=True),
+        details.control_risk if risk is None else checks.number("control_risk", risk, 0, 1),
+        details.sd if sd is None else checks.number("sd", sd, 0, 1e100),
+    )
 
-    # The size is also the trial's weight, so the target moves with it.
-    def surplus(log_size: Array) -> Array:
-        size = np.exp(log_size)
-        return expected * np.sqrt(size) - _needed_z(analysis, reference, size) - ndtri(power)
 
-    short = np.flatnonzero(surplus(_LOG_SIZES) < 0)
-    if len(short) == 0:
-        return 0.0
-    if short[-1] == len(_LOG_SIZES) - 1:
-        return math.inf
-    return math.exp(first_crossing(surplus, _LOG_SIZES[short[-1]], _LOG_SIZES[short[-1] + 1])[0])
+def standard_error(analysis: Analysis, reference: int, size: float) -> float | None:
+    """That of a trial of this relative size, before any widening."""
+    se = analysis.trials.se
+    return None if se is None or not 0 < size < math.inf else float(se[reference] / math.sqrt(size))
 
 
 def plan_next_trial(
@@ -147,8 +226,15 @@ def plan_next_trial(
     shrinkage: float = 0.0,
     relative_size: float = 1.0,
     reference: int | str | None = None,
+    predictive: bool = False,
+    fixed_weight: bool = False,
+    allocation: float = 1.0,
+    control_risk: float | None = None,
+    sd: float | None = None,
 ) -> Plan:
-    """Plan one more trial under the method, weights and level of ``analysis``.
+    """Plan one more trial under the method, weights, level and margin of ``analysis``.
+
+    The level holds only if that trial was planned from the start; otherwise see ``sequential_design``.
 
     Parameters
     ----------
@@ -164,6 +250,15 @@ def plan_next_trial(
     reference
         That trial's name or position; by default the most precise one. With weights given as
         numbers, the new trial takes its weight.
+    predictive
+        Whether the power allows for the uncertainty of the effect so far.
+    fixed_weight
+        Under precision weights, give the new trial the reference trial's weight whatever its size. This
+        keeps the level.
+    allocation
+        Treated patients per control patient.
+    control_risk, sd
+        For sizes in patients, from counts or from means. By default they come from the trials' table.
 
     Examples
     --------
@@ -174,26 +269,47 @@ def plan_next_trial(
     """
     if not isinstance(analysis, Analysis):
         raise checks.InputError(f"analysis is a {type(analysis).__name__}; pass the result of analyze.")
-    trials = workings(analysis).tested
-    index = reference_trial(trials, reference)
-    planned = checks.number("relative_size", relative_size, 0)
+    steps = workings(analysis)
+    trials, index = steps.tested, reference_trial(steps.tested, reference)
+    planned = np.array(checks.number("relative_size", relative_size, 0))
     kept = 1 - checks.number("shrinkage", shrinkage, 0, 1, closed=True)
-    expected = kept * _assumed_effect(analysis, index, effect)
-    needed = _needed_z(analysis, index, np.array(planned))
-    size = _size_for(analysis, index, expected, checks.number("power", power, 0, 1))
-    se = assumed = None
-    if trials.se is not None:
-        assumed = float(shown(trials, benefit_sign(trials.benefit) * expected * trials.se[index]))
-        se = float(trials.se[index] / math.sqrt(size)) if 0 < size < math.inf else None
-    chance = float(chance_by_size(analysis, index, expected, np.array(planned)))
+    assumed = kept * _assumed_effect(trials, effect)
+    expected = (
+        assumed
+        if trials.se is None
+        else benefit_sign(trials.benefit) * (assumed - steps.null) / trials.se[index]
+    )
+    trial = NextTrial(analysis, index, float(expected), checks.flag("fixed_weight", fixed_weight))
+    size = trial.size_for(checks.number("power", power, 0, 1), checks.flag("predictive", predictive))
+    se = standard_error(analysis, index, size)
+    shown_effect = None if trials.se is None else float(shown(trials, assumed))
+    sizing = _sizing(analysis.trials, shown_effect, allocation, control_risk, sd)
+    try:
+        patients = sizing.patients(se)
+    except checks.InputError:
+        if control_risk is not None:
+            raise
+        sizing, patients = replace(sizing, control_risk=None), None  # the table's own risk does not suit
+    conditional, uncertain = (float(trial.chance(planned, allow)) for allow in (False, True))
+    own_doubts = settle([WEIGHT_FROM_DATA] if trial.weighs_by_size else [], analysis.accept)[0]
     return Plan(
         analysis.method,
-        float(largest_pvalue(needed)),
-        chance,
-        size,
-        se,
-        assumed,
-        expected,
-        index,
-        workings(analysis).method.title(len(trials) + 1, analysis.alpha),
+        required_pvalue=float(largest_pvalue(trial.needed_z(planned))),
+        chance=uncertain if predictive else conditional,
+        size=size,
+        se=se,
+        effect=shown_effect,
+        expected_z=trial.expected_z,
+        reference=index,
+        title=steps.method.title(len(trials) + 1, analysis.alpha),
+        conditional_chance=conditional,
+        predictive_chance=uncertain,
+        ceiling=float(trial.chance(1e30, predictive)),
+        events=sizing.events(se),
+        patients=patients,
+        sizing=sizing,
+        doubts=(*analysis.doubts, *own_doubts),
+        predictive=predictive,
+        power=power,
+        analysis=analysis,
     )

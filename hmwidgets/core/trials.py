@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
@@ -33,7 +34,6 @@ DIFFERENCES = {
 }
 MEASURES = RATIOS | DIFFERENCES
 BENEFITS = ("lower", "higher")
-PrintedLimits = tuple[tuple[float, float] | None, ...]
 
 _LARGEST = 1e100  # squares of anything larger, or of its inverse, would leave the range of floats
 _LARGEST_LOG_RATIO = 230.0
@@ -84,6 +84,19 @@ def align_reported(z: Array, effect: Array, names: tuple[str, ...]) -> tuple[Arr
     )
 
 
+@dataclass(frozen=True)
+class Details:
+    """What the trials' source gave beyond estimates and standard errors."""
+
+    # Each trial's 95% limits as printed (or None). These are shown: rebuilt ones differ in the last digit.
+    limits: tuple[tuple[float, float] | None, ...] = ()
+    control_risk: float | None = None  # over all control arms
+    sd: float | None = None  # pooled over all arms
+
+
+_NO_DETAILS = Details()
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Trials(Displayed):
     """Independent trials of one question. Build them with a ``from_*`` method or ``read_trials``.
@@ -131,7 +144,7 @@ class Trials(Displayed):
     citation: str = ""
     doubts: tuple[Doubt, ...] = ()
     confirmed: tuple[Doubt, ...] = ()
-    _limits: PrintedLimits = ()  # these are shown, because rebuilt ones differ in the last digit
+    _details: Details = _NO_DETAILS
 
     def __post_init__(self) -> None:
         names = _names_for("z", self.z, self.names)
@@ -229,7 +242,7 @@ class Trials(Displayed):
             np.log(middle), se, benefit, names=labels, pvalues=pvalues, measure=measure
         )
         printed = tuple(zip(low.tolist(), high.tolist(), strict=True))
-        return replace(trials, _limits=printed) if level == 0.95 else trials
+        return replace(trials, _details=Details(printed)) if level == 0.95 else trials
 
     def __len__(self) -> int:
         return len(self.names)
@@ -248,13 +261,7 @@ class Trials(Displayed):
 
         Its standard error stays and its estimate follows. The copy is marked wherever it shows.
         """
-        index, z, estimate = trial_index(self, trial), self.z.copy(), None
-        z[index] = 0.0 - ndtri(checks.number("p", p, 0, 1))
-        if self.estimate is not None and self.se is not None:
-            estimate = self.estimate.copy()
-            estimate[index] = benefit_sign(self.benefit) * z[index] * self.se[index]
-        marks = tuple(marked or place == index for place, marked in enumerate(self.hypothetical))
-        return replace(self, z=z, estimate=estimate, hypothetical=marks, original=to_restore(self))
+        return with_z(self, trial_index(self, trial), 0.0 - ndtri(checks.number("p", p, 0, 1)))
 
     def widened(self, *, tau2: float = 0.0, phi: float = 1.0) -> Trials:
         """A copy with each variance replaced by ``phi * se² + tau2``, to allow for heterogeneity."""
@@ -262,13 +269,12 @@ class Trials(Displayed):
         tau2, phi = checks.number("tau2", tau2, 0, closed=True), checks.number("phi", phi, 1, closed=True)
         wider = np.sqrt(phi * se**2 + tau2)
         # Plain trials: neither the printed limits nor a table describe the widened ones.
-        kept = {field.name: getattr(self, field.name) for field in fields(Trials) if field.name != "_limits"}
+        kept = {field.name: getattr(self, field.name) for field in fields(Trials) if field.name != "_details"}
         return replace(Trials(**kept), z=self.z * (se / wider), se=wider)
 
 
-def printed_limits(trials: Trials) -> PrintedLimits:
-    """Each trial's 95% limits as the user gave them (None where not), or nothing at all."""
-    return trials._limits  # noqa: SLF001
+def details_of(trials: Trials) -> Details:
+    return trials._details  # noqa: SLF001
 
 
 def effects_of(trials: Trials, purpose: str, argument: str | None = None) -> tuple[Array, Array]:
@@ -304,9 +310,29 @@ def to_restore(trials: Trials) -> Trials | None:
     return None if all(real(trials).hypothetical) else real(trials)
 
 
-def z_before(trials: Trials) -> Array:
-    """The z-scores before these same trials were moved. Layouts follow them, so that a drag moves no axis."""
-    return real(trials).z if real(trials).names == trials.names else trials.z
+def with_z(trials: Trials, index: int, score: float) -> Trials:
+    """A what-if copy in which one trial has another z-score against no effect."""
+    z, estimate = trials.z.copy(), None
+    z[index] = score
+    if trials.estimate is not None and trials.se is not None:
+        estimate = trials.estimate.copy()
+        estimate[index] = benefit_sign(trials.benefit) * score * trials.se[index]
+    marks = tuple(marked or place == index for place, marked in enumerate(trials.hypothetical))
+    return replace(trials, z=z, estimate=estimate, hypothetical=marks, original=to_restore(trials))
+
+
+def on_calculation_scale(trials: Trials, name: str, value: Any) -> float:
+    """A checked effect or margin: its logarithm for ratio data."""
+    return math.log(checks.number(name, value, 0)) if trials.is_ratio else checks.number(name, value)
+
+
+def against_margin(trials: Trials, margin: float) -> Trials:
+    """z-scores that are positive on the good side of a margin. Reported p-values are set aside."""
+    estimate, se = effects_of(trials, "A margin", "margin")
+    z = benefit_sign(trials.benefit) * (estimate - margin) / se + 0.0
+    if not (abs(z) < _LARGEST).all():
+        raise InputError("margin lies too far from the estimates to calculate with.", "margin")
+    return replace(trials, z=z, reported=False)
 
 
 def from_estimates_only(trials: Trials) -> Trials:
@@ -320,7 +346,7 @@ def intervals_95(trials: Trials) -> Array:
     """Rows of estimate, lower and upper limit, on the scale that people read."""
     estimate, se = effects_of(trials, "A trial's interval")
     rows = shown(trials, estimate[:, None] + normal_quantile(0.95) * se[:, None] * [0, -1, 1])
-    for row, limits, changed in zip(rows, printed_limits(trials), trials.hypothetical, strict=False):
+    for row, limits, changed in zip(rows, details_of(trials).limits, trials.hypothetical, strict=False):
         if limits and not changed:
             row[1:] = limits
     return rows

@@ -7,12 +7,22 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtri
 
 from . import checks, meta
 from .checks import Array
 from .doubts import Doubt
 from .methods import Method
-from .trials import Trials, benefit_sign, effects_of, from_estimates_only
+from .trials import (
+    Trials,
+    against_margin,
+    benefit_sign,
+    effects_of,
+    from_estimates_only,
+    on_calculation_scale,
+    real,
+    with_z,
+)
 
 Weights = str | tuple[float, ...]
 
@@ -41,12 +51,36 @@ class Workings:
     alpha: float
     use: str
     heterogeneity: str
+    margin: float | None
     _outcomes: dict[str, Outcome] = field(default_factory=dict, init=False)
 
     @cached_property
+    def null(self) -> float:
+        """The effect that is tested against, on the scale of the calculation."""
+        return 0.0 if self.margin is None else on_calculation_scale(self.trials, "margin", self.margin)
+
+    @property
+    def tests_non_inferiority(self) -> bool:
+        return benefit_sign(self.trials.benefit) * self.null < 0
+
+    @cached_property
     def unwidened(self) -> Trials:
-        """The trials with their own z-scores, reported or from the estimates as ``use`` says."""
+        """The trials with their own z-scores: against the margin, or else as ``use`` says."""
+        if self.margin is not None:
+            return against_margin(self.trials, self.null)
         return from_estimates_only(self.trials) if self.use == "estimates" else self.trials
+
+    @cached_property
+    def z_before(self) -> Array:
+        """The z-scores before these same trials were moved. Layouts follow them, so a drag moves no axis."""
+        before = real(self.trials) if real(self.trials).names == self.trials.names else self.trials
+        return before.z if self.margin is None else against_margin(before, self.null).z
+
+    def with_pvalue(self, index: int, p: float, trials: Trials | None = None) -> Trials:
+        """What-if trials in which one has this p-value against whatever is being tested."""
+        trials = trials or self.trials
+        shift = 0.0 if trials.se is None else benefit_sign(trials.benefit) * self.null / trials.se[index]
+        return with_z(trials, index, shift - ndtri(p))
 
     @cached_property
     def widening(self) -> dict[str, float]:
@@ -83,14 +117,16 @@ class Workings:
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         """Those about the trials and the method, accepted in the analysis or not."""
+        found = tuple(d for d in self.trials.doubts if d.kind != "margin" or self.margin is None)
         if not self.outcome().despite_harm:
-            return self.trials.doubts
+            return found
         names = tuple(name for name, z in zip(self.trials.names, self.tested.z, strict=True) if z < 0)
+        side = "the wrong way from the margin" if self.null else "to harm"
         message = (
             f"Check the method: {self.method.in_sentence(len(self.trials), self.alpha)} succeeds although "
-            f"{checks.listing(names)} point{'s' * (len(names) == 1)} to harm."
+            f"{checks.listing(names)} point{'s' * (len(names) == 1)} {side}."
         )
-        return *self.trials.doubts, Doubt("method", message, names)
+        return *found, Doubt("method", message, names)
 
     def outcome(self, method: Method | None = None) -> Outcome:
         """The p-value and verdict of a method; by default the chosen one."""

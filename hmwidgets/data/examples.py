@@ -9,6 +9,7 @@ from .interpret import interpret
 from .source import Options, Row, Source
 
 _PAWEL = "Pawel, Roos and Held (2025), arXiv:2503.10246."
+_INPULSIS = "Nintedanib trials, as given in PubMed Central article PMC8163683, table 2."
 _LOG_RATIOS = "Trial,log ratio,SE"
 _TABLES = {
     "carvedilol": (
@@ -49,14 +50,39 @@ _TABLES = {
         "ORBIT 3,-0.16251892949777,0.13880653055141",
         "ORBIT 4,-0.46203545959656,0.13661430530879",
     ),
+    "inpulsis-fvc": (
+        "INPULSIS: lung function (a clear success)",
+        f"Yearly change in forced vital capacity, mL. {_INPULSIS}",
+        "Trial,MD,Lower 95% CI,Upper 95% CI",
+        "INPULSIS-1,125.3,77.7,172.8",
+        "INPULSIS-2,93.7,44.8,142.7",
+    ),
+    "inpulsis-exacerbation": (
+        "INPULSIS: exacerbations (a trial against)",
+        f"First acute exacerbation. {_INPULSIS}",
+        "Trial,HR,Lower 95% CI,Upper 95% CI",
+        "INPULSIS-1,1.15,0.54,2.42",
+        "INPULSIS-2,0.38,0.19,0.77",
+    ),
+    "einstein": (
+        "EINSTEIN: thromboembolism (non-inferiority)",
+        "Rivaroxaban, recurrent thromboembolism: Thrombosis (2013), article 973710, table 5; margin and "
+        "third decimals from the Xarelto product information.",
+        "Trial,HR,Lower 95% CI,Upper 95% CI,Non-inferiority margin",
+        "EINSTEIN-DVT,0.680,0.443,1.042,2",
+        "EINSTEIN-PE,1.123,0.749,1.684,2",
+    ),
 }
+_HIGHER_IS_BENEFIT = ("inpulsis-fvc",)
+MARGINS = {"einstein": 2.0}  # what the menu tests them against
 EXAMPLES = {key: table[0] for key, table in _TABLES.items()}
 
 
 def example_source(key: str) -> Source:
     title, citation, header, *lines = _TABLES[checks.choice("example", key, _TABLES)]
     rows = tuple(Row(tuple(line.split(","))) for line in lines)
-    return Source(tuple(header.split(",")), rows, Options(benefit="lower"), title=title, citation=citation)
+    benefit = "higher" if key in _HIGHER_IS_BENEFIT else "lower"
+    return Source(tuple(header.split(",")), rows, Options(benefit=benefit), title=title, citation=citation)
 
 
 def example_key(source: Source | None) -> str | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.checks import InputError, listing
 from ..core.doubts import Doubt, settle
-from ..core.trials import RATIOS, Trials, align_reported, benefit_sign, real
+from ..core.trials import RATIOS, Details, Trials, align_reported, benefit_sign, real
 from . import account
 from .columns.layout import Layout
 from .columns.offers import possible_readings
@@ -17,8 +17,10 @@ from .columns.vocabulary import compact
 from .doubts import arms, hidden, independence, level, margin, outcome, scale
 from .doubts import benefit as direction
 from .effects import pvalues
-from .effects.arms import has_arm_data
+from .effects.arms import arm_effects, has_arm_data
 from .effects.choice import Effects, read_effects
+from .effects.effect import Effect
+from .effects.means import pooled_sd
 from .effects.scan import Scan
 from .origin import TrialsFromTable, table_of
 from .source import Offer, Question
@@ -103,7 +105,7 @@ def _states_its_direction(scan: Scan) -> bool:
     return bool(columns) and all(pvalues.states_benefit(record, columns[0]) for record in scan.records)
 
 
-def _look_for_doubts(scan: Scan, effects: Effects | None) -> None:
+def _look_for_doubts(scan: Scan, effects: Effects | None, benefit: str) -> None:
     complete = {} if effects is None or effects.complete is None else effects.complete
     arms.check(scan, complete)
     outcome.check(scan)
@@ -111,10 +113,24 @@ def _look_for_doubts(scan: Scan, effects: Effects | None) -> None:
     hidden.check(scan)
     scale.check(scan)
     level.check(scan, complete)
-    margin.check(scan)
+    margin.check(scan, effects.measure if effects else None, benefit)
     if scan.parser.thousands:
         message = f"Check numbers such as {scan.parser.thousands}: they were read as thousands."
         scan.doubt("scale", message)
+
+
+def _details(scan: Scan, effects: Mapping[str, Effect]) -> Details:
+    limits = tuple(effects[record.name].limits for record in scan.records)
+    pairs = [effect.arms for effect in arm_effects(scan, effects).values() if effect.arms]
+    counted = [(arm.events, arm.patients) for _, arm in pairs if arm.events is not None and arm.patients]
+    risk = sum(events for events, _ in counted) / sum(n for _, n in counted) if counted else None
+    spreads = [
+        (sd, (pair[0].patients or 0) + (pair[1].patients or 0) - 2)
+        for pair in pairs
+        if (sd := pooled_sd(*pair))
+    ]
+    variance = sum(sd**2 * df for sd, df in spreads) / sum(df for _, df in spreads) if spreads else None
+    return Details(limits, risk if risk and risk < 1 else None, variance and variance**0.5)
 
 
 def read_table(layout: Layout) -> Reading:
@@ -134,7 +150,7 @@ def read_table(layout: Layout) -> Reading:
         scan.doubts |= dict.fromkeys(
             turned, () if scan.options.benefit else direction.offers(effects.measure)
         )
-    _look_for_doubts(scan, effects)
+    _look_for_doubts(scan, effects, benefit)
     has_direction = effects is not None or pvalues.sides(scan) != "one"
     if has_direction:
         if origin == _BY_DEFAULT and not _states_its_direction(scan):
@@ -162,7 +178,7 @@ def read_table(layout: Layout) -> Reading:
         doubts=doubts,
         confirmed=confirmed,
         _source=source,
-        _limits=tuple(complete[name].limits for name in names) if complete else (),
+        _details=_details(scan, complete) if complete else Details(),
     )
     return Reading(trials, scan.doubts, echo)
 

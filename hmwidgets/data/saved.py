@@ -14,7 +14,7 @@ from ..core import checks
 from ..core.analysis import Analysis, analyze, settings_of
 from ..core.checks import InputError
 from ..core.doubts import KINDS, Doubt
-from ..core.trials import TURNED_PVALUES, Trials, printed_limits, real
+from ..core.trials import TURNED_PVALUES, Details, Trials, details_of, real
 from .interpret import reading_of
 from .origin import TrialsFromTable, table_of
 from .reader import read_file
@@ -46,7 +46,7 @@ def trials_to_json(trials: Trials) -> dict[str, Any]:
     return {
         **{name: getattr(trials, name) for name in (*_LISTS, *_PLAIN)},
         **{name: None if array is None else array.tolist() for name, array in arrays.items()},
-        "limits": printed_limits(trials),
+        **asdict(details_of(trials)),
         **{name: [asdict(doubt) for doubt in getattr(trials, name)] for name in _DOUBTS},
     }
 
@@ -115,7 +115,11 @@ def _doubts_of_version_1(trials: Trials) -> tuple[Doubt, ...]:
 def trials_from_json(content: dict[str, Any], **more: Any) -> Trials:
     _texts([content["title"], content["citation"]])
     fields = {name: content[name] for name in (*_ARRAYS, *_PLAIN, "hypothetical")}
-    fields["_limits"] = tuple(pair and (float(pair[0]), float(pair[1])) for pair in content["limits"])
+    limits = tuple(pair and (float(pair[0]), float(pair[1])) for pair in content["limits"])
+    baseline = [
+        content.get(name) and checks.number(name, content[name], 0) for name in ("control_risk", "sd")
+    ]
+    fields["_details"] = Details(limits, *baseline)
     fields |= {name: _texts(content[name]) for name in ("names", "notes", "reading")}
     fields |= {name: tuple(map(_doubt_from_json, content.get(name, ()))) for name in _DOUBTS}
     return TrialsFromTable(**fields, **more)

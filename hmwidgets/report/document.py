@@ -10,9 +10,10 @@ from typing import Any
 from .._version import __version__
 from ..core.analysis import Analysis, settings_of, workings
 from ..core.sensitivity import sensitivity
+from ..core.sequential.design import SequentialDesign, Stage
 from ..core.trials import real
-from . import figures, summaries
-from .markup import Html, join, tag
+from . import designs, figures, summaries
+from .markup import Content, Html, join, tag
 from .pictures import effect
 from .tables import Table
 from .words import numbers, sentences
@@ -76,6 +77,7 @@ def methods_paragraph(analysis: Analysis) -> str:
         f", using {sentences.weights_phrase(analysis)}" if method.takes_weights else "",
         ", at an overall one-sided significance level of "
         f"{numbers.probability(analysis.type_one_error, 3)}. ",
+        f"The claim tested was {sentences.claim(analysis)}. " if sentences.claim(analysis) else "",
         f"{sentences.direction(trials)} The z-scores were derived from the {basis}. "
         f"{sentences.widening(analysis)} ",
     ]
@@ -97,7 +99,7 @@ def result_tables(analysis: Analysis) -> dict[str, Table]:
     }
     if analysis.trials.se is not None:
         curves = [effect.curve_of(analysis, name) for name in effect.default_curves(analysis)]
-        tables["Intervals"] = effect.curves_table(analysis, curves, float(analysis.trials.is_ratio))
+        tables["Intervals"] = effect.curves_table(analysis, curves, effect.default_null(analysis))
     return tables | {"Sensitivity": summaries.sensitivity_table(sensitivity(analysis))}
 
 
@@ -142,6 +144,30 @@ def report_html(analysis: Analysis, views: Mapping[str, Mapping[str, Any]] | Non
         tag("h2", "Python code that reproduces this analysis"),
         tag("pre", tag("code", reproducing_code(analysis))),
     ]
+    return _page(title, body)
+
+
+def design_html(design: SequentialDesign, stage: Stage | None) -> str:
+    title = "A sequential design"
+    standing = stage and [
+        tag("h2", "Where the programme stands"),
+        tag("p", designs.stage_sentence(stage)),
+        designs.stage_table(stage).to_html(),
+    ]
+    body = [
+        tag("h1", title),
+        tag("h2", "For the protocol"),
+        tag("p", f"{designs.protocol(design)} Calculations used hmwidgets {__version__}."),
+        designs.looks_table(design).to_html(),
+        tag("h2", "What it gains, and at what price"),
+        [designs.performance_table(design, power).to_html() for power in (0.8, 0.9)],
+        standing or tag("p", designs.FIXED_BEFOREHAND),
+        tag("p.hm-small", sentences.CITATION),
+    ]
+    return _page(title, body)
+
+
+def _page(title: str, body: Content) -> str:
     head = join(
         Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
         tag("title", title),

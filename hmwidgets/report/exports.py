@@ -12,6 +12,7 @@ from typing import Any
 
 from ..core import checks
 from ..core.analysis import Analysis
+from ..core.sequential.design import SequentialDesign, Stage
 from . import document, figures
 from .words import sentences
 
@@ -85,8 +86,17 @@ def write_figure(analysis: Analysis, path: str | os.PathLike[str], figure: str |
     Path(path).write_bytes(figures.render(analysis, picture, _ending(path, figures.FORMATS)))
 
 
-def write_report(analysis: Analysis, path: str | os.PathLike[str] | None) -> str:
-    html = document.report_html(analysis)
+def _written(html: str, path: str | os.PathLike[str] | None) -> str:
     if path is not None:
         Path(path).write_text(html, encoding="utf-8")
     return html
+
+
+def write_report(analysis: Analysis, path: str | os.PathLike[str] | None) -> str:
+    return _written(document.report_html(analysis), path)
+
+
+def write_design_report(
+    design: SequentialDesign, stage: Stage | None, path: str | os.PathLike[str] | None
+) -> str:
+    return _written(document.design_html(design, stage), path)

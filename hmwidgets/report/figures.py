@@ -37,6 +37,7 @@ class Picture:
     legend: Mapping[str, str]
     caption: str
     side_by_side: bool = False
+    assumption: str = ""  # printed on the figure itself
 
 
 def available(analysis: Analysis) -> list[str]:
@@ -47,7 +48,7 @@ def available(analysis: Analysis) -> list[str]:
 def _effect_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
     names = view.get("methods") or effect.default_curves(analysis)
     curves = [effect.curve_of(analysis, name, view.get("alternative", "two-sided")) for name in names]
-    null = view.get("null", float(analysis.trials.is_ratio))
+    null = view.get("null", effect.default_null(analysis))
     return Picture(
         effect.effect_scenes(analysis, curves, null, view.get("p_axis", "log") == "log"),
         {name: effect.curve_labels(analysis)[name] for name in names},
@@ -59,7 +60,7 @@ def _effect_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
 
 def _region_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
     n = len(analysis.trials)
-    pair = view.get("axes") or region.default_pair(analysis.trials)
+    pair = view.get("axes") or region.default_pair(analysis)
     names = view.get("methods") or paper_methods(n, analysis.method)
     extent = region.z_range(analysis, pair)
     power = view.get("trial_power", 0.8) if view.get("show_contours", n == 2) else None
@@ -72,6 +73,7 @@ def _region_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
         + " Thin lines mark the harmonic test's necessary bounds, small dots the sufficient ones." * bounds
         + (f" Rings hold 50, 80 and 95% of results at {numbers.percent(power)} power." if power else ""),
         side_by_side=True,
+        assumption=sentences.held_fixed(analysis),
     )
 
 
@@ -81,7 +83,9 @@ def _tipping_picture(analysis: Analysis, _: Mapping[str, Any]) -> Picture:
         [fragility.tipping_scene(sensitivity(analysis), axis, rows)],
         {analysis.method: "Results that would meet the standard", "point": "The trial's result"},
         "How far each trial's result could move, the others unchanged, before the verdict turns. "
-        f"A trial without a line cannot bring success alone. {rows_remark(len(analysis.trials))}",
+        f"A trial without a line cannot bring success alone. {sentences.held_fixed(analysis)} "
+        + rows_remark(len(analysis.trials)),
+        assumption=sentences.held_fixed(analysis),
     )
 
 
@@ -148,7 +152,7 @@ def render(analysis: Analysis, content: Picture, file_format: str) -> bytes:
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
-    warning = textwrap.wrap(sentences.caution(analysis), 85)
+    warning = textwrap.wrap(f"{sentences.caution(analysis)} {content.assumption}".strip(), 85)
     top = _GAP + 18 * len(warning)
     heights = [scene.height + scene.footer + _GAP for scene in content.scenes]
     total = top + (heights[0] if content.side_by_side else sum(heights)) + 20 * -(-len(content.legend) // 3)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..data.saved import save
-from .exports import write_figure, write_report, write_tables
+from .designs import protocol
+from .exports import write_design_report, write_figure, write_report, write_tables
 from .summaries import summary, summary_html
 from .words.sentences import notes
 
@@ -18,7 +19,9 @@ __all__ = [
     "as_text",
     "in_words",
     "notes",
+    "protocol",
     "save",
+    "write_design_report",
     "write_figure",
     "write_report",
     "write_tables",

@@ -15,12 +15,14 @@ import numpy as np
 from ..core.analysis import Analysis, Comparison, Interval, workings
 from ..core.display import Displayed
 from ..core.meta import MODELS, MetaAnalysis
-from ..core.methods import METHODS
 from ..core.planning import Plan
 from ..core.sensitivity import Sensitivity, weakest_link
+from ..core.sequential.design import SequentialDesign, Stage
 from ..core.simulation import NullSimulation
 from ..core.trials import Trials, intervals_95, shown
+from . import designs
 from .markup import Html, tag
+from .plans import assumptions, cautions, plans_table
 from .tables import Table
 from .words import numbers, sentences
 
@@ -46,8 +48,10 @@ def trials_table(trials: Trials, analysis: Analysis | None = None) -> Table:
         texts = [numbers.effects(row, trials.is_ratio) for row in _estimates(trials).tolist()]
         heading = sentences.measure_name(trials).capitalize() + ("" if trials.se is None else " (95% CI)")
         columns[heading] = ["{} ({} to {})".format(*row) if len(row) > 1 else row[0] for row in texts]
-    columns["One-sided p"] = [
-        numbers.trial_pvalue(z) + ("" if z >= 0 else ", against") for z in trials.z.tolist()
+    has_margin = analysis is not None and bool(sentences.claim(analysis))
+    columns["One-sided p" + " against the margin" * has_margin] = [
+        numbers.trial_pvalue(z) + ("" if z >= 0 else ", beyond it" if has_margin else ", against")
+        for z in trials.z.tolist()
     ]
     weights = None if analysis is None else workings(analysis).weights / workings(analysis).weights.sum()
     if analysis is not None and weights is not None and analysis.weights != "equal":
@@ -67,17 +71,15 @@ def trials_table(trials: Trials, analysis: Analysis | None = None) -> Table:
     return Table((trials.title or "Trials") + widened, columns, data, marked)
 
 
-def method_label(title: str, ignores_weights: bool) -> str:
-    return title + (" (takes no weights)" if ignores_weights else "")
-
-
 def comparison_table(comparison: Comparison) -> Table:
     outcomes = comparison.outcomes
     texts = [sentences.outcome_texts(outcome) for outcome in outcomes]
     return Table(
         "What each method makes of these trials" + " (what-if)" * comparison.hypothetical,
         {
-            "Method": [method_label(outcome.title, outcome.ignores_weights) for outcome in outcomes],
+            "Method": [
+                sentences.method_label(outcome.title, outcome.ignores_weights) for outcome in outcomes
+            ],
             "One-sided p": [p for p, _ in texts],
             "Threshold": [threshold for _, threshold in texts],
             "Standard": [
@@ -143,7 +145,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
     analysis = result.analysis
     method, n = workings(analysis).method, len(analysis.trials)
 
-    in_doubt = bool(analysis.doubts)
+    in_doubt, assumption = bool(analysis.doubts), sentences.held_fixed(analysis)
 
     def without(index: int, log_p: float) -> str:
         if n == 1:
@@ -156,7 +158,8 @@ def sensitivity_table(result: Sensitivity) -> Table:
 
     names = ("tipping_pvalue", "share", "log_pvalue_without", "success_without")
     return Table(
-        f"Each trial's part in the verdict of {sentences.method_in_sentence(analysis.method, analysis)}",
+        f"Each trial's part in the verdict of {sentences.method_in_sentence(analysis.method, analysis)}"
+        + (assumption and f". {assumption}"),
         {
             "Trial": _labels(analysis.trials),
             "One-sided p": [numbers.trial_pvalue(z) for z in workings(analysis).unwidened.z.tolist()],
@@ -164,33 +167,10 @@ def sensitivity_table(result: Sensitivity) -> Table:
             "Share of Σ w/z²": [numbers.percent(share) for share in result.share.tolist()],
             "Without this trial": [without(*pair) for pair in enumerate(result.log_pvalue_without.tolist())],
         },
-        lambda: {"trial": _labels(analysis.trials), **{name: getattr(result, name) for name in names}},
-    )
-
-
-def size_text(size: float) -> str:
-    if size == 0 or math.isinf(size):
-        return "any size" if size == 0 else "none is enough"
-    step = 10 ** (math.floor(math.log10(size)) - 2)
-    return f"{numbers.plain(math.ceil(size / step - 1e-9) * step)} ×"  # rounded up, to the safe side
-
-
-def plans_table(plans: Sequence[Plan], weighted: bool = False) -> Table:
-    columns = {
-        "Method": [
-            method_label(plan.title, weighted and not METHODS[plan.method].takes_weights) for plan in plans
-        ],
-        "Largest p allowed": [numbers.at_most(plan.required_pvalue) for plan in plans],
-        "Chance of that": [numbers.percent(plan.chance) for plan in plans],
-        "Size needed": [size_text(plan.size) for plan in plans],
-    }
-    if plans[0].effect is not None:
-        columns["As a standard error"] = [
-            "–" if plan.se is None else numbers.plain(plan.se) for plan in plans
-        ]
-    names = ("method", "required_pvalue", "chance", "size", "se", "effect")
-    return Table(
-        "One more trial", columns, lambda: {name: [getattr(p, name) for p in plans] for name in names}
+        lambda: (
+            {"trial": _labels(analysis.trials), **{name: getattr(result, name) for name in names}}
+            | ({"assumption": [assumption] * n} if assumption else {})
+        ),
     )
 
 
@@ -266,11 +246,18 @@ def summary(result: object) -> tuple[str, Table]:
         case MetaAnalysis():
             return "", _meta_table(result)
         case Sensitivity():
-            return sentences.to_check(result.analysis.doubts), sensitivity_table(result)
+            return (
+                f"{sentences.caution(result.analysis)} {sentences.held_fixed(result.analysis)}".strip(),
+                sensitivity_table(result),
+            )
         case Recalculation():
             return "", _recalculation_table(result)
         case Plan():
-            return "", plans_table([result])
+            return "\n".join([*cautions(result), assumptions(result)]), plans_table([result])
+        case SequentialDesign():
+            return designs.protocol(result), designs.looks_table(result)
+        case Stage():
+            return designs.stage_sentence(result), designs.stage_table(result)
         case NullSimulation():
             return "", simulation_table(result)
     raise TypeError(f"{type(result).__name__} has no summary")

@@ -16,6 +16,7 @@ EXPLORERS = [
     hm.NextTrialPlanner,
     hm.SensitivityExplorer,
     hm.NullDistributionLab,
+    hm.SequentialDesignExplorer,
 ]
 
 

@@ -8,7 +8,7 @@ from ...core.checks import InputError, brief, listing
 from ..columns.words import is_control
 from ..effects import arms
 from ..effects.effect import Effect
-from ..effects.scan import RowError, Scan
+from ..effects.scan import Scan
 from ..effects.sides import arm_names, control_comes_first, stated_first
 from ..source import Offer, fold
 
@@ -66,18 +66,12 @@ def _stated_comparisons(scan: Scan, has_estimates: bool) -> None:
 
 def _against_the_arms(scan: Scan, effects: Mapping[str, Effect]) -> None:
     """A reported estimate must point the same way as the counts or means beside it."""
-    computable = arms.computable(scan.layout)
-    if not computable or scan.layout.is_revman or ("MD" in computable and computable[0] != "MD"):
-        return
-    probe, opposed = Scan(scan.layout), []
-    for record in scan.records:
-        try:
-            own, reported = arms.effect_of(probe, record, computable[0]), effects[record.name]
-        except (RowError, InputError, KeyError):
-            continue
+    opposed = []
+    for name, own in arms.arm_effects(scan, effects).items():
+        reported = effects.get(name, own)
         scores = own.estimate / own.se, reported.estimate / reported.se
         if min(scores) < -1 and max(scores) > 1:
-            opposed.append(record.name)
+            opposed.append(name)
     if opposed:
         scan.doubt(
             "arms",
@@ -90,5 +84,5 @@ def _against_the_arms(scan: Scan, effects: Mapping[str, Effect]) -> None:
 def check(scan: Scan, effects: Mapping[str, Effect]) -> None:
     _named_arms(scan)
     _stated_comparisons(scan, any(effect.arms is None for effect in effects.values()))
-    if not all(effect.arms for effect in effects.values()):
+    if not scan.layout.is_revman:
         _against_the_arms(scan, effects)

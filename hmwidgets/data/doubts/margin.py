@@ -2,16 +2,43 @@
 
 from __future__ import annotations
 
+import math
+
 from ...core.checks import brief
+from ...core.trials import RATIOS, benefit_sign
+from ..cells import CellError
 from ..columns.vocabulary import listed, spaced
 from ..effects.scan import Scan
+from ..source import Offer, Question
 
 
 def _speaks_of_a_margin(text: str) -> bool:
     return any(found[0] != "ni" or "NI" in text for found in listed("margin").finditer(spaced(text)))
 
 
-def check(scan: Scan) -> None:
+def _offers(scan: Scan, measure: str | None, benefit: str) -> list[Offer]:
+    """The table's margin, if all rows share one and it is plainly on the scale of the reported estimates."""
+    if not scan.layout.has("margin") or "estimate" not in scan.used.values():
+        return []
+    column = scan.layout.candidates["margin"][0]
+    try:
+        values = {scan.parser.number(cell).value for cell in scan.layout.values(column) if cell}
+    except (CellError, Question):
+        return []
+    is_percent = any("%" in cell for cell in scan.layout.values(column))
+    if len(values) != 1 or (value := values.pop()) == 0 or (measure in RATIOS and (is_percent or value < 0)):
+        return []
+    harm = -benefit_sign(benefit)
+    if mentions_superiority := "superior" in spaced(scan.layout.source.header[column]):
+        harm = -harm
+    if measure in RATIOS and harm * math.log(value) <= 0:
+        return []
+    margin = value if measure in RATIOS else harm * abs(value)  # protocols state it without its sign
+    claim = "superiority" if mentions_superiority else "non-inferiority"
+    return [Offer(f"Test {claim} with the margin {margin:g}", {"margin": margin})]
+
+
+def check(scan: Scan, measure: str | None, benefit: str) -> None:
     layout = scan.layout
     descriptive = [
         i for i, meaning in enumerate(layout.meanings) if meaning.role in (None, "outcome", "comparison")
@@ -23,4 +50,5 @@ def check(scan: Scan) -> None:
             "margin",
             f"Check the claim: {brief(text)} points to a non-inferiority or other margin. None is set, so "
             "the trials were tested for benefit over no effect.",
+            offers=_offers(scan, measure, benefit),
         )

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Mapping
 from types import ModuleType
 
-from ...core.checks import listing
+from ...core.checks import InputError, listing
 from ...core.trials import MEASURES, RATIOS
 from ..columns.layout import Layout
 from ..roles import ARMS
 from . import counts, means, rates
 from .effect import Effect
-from .scan import Record, Scan
+from .scan import Record, RowError, Scan
 from .sides import arms_in_order
 
 _KINDS: dict[str, ModuleType] = {
@@ -86,3 +88,16 @@ def read_effects(scan: Scan, measure: str, *, rows: str = "") -> dict[str, Effec
         scan.reading.append("The counts are the percentages of each arm, rounded to whole patients.")
     _note_zeros(scan, effects)
     return effects
+
+
+def arm_effects(scan: Scan, effects: Mapping[str, Effect]) -> Mapping[str, Effect]:
+    """The effects that the arms' data give, also where reported estimates were used in their place."""
+    measures = computable(scan.layout)
+    is_ambiguous = "MD" in measures and measures[0] != "MD"
+    if all(effect.arms for effect in effects.values()) or not measures or is_ambiguous:
+        return {name: effect for name, effect in effects.items() if effect.arms}
+    probe, found = Scan(scan.layout), {}  # a reading of its own, which leaves no trace in the notes
+    for record in scan.records:
+        with contextlib.suppress(RowError, InputError):
+            found[record.name] = effect_of(probe, record, measures[0])
+    return found

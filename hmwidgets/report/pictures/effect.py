@@ -15,9 +15,10 @@ from ...core.harmonic import LOG_2
 from ...core.meta import MODELS, meta_analysis
 from ...core.methods import HARMONIC, METHODS
 from ...core.trials import Trials, effects_of, intervals_95, normal_quantile, shown
-from ..summaries import intervals_table, meta_label, method_label
+from ..summaries import intervals_table, meta_label
 from ..tables import Table
 from ..words import numbers, sentences
+from ..words.sentences import method_label
 from .scene import LOG_10, Axis, Scene, Text, linear_axis, log_axis, probability_axis, row_scene, rows_to_show
 
 DIRECTION_FREE = "direction-free"
@@ -41,6 +42,10 @@ def curve_labels(analysis: Analysis | None = None) -> dict[str, str]:
     titles = sentences.method_titles(*(len(analysis.trials), analysis.alpha) if analysis else ())
     methods = {name: title for name, title in titles.items() if METHODS[name].curve is METHODS[name]}
     return {**methods, DIRECTION_FREE: "Harmonic, direction-free", **MODELS}
+
+
+def default_null(analysis: Analysis) -> float:
+    return float(analysis.trials.is_ratio) if analysis.margin is None else analysis.margin
 
 
 def own_curve(analysis: Analysis) -> str:
@@ -117,7 +122,8 @@ def usual_span(analysis: Analysis) -> tuple[float, float]:
     estimate, se = effects_of(workings(analysis).tested, "This picture")
     wide = under_method(analysis, HARMONIC).confidence_interval(0.999)
     low, high = on_axis(analysis.trials, [wide.low, wide.high]).tolist()
-    low, high = min(low, 0, (estimate - 2 * se).max()), max(high, 0, (estimate + 2 * se).min())
+    nulls = 0, workings(analysis).null
+    low, high = min(low, *nulls, (estimate - 2 * se).max()), max(high, *nulls, (estimate + 2 * se).min())
     # One very imprecise trial must not squeeze the rest into a corner.
     reach = 0.7 * (high - low)
     return max(min(low, (estimate - 2 * se).min()), low - reach), min(

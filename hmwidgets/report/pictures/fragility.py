@@ -10,13 +10,12 @@ import numpy as np
 from ...core.analysis import Analysis, workings
 from ...core.methods import METHODS
 from ...core.sensitivity import Sensitivity
-from ...core.trials import z_before
 from ..words.sentences import in_sentence, trial_label
 from .scene import LOG_10, Axis, Scene, probability_axis, row_scene, rows_to_show, shorten, z_axis_in_pvalues
 
 
 def strength_axis(analysis: Analysis) -> Axis:
-    z = np.concatenate([workings(analysis).unwidened.z, z_before(analysis.trials)])
+    z = np.concatenate([workings(analysis).unwidened.z, workings(analysis).z_before])
     low, high = min(-1, math.floor(z.min() - 0.1)), max(4, math.ceil(z.max() + 0.1))
     return z_axis_in_pvalues(low, high, "One-sided p of the trial (stronger →)")
 
@@ -31,7 +30,7 @@ def tipping_scene(result: Sensitivity, axis: Axis, rows: Sequence[int]) -> Scene
     scene.draw(analysis.method, np.column_stack([start, np.full(len(rows), axis.high + 1)]), places[:, None])
     scene.draw(analysis.method, start[:, None], places[:, None] + [-0.15, 0.15])
     if (moved := np.array(analysis.trials.hypothetical)[list(rows)]).any():
-        scene.dots("grey-dot", z_before(analysis.trials)[list(rows)][moved], places[moved])
+        scene.dots("grey-dot", workings(analysis).z_before[list(rows)][moved], places[moved])
     scene.handles = list(
         zip(workings(analysis).unwidened.z[list(rows)].tolist(), places.tolist(), strict=True)
     )
@@ -39,7 +38,7 @@ def tipping_scene(result: Sensitivity, axis: Axis, rows: Sequence[int]) -> Scene
 
 
 def tipping_rows(analysis: Analysis) -> list[int]:
-    return rows_to_show(z_before(analysis.trials)).tolist()
+    return rows_to_show(workings(analysis).z_before).tolist()
 
 
 def response_scene(analysis: Analysis, trial: int, methods: Sequence[str], axis: Axis) -> Scene:

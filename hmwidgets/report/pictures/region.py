@@ -14,7 +14,6 @@ from ...core.analysis import Analysis, workings
 from ...core.checks import Array, listing
 from ...core.methods import CONVENTIONAL, HARMONIC, METHODS
 from ...core.power import expected_z
-from ...core.trials import Trials, z_before
 from ..words.sentences import in_sentence, trial_label
 from .scene import LOG_10, Scene, linear_axis, probability_axis, shorten
 
@@ -82,15 +81,15 @@ def missing_curves(plane: Plane, methods: Sequence[str], low: float) -> str:
 
 def z_range(analysis: Analysis, pair: Sequence[int]) -> tuple[float, int]:
     """The lowest z in view, and how many decades of p are."""
-    z = [*workings(analysis).unwidened.z[list(pair)], *z_before(analysis.trials)[list(pair)]]
+    z = [*workings(analysis).unwidened.z[list(pair)], *workings(analysis).z_before[list(pair)]]
     typical = HARMONIC.sufficient_z(np.ones(len(analysis.z)), analysis.alpha)
     top = max(3.0, 2.2 * typical, *z)
     return min(-1.0, math.floor(min(z))), math.ceil(-log_ndtr(-top) / LOG_10 - 1e-6)
 
 
-def default_pair(trials: Trials) -> tuple[int, ...]:
+def default_pair(analysis: Analysis) -> tuple[int, ...]:
     """The two weakest trials, whose regions have most to show."""
-    return tuple(sorted(np.argsort(z_before(trials), kind="stable")[:2].tolist()))
+    return tuple(sorted(np.argsort(workings(analysis).z_before, kind="stable")[:2].tolist()))
 
 
 def _axis_name(analysis: Analysis, index: int) -> str:

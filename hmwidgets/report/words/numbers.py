@@ -83,9 +83,9 @@ def plain(value: float, digits: int = 3) -> str:
     return text.replace("-", "−") if "e" not in text else f"{value:,.0f}".replace("-", "−")
 
 
-def typed(value: float) -> str:
+def typed(value: float, digits: int = 6) -> str:
     """A number for an input box, in a form that the box takes back."""
-    return f"{value + 0.0:.6g}".replace("e-0", "e-")
+    return f"{value + 0.0:.{digits}g}".replace("e-0", "e-")
 
 
 def percent(fraction: float, decimals: int = 0) -> str:

@@ -14,8 +14,9 @@ from ...core.checks import listing
 from ...core.doubts import KINDS, Doubt
 from ...core.levels import ONE_TRIAL, TWO_TRIALS
 from ...core.methods import METHODS
+from ...core.power import error_rates
 from ...core.sensitivity import weakest_link
-from ...core.trials import MEASURES, Trials
+from ...core.trials import MEASURES, Trials, shown
 from ..markup import Content, Html, tag, unbroken
 from . import numbers
 
@@ -89,7 +90,8 @@ def to_check(doubts: Iterable[Doubt]) -> str:
 def caution(analysis: Analysis) -> str:
     """What must stand above any picture or table of these results."""
     unchecked = analysis.doubts and f"{to_check(analysis.doubts)} What follows assumes that all is well."
-    return " ".join(filter(None, [unchecked or "", what_if(analysis.trials)]))
+    tested = claim(analysis) and f"The p-values test {claim(analysis)}."
+    return " ".join(filter(None, [unchecked or "", what_if(analysis.trials), tested]))
 
 
 def measure_name(trials: Trials) -> str:
@@ -111,6 +113,10 @@ def method_in_sentence(name: str, analysis: Analysis, more_trials: int = 0) -> s
 
 def method_titles(n: int = 2, alpha: float = TWO_TRIALS) -> dict[str, str]:
     return {name: method.title(n, alpha) for name, method in METHODS.items()}
+
+
+def method_label(title: str, ignores_weights: bool) -> str:
+    return title + (" (takes no weights)" if ignores_weights else "")
 
 
 def outcome_texts(outcome: Outcome) -> tuple[str, str]:
@@ -146,6 +152,22 @@ def direction(trials: Trials) -> str:
     return f"Benefit means a {trials.benefit} {measure_name(trials)} under treatment."
 
 
+def claim(analysis: Analysis) -> str:
+    """What is tested, where it is not plain benefit; otherwise empty."""
+    if analysis.margin is None or workings(analysis).null == 0:
+        return ""
+    margin = f"margin of {numbers.plain(analysis.margin, 6)} on the {measure_name(analysis.trials)}"
+    return (
+        f"non-inferiority, with a {margin}"
+        if workings(analysis).tests_non_inferiority
+        else f"superiority by a {margin}"
+    )
+
+
+def good_side(analysis: Analysis) -> str:
+    return "lie on the good side of the margin" if claim(analysis) else "point towards benefit"
+
+
 def _evidence(analysis: Analysis) -> str:
     outcome = workings(analysis).outcome()
     p, threshold = outcome_texts(outcome)
@@ -153,7 +175,7 @@ def _evidence(analysis: Analysis) -> str:
     if outcome.method.needs_agreement and (analysis.z <= 0).any():
         names = listing([in_sentence(analysis.trials.names[i]) for i in np.flatnonzero(analysis.z <= 0)], 4)
         return (
-            f"{opening}: every trial must point towards benefit, and {names} "
+            f"{opening}: every trial must {good_side(analysis)}, and {names} "
             f"{'does' if (analysis.z <= 0).sum() == 1 else 'do'} not. That rules success out, "
             f"whatever the threshold (here {threshold}). One-sided {p_is(p)}."
         )
@@ -175,6 +197,23 @@ def interval_sentence(analysis: Analysis) -> str:
     return f"{numbers.level(found.level)} confidence interval for the {measure_name(trials)}: {limits}."
 
 
+def matching_interval(analysis: Analysis) -> str:
+    """The interval that agrees with the verdict, which the usual one need not."""
+    steps, trials = workings(analysis), analysis.trials
+    level = 1 - 2 * math.exp(steps.outcome().log_threshold)
+    if trials.se is None or not 0 < level < 1 - 1e-12 or math.isclose(level, analysis.level):
+        return ""
+    found, null = analysis.confidence_interval(level), float(shown(trials, steps.null))
+    excludes = found.high < null if trials.benefit == "lower" else found.low > null
+    if excludes != analysis.success or found.level == analysis.confidence_interval().level:
+        return ""  # reported p-values were tested, and a note gives the estimates' verdict; or nothing is new
+    target = "the margin" if claim(analysis) else "no effect"
+    return (
+        f"The standard asks that the {numbers.level(found.level)} interval exclude {target} on the side of "
+        f"benefit; it is {numbers.interval(found, trials.is_ratio)}."
+    )
+
+
 def verdict(analysis: Analysis) -> Verdict:
     trials, n = analysis.trials, len(analysis.trials)
     if n == 1:
@@ -186,6 +225,8 @@ def verdict(analysis: Analysis) -> Verdict:
             f"together, these {n:,} trials {'meet' if analysis.success else 'do not meet'} the standard of "
             "evidence."
         )
+    if claim(analysis):
+        headline = f"{headline.removesuffix('.')} for {claim(analysis)}."
     if analysis.doubts:
         headline = f"if all is well, {headline.removeprefix('together, ')}"
     headline = (
@@ -193,7 +234,9 @@ def verdict(analysis: Analysis) -> Verdict:
         if any(trials.hypothetical)
         else headline[0].upper() + headline[1:]
     )
-    lines = [_evidence(analysis), interval_sentence(analysis)]
+    lines = list(
+        filter(None, [_evidence(analysis), interval_sentence(analysis), matching_interval(analysis)])
+    )
     if n > 1:
         index = weakest_link(analysis)
         by_weight = ", given its weight" if analysis.z[index] > analysis.z.min() else ""
@@ -218,6 +261,8 @@ def what_if(trials: Trials) -> str:
 def _sources(analysis: Analysis) -> list[str]:
     if not analysis.trials.reported or analysis.trials.se is None:
         return []
+    if analysis.margin is not None:
+        return ["The reported p-values were set aside: the test against the margin uses the estimates."]
     uses_reported = analysis.use == "reported"
     other = changed(analysis, use="estimates" if uses_reported else "reported")
     notes = [
@@ -247,8 +292,22 @@ def _levels(analysis: Analysis) -> list[str]:
         )
     elif method.direction_suffices(n, analysis.alpha):
         notes.append(
-            f"With {n:,} trials the test asks only that all point towards benefit, which is already rare "
+            f"With {n:,} trials the test asks only that all {good_side(analysis)}, which is already rare "
             f"enough by chance. Its real level is {held}."
+        )
+    weights = workings(analysis).weights
+    if (
+        method.needs_agreement
+        and weights.min() < 1 - 1e-9
+        and not method.direction_suffices(n, analysis.alpha)
+    ):
+        lightest, usual = (
+            error_rates(n, method=method.name, alpha=analysis.alpha, weights=w) for w in (weights, None)
+        )
+        notes.append(
+            f"With these weights the lightest trial, {analysis.trials.names[weights.argmin()]}, may be as "
+            f"weak as p = {numbers.probability(lightest.partial)} if the others are strong; "
+            f"with equal weights, {numbers.probability(usual.partial)}."
         )
     if analysis.trials.se is not None and analysis.confidence_interval().level != analysis.level:
         notes.append(no_interval_at(analysis))
@@ -276,6 +335,17 @@ def widening(analysis: Analysis) -> str:
             f"each variance was multiplied by {numbers.plain(workings(analysis).widening['phi'])}."
         )
     return ""
+
+
+def held_fixed(analysis: Analysis) -> str:
+    """The assumption behind every tipping point, boundary and plan under heterogeneity."""
+    widened = workings(analysis).widening
+    if not widened:
+        return ""
+    return (
+        f"This holds {'τ²' if 'tau2' in widened else 'the widening factor'} at its present estimate. Another "
+        "result would change it too, so the verdict can turn where this says that it cannot."
+    )
 
 
 def notes(analysis: Analysis) -> tuple[str, ...]:

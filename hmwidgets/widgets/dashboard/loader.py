@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core.checks import InputError
 from ...data import saved
-from ...data.examples import EXAMPLES, example_key, example_source
+from ...data.examples import EXAMPLES, MARGINS, example_key, example_source
 from ...data.formats.opening import open_content, prepared, sheets_in
 from ...data.formats.sheets import Sheet, from_sheets, likely_sheets
 from ...data.source import MAX_BYTES, Question, Row, Source, check_size
@@ -59,6 +59,8 @@ class Loader(View):
         if chosen is not None:
             self._sheets = {}
             self._replace(chosen)
+            if key in MARGINS:
+                self.state.margin = MARGINS[key]
 
     def _start_blank(self, kind: str) -> None:
         header, self._sheets = ("Trial", *_BLANK_HEADERS[kind]), {}

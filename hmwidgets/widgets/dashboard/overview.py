@@ -80,6 +80,7 @@ class Overview(View):
                     controls.select("use", "Test", sources),
                 ),
                 row(
+                    controls.margin(),
                     controls.heterogeneity(),
                     controls.text(
                         "own_weights", "Your own weights", own, self._type_weights, "such as 2, 1, 1"

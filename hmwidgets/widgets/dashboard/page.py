@@ -22,6 +22,7 @@ from ..explorers.planner import NextTrialPlanner
 from ..explorers.power import PowerExplorer
 from ..explorers.region import RejectionRegionExplorer
 from ..explorers.sensitivity import SensitivityExplorer
+from ..explorers.sequential import SequentialDesignExplorer
 from ..kit.controls import fold, row
 from ..kit.explorer import Explorer
 from ..kit.frame import Frame, Setting, frame_of
@@ -37,6 +38,7 @@ EXPLORERS: dict[str, type[Explorer]] = {
     "effect": PValueFunctionPlot,
     "sensitivity": SensitivityExplorer,
     "planner": NextTrialPlanner,
+    "sequential": SequentialDesignExplorer,
     "power": PowerExplorer,
     "null": NullDistributionLab,
 }
@@ -44,7 +46,7 @@ _QUESTIONS = {
     "evidence": ("Is the evidence enough?", ("region", "bounds")),
     "effect": ("How large is the effect?", ("effect",)),
     "fragility": ("How fragile is it?", ("sensitivity",)),
-    "next": ("What must the next trial show?", ("planner",)),
+    "next": ("What must the next trial show?", ("planner", "sequential")),
     "rules": ("How do the rules compare?", ("power", "null")),
 }
 
@@ -66,7 +68,7 @@ class Dashboard(View):
     method = shared("method")
 
     def explorer(self, name: str) -> Any:
-        """One of the page's widgets: region, bounds, effect, sensitivity, planner, power or null."""
+        """One of its widgets: region, bounds, effect, sensitivity, planner, sequential, power or null."""
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](state=self.state, _hidden=True)
             self._frame.parts[name] = frame_of(self._explorers[name])

@@ -68,7 +68,7 @@ class PValueFunctionPlot(Explorer):
     level = shared("level")
     weights = shared("weights")
     heterogeneity = shared("heterogeneity")
-    null = Setting(lambda analysis: float(analysis.trials.is_ratio), check_effect, about_data=True)
+    null = Setting(effect.default_null, check_effect, about_data=True)
     p_axis = Setting("log", one_of("log", "linear"))
     alternative = Setting("two-sided", one_of(*SIDES))
     methods = Setting(effect.default_curves, some_of(effect.curve_labels))

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ...core import checks
 from ...core.analysis import Analysis, under_method, workings
+from ...core.levels import parse_number
 from ...core.meta import meta_analysis
 from ...core.methods import METHODS, paper_methods
-from ...core.planning import Plan, chance_by_size, plan_next_trial, reference_trial
-from ...core.trials import trial_index
+from ...core.planning import NextTrial, Plan, plan_next_trial, reference_trial, standard_error
+from ...core.sample_size import FROM_RISK, FROM_SD
+from ...core.trials import Trials, details_of, trial_index
+from ...report import plans as words
 from ...report.markup import Content, tag
 from ...report.pictures.chances import chance_scene
 from ...report.pictures.scene import log_axis
-from ...report.summaries import plans_table, size_text
 from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import POWER, RATIO, even_stops, fold, percent_scale
@@ -25,16 +28,18 @@ from ..kit.frame import Setting
 from ..kit.traits import one_of, some_of, within
 from .effect import check_effect, effect_scale
 
+_PASSED_ON = ("reference", "predictive", "fixed_weight", "allocation", "control_risk", "sd")
 _SIZES = np.geomspace(0.1, 10, 50)
 _ASSUMPTIONS = {
     "observed": "The observed effect",
     "shrunken": "A shrunken effect",
     "given": "An effect that I give",
 }
-_FIXED_IN_ADVANCE = (
-    "The level holds only for a number of trials fixed in advance. Adding trials until the standard is met "
-    "inflates the chance of a false positive."
-)
+_ORIGINS = {"observed": " (the fixed-effect estimate)", "shrunken": " (the fixed-effect estimate, shrunken)"}
+
+
+def _above_zero(high: float) -> Callable[[str, Any, Trials], float | None]:
+    return lambda name, value, _: None if value is None else checks.number(name, value, 0, high)
 
 
 class NextTrialPlanner(Explorer):
@@ -48,12 +53,14 @@ class NextTrialPlanner(Explorer):
         The wanted chance of success.
     relative_size, reference
         The planned size, as a multiple of that trial's.
+    predictive, fixed_weight, allocation, control_risk, sd
+        As in ``plan_next_trial``.
     alpha, methods
         The overall level and the methods drawn.
     """
 
     _key, _title = "planner", "What must one more trial show?"
-    _introduction = _FIXED_IN_ADVANCE
+    _introduction = words.after_a_shortfall()
 
     relative_size = Setting(1.0, within(0.001, 1000))
     power = Setting(0.8, within(0.05, 0.9999))
@@ -65,6 +72,11 @@ class NextTrialPlanner(Explorer):
         lambda name, value, trials: trial_index(trials, value, name),
         about_data=True,
     )
+    predictive = Setting(False, checks.flag)
+    fixed_weight = Setting(False, checks.flag)
+    allocation = Setting(1.0, within(0.01, 100))
+    control_risk = Setting(None, _above_zero(1), about_data=True)
+    sd = Setting(None, _above_zero(1e100), about_data=True)
     methods = Setting(
         lambda analysis: paper_methods(len(analysis.trials) + 1, analysis.method), some_of(METHODS.keys)
     )
@@ -75,7 +87,7 @@ class NextTrialPlanner(Explorer):
         return {name: self._plan(under_method(self.state.analysis, METHODS[name])) for name in self.methods}
 
     def to_dataframe(self) -> Any:
-        return plans_table(list(self.plans.values())).to_dataframe()
+        return words.plans_table(list(self.plans.values())).to_dataframe()
 
     def _plan(self, analysis: Analysis) -> Plan:
         return plan_next_trial(
@@ -84,7 +96,7 @@ class NextTrialPlanner(Explorer):
             effect=(self.effect or 0.0) if self.assume == "given" else None,
             shrinkage=self.shrinkage if self.assume == "shrunken" else 0.0,
             relative_size=self.relative_size,
-            reference=self.reference,
+            **{name: getattr(self, name) for name in _PASSED_ON},
         )
 
     def _make_charts(self) -> list[Chart]:
@@ -104,24 +116,58 @@ class NextTrialPlanner(Explorer):
             controls.select("assume", "Assume as true", _ASSUMPTIONS),
             assumed,
             controls.slider("power", "Wanted power", POWER),
+            controls.checkbox("predictive", "Allow for the effect's uncertainty"),
+            controls.checkbox("fixed_weight", "Fix its weight beforehand")
+            if analysis.weights == "precision"
+            else None,
+            self._baseline(trials),
             fold(
-                "Level and reference trial",
+                "Level, allocation and reference trial",
                 controls.alpha(),
+                controls.slider("allocation", "Treated per control patient", RATIO),
                 controls.select("reference", "Sizes are multiples of", dict(enumerate(trials.names))),
             ),
         ]
 
+    def _baseline(self, trials: Trials) -> Content:
+        if trials.measure not in (*FROM_RISK, *FROM_SD):
+            return None
+        name, label = (
+            ("control_risk", "Risk on control")
+            if trials.measure in FROM_RISK
+            else ("sd", "SD of the outcome")
+        )
+
+        def choose(text: str) -> None:
+            setattr(self, name, parse_number(name, text) if text.strip() else None)
+
+        typed, own = getattr(self, name), getattr(details_of(trials), name)
+        hint = (
+            f"{numbers.plain(own)}, from the table"
+            if own
+            else "such as 20%"
+            if name == "control_risk"
+            else None
+        )
+        return self._controls.text(name, label, "" if typed is None else numbers.typed(typed), choose, hint)
+
+    def _size(self, plan: Plan, size: float) -> str:
+        reference = sentences.in_sentence(plan.analysis.trials.names[plan.reference])
+        relative = f"{words.size_text(size)} the size of {reference}"
+        real_size = words.in_trial_terms(plan.sizing, standard_error(plan.analysis, plan.reference, size))
+        return f"{real_size} ({relative})" if real_size else relative
+
     def _sentence(self, analysis: Analysis, plan: Plan) -> str:
-        method, trials = sentences.method_in_sentence(plan.method, analysis, 1), analysis.trials
-        reference = sentences.in_sentence(trials.names[plan.reference])
-        if plan.required_pvalue == 0 and (math.isinf(plan.size) or analysis.weights != "precision"):
+        method = sentences.method_in_sentence(plan.method, analysis, 1)
+        by_size = analysis.weights == "precision" and not self.fixed_weight
+        if plan.required_pvalue == 0 and (math.isinf(plan.size) or not by_size):
             against = METHODS[plan.method].needs_agreement and (analysis.z <= 0).any()
             reason = (
-                "a trial so far does not point towards benefit"
+                f"a trial so far does not {sentences.good_side(analysis)}"
                 if against
                 else "the results so far are too weak"
             )
-            size = " of this size" if analysis.weights == "precision" and not against else ""
+            size = " of this size" if by_size and not against else ""
             return (
                 f"No further trial{size} can rescue the claim under {method}, however convincing it is: "
                 f"{reason}."
@@ -138,37 +184,17 @@ class NextTrialPlanner(Explorer):
             need = (
                 f"Under {method}, one more trial needs one-sided p "
                 f"{limit if limit.startswith('below') else '≤ ' + limit}. "
-                f"At {numbers.plain(self.relative_size)} × the size of {reference}, "
-                f"its chance is {numbers.percent(plan.chance)}."
+                f"With {self._size(plan, self.relative_size)}, its conditional power is "
+                f"{numbers.percent(plan.conditional_chance)} and its predictive power "
+                f"{numbers.percent(plan.predictive_chance)}."
             )
         power = numbers.percent(self.power)
-        if plan.size in (0, math.inf):
-            return (
-                f"{need} Under the assumed effect, "
-                f"{'any' if plan.size == 0 else 'no'} size gives {power} power."
-            )
-        return f"{need} For {power} power it takes {size_text(plan.size)} the size of {reference}."
-
-    def _assumption(self, analysis: Analysis, plan: Plan) -> str:
-        if plan.effect is None:
-            basis = (
-                "Without estimates, the trials count as equally large and the true effect as z = "
-                f"{plan.expected_z:.2f} in each."
-            )
-        else:
-            origin = {
-                "observed": " (the fixed-effect estimate)",
-                "shrunken": " (the fixed-effect estimate, shrunken)",
-            }
-            basis = (
-                f"Assumed true {sentences.measure_name(analysis.trials)}: "
-                f"{numbers.plain(plan.effect)}{origin.get(self.assume, '')}."
-            )
-            basis += " Standard errors are those of its logarithm." * analysis.trials.is_ratio
-        already = (
-            " The trials so far meet the standard; one more would have to keep it met." * analysis.success
-        )
-        return f"{basis} Sizes are for {numbers.percent(self.power)} power.{already}"
+        if plan.size == 0:
+            return f"{need} Under the assumed effect, any size gives {power} power."
+        if math.isinf(plan.size):
+            ceiling = f": none passes {numbers.percent(plan.ceiling)}" if plan.ceiling > 0.005 else ""
+            return f"{need} Under the assumed effect, no size gives {power} power{ceiling}."
+        return f"{need} For {power} power it takes {self._size(plan, plan.size)}."
 
     def _display(self) -> Display:
         analysis = self.state.analysis
@@ -176,21 +202,35 @@ class NextTrialPlanner(Explorer):
         plans = {name: self._plan(rival) for name, rival in rivals.items()}
         n = len(analysis.trials) + 1
         main = plans[analysis.method]
-        chance = partial(chance_by_size, reference=main.reference, expected_z=main.expected_z, sizes=_SIZES)
+        trials = {
+            name: NextTrial(rivals[name], main.reference, main.expected_z, self.fixed_weight)
+            for name in self.methods
+        }
         scene = chance_scene(
             log_axis(math.log(0.1), math.log(10), "Relative size of the next trial"),
             "Chance of overall success",
-            {name: (np.log(_SIZES), chance(rivals[name])) for name in self.methods},
+            {name: (np.log(_SIZES), trial.chance(_SIZES, self.predictive)) for name, trial in trials.items()},
             math.log(self.relative_size),
             {name: plans[name].chance for name in self.methods},
         )
         scene.horizontal("guide", 100 * self.power)
-        table = plans_table([plans[name] for name in self.methods], analysis.weights != "equal")
+        table = words.plans_table([plans[name] for name in self.methods], analysis.weights != "equal")
+        already = (
+            " The trials so far meet the standard; one more would have to keep it met." * analysis.success
+        )
         return Display(
-            self._sentence(analysis, main),
+            " ".join(
+                [
+                    *(d.message for d in main.doubts if d not in analysis.doubts),
+                    self._sentence(analysis, main),
+                ]
+            ),
             [scene],
             self._method_legend(paper_methods(n), sentences.method_titles(n, analysis.alpha)),
-            [table.to_html(), tag("p.hm-small", self._assumption(analysis, main))],
+            [
+                table.to_html(),
+                tag("p.hm-small", words.assumptions(main, _ORIGINS.get(self.assume, "")) + already),
+            ],
         )
 
 

@@ -17,9 +17,9 @@ from ...core.power import MAX_POWER_TRIALS, conditional_power, error_rates, proj
 from ...report.markup import Content, tag
 from ...report.pictures.chances import chance_scene
 from ...report.pictures.scene import linear_axis, probability_axis
-from ...report.summaries import method_label
 from ...report.tables import Table
 from ...report.words import numbers, sentences
+from ...report.words.sentences import method_label
 from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
 from ..kit.explorer import Display, Explorer

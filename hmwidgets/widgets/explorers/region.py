@@ -64,7 +64,9 @@ def _pvalue_on(axis: int) -> Derived:
 
     def write(view: RejectionRegionExplorer, p: Any) -> None:
         trial = _pair_to_move(view)[axis]
-        view.state.trials = view.state.trials.with_pvalue(trial, checks.number(f"p{axis + 1}", p, 0, 1))
+        view.state.trials = workings(frame_of(view).store.latest).with_pvalue(
+            trial, checks.number(f"p{axis + 1}", p, 0, 1)
+        )
 
     return Derived(read, write)
 
@@ -104,7 +106,7 @@ class RejectionRegionExplorer(Explorer):
         "Drag the point, or use the sliders. Each method accepts the results on the strong side of its curve."
     )
 
-    axes = Setting(lambda analysis: region.default_pair(analysis.trials), _check_axes, about_data=True)
+    axes = Setting(region.default_pair, _check_axes, about_data=True)
     p1, p2 = _pvalue_on(0), _pvalue_on(1)
     heterogeneity = shared("heterogeneity")
     weight_ratio = Derived(_read_ratio, _write_ratio)
@@ -141,9 +143,8 @@ class RejectionRegionExplorer(Explorer):
 
     def _move(self, z1: float, z2: float) -> None:
         first, second = _pair_to_move(self)
-        self.state.trials = self.state.trials.with_pvalue(first, rounded_p(z1)).with_pvalue(
-            second, rounded_p(z2)
-        )
+        steps = workings(self._store.latest)
+        self.state.trials = steps.with_pvalue(second, rounded_p(z2), steps.with_pvalue(first, rounded_p(z1)))
 
     def _choose_axis(self, axis: int, trial: int) -> None:
         pair = list(self.axes)
@@ -242,7 +243,7 @@ class RejectionRegionExplorer(Explorer):
         )
         plane = region.Plane.of(analysis, pair)
         return Display(
-            self._sentence(plane, results),
+            f"{self._sentence(plane, results)} {sentences.held_fixed(analysis)}".strip(),
             scenes,
             [
                 legend(self._guides(plane)),

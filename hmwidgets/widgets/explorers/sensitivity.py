@@ -11,7 +11,7 @@ from ...core.analysis import Analysis, Comparison, workings
 from ...core.checks import InputError
 from ...core.methods import METHODS, paper_methods
 from ...core.sensitivity import Sensitivity, sensitivity
-from ...core.trials import real, trial_index, z_before
+from ...core.trials import real, trial_index
 from ...data.examples import example_key
 from ...data.origin import table_of
 from ...report.markup import Content, tag
@@ -28,7 +28,9 @@ from ..kit.traits import Derived, some_of
 
 def _write_p(view: SensitivityExplorer, p: Any) -> None:
     frame_of(view).keep("trial", view.trial)  # the focus stays, even if this is no longer the weakest
-    view.state.trials = view.state.trials.with_pvalue(view.trial, checks.number("p", p, 0, 1))
+    view.state.trials = workings(frame_of(view).store.latest).with_pvalue(
+        view.trial, checks.number("p", p, 0, 1)
+    )
 
 
 class SensitivityExplorer(Explorer):
@@ -50,7 +52,7 @@ class SensitivityExplorer(Explorer):
     )
 
     trial = Setting(
-        lambda analysis: int(np.argmin(z_before(analysis.trials))),
+        lambda analysis: int(np.argmin(workings(analysis).z_before)),
         lambda name, value, trials: trial_index(trials, value, name),
         about_data=True,
     )
@@ -144,11 +146,10 @@ class SensitivityExplorer(Explorer):
                 "Leaving a trial out after seeing its result is no valid test; "
                 "the last column only shows its influence."
             ),
-            "The widening for heterogeneity is held at its present size." * bool(workings(analysis).widening),
             rows_remark(len(analysis.trials)),
         ]
         return Display(
-            self._sentence(analysis, result),
+            f"{self._sentence(analysis, result)} {sentences.held_fixed(analysis)}".strip(),
             [
                 fragility.tipping_scene(result, self._axis, self._rows),
                 fragility.response_scene(analysis, self.trial, self.methods, self._axis),

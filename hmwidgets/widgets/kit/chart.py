@@ -125,7 +125,7 @@ class Chart:
                 self._labels.text = np.array([text.text for text in texts], dtype=str)
 
     def _show_handles(self, scene: Scene) -> None:
-        x, y = np.array(scene.handles).T
+        x, y = np.reshape(scene.handles, (-1, 2)).T
         self._writing = True
         try:
             with self._handles.hold_sync():

@@ -53,7 +53,9 @@ def percent_scale(stops: Sequence[float]) -> Scale:
 
 _FINE = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
 _COARSE = (1, 1.5, 2, 2.5, 3, 4, 5, 7)
-P_VALUE = Scale(_log_stops(-6, 0, _FINE, 0.024, 0.026, 0.95, 0.99))
+P_VALUE = Scale(
+    _log_stops(-6, 0, _FINE, 0.024, 0.026, 0.95, 0.99), lambda p: numbers.typed(p, 4 if p < 0.99 else 6)
+)
 ALPHA = Scale(_log_stops(-8, -1, _COARSE, TWO_TRIALS, 0.1), parse=lambda _, text: significance_level(text))
 RATIO = Scale(_log_stops(-1, 1, _FINE, 10))
 POWER = percent_scale(even_stops(0.5, 0.99, 0.01))
@@ -215,6 +217,13 @@ class Controls:
         if not isinstance(chosen, str):
             options[chosen] = "Your own numbers"
         return self.select("weights", "Weights", options)
+
+    def margin(self) -> Html:
+        def choose(text: str) -> None:
+            self.target.margin = parse_number("margin", text) if text.strip() else None
+
+        now = "" if self.target.margin is None else numbers.typed(self.target.margin)
+        return self.text("margin", "Margin", now, choose, "none")
 
     def heterogeneity(self) -> Html:
         options = {"none": "No", "additive": "Add τ² (REML)", "multiplicative": "Multiply by Q/(n − 1)"}

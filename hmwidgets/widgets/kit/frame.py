@@ -97,12 +97,6 @@ class Frame:
                 self._chosen = before
                 raise
 
-    def follow_store(self) -> None:
-        if self._dataset != self._identity():
-            self._dataset = self._identity()
-            self._chosen = {name: v for name, v in self._chosen.items() if not self.settings[name].about_data}
-        self.refresh()
-
     @contextmanager
     def redrawing(self) -> Iterator[None]:
         """Make any number of changes, and draw once."""
@@ -114,6 +108,9 @@ class Frame:
             self.refresh()
 
     def refresh(self) -> None:
+        if self._dataset != self._identity():
+            self._dataset = self._identity()
+            self._chosen = {name: v for name, v in self._chosen.items() if not self.settings[name].about_data}
         if self._holds:
             return
         if self._in_sight:

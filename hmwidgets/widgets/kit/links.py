@@ -78,7 +78,7 @@ def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tup
     if not needs_trials:
         return _address(page, {"alpha": analysis.alpha, **frame.chosen}), _EXACT
     given = {name: value for name, value in settings_of(analysis).items() if value not in (None, ())}
-    fields = {**given, **frame.chosen}
+    fields = {**given, **{name: value for name, value in frame.chosen.items() if value is not None}}
     if not is_private(analysis.trials):
         return _address(page, _describe(analysis.trials) | fields), _EXACT
     remark = "The link holds the settings only. Your trials are not in it; it opens on the example."
@@ -88,7 +88,7 @@ def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tup
             return link, "Anyone with this link can read your trials' results."
         remark = "These trials are too many for a link. Save the analysis and send the file."
     withheld = [name for name, setting in frame.settings.items() if setting.about_data]
-    withheld += ["accept"] if isinstance(analysis.weights, str) else ["accept", "weights"]
+    withheld += ["accept", "margin", *([] if isinstance(analysis.weights, str) else ["weights"])]
     general = {name: value for name, value in fields.items() if name not in withheld}
     return _address(page, {"example": "carvedilol", **general}), remark
 

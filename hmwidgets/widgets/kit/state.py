@@ -40,6 +40,8 @@ class State(HasTraits):
     level = _of_analysis("level")
     use = _of_analysis("use")
     heterogeneity = _of_analysis("heterogeneity")
+    margin = _of_analysis("margin")
+    accept = _of_analysis("accept")
 
     def __init__(self, trials: Trials | Analysis | None = None, **settings: Any) -> None:
         super().__init__()

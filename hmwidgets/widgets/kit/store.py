@@ -19,7 +19,14 @@ from ...data.origin import table_of
 from ...data.reader import source_of
 from ...data.source import Offer, Source
 
-_PAPER_SETTINGS = {"alpha": TWO_TRIALS, "weights": "equal", "use": "reported", "heterogeneity": "none"}
+_PAPER_SETTINGS = {
+    "alpha": TWO_TRIALS,
+    "weights": "equal",
+    "use": "reported",
+    "heterogeneity": "none",
+    "margin": None,
+}
+_ABOUT_ONE_TABLE: dict[str, Any] = {"accept": (), "margin": None}
 
 
 class Store:
@@ -75,7 +82,10 @@ class Store:
         self.update(accept=(*self._analysis.accept, key_of(doubt)))
 
     def take(self, offer: Offer) -> None:
-        self.read(self.table.source.taking(offer))
+        if "margin" in offer.choices:
+            self.update(**offer.choices)
+        else:
+            self.read(self.table.source.taking(offer))
 
     def subscribe(self, listener: Callable[[], None]) -> None:
         self._listeners.append(listener)
@@ -118,16 +128,20 @@ class Store:
             reading = read_table(self._layout)
         except InputError as error:
             if fresh:
-                self._analysis = changed(self._analysis, accept=())
+                self._analysis = changed(self._analysis, **_ABOUT_ONE_TABLE)
             self.fail(error)
             return
         trials = reading.trials
         self._reading = trials, reading
-        settings = self._before_preset | {"accept": () if fresh else self._analysis.accept}
+        settings = (
+            {"accept": self._analysis.accept} | self._before_preset | (_ABOUT_ONE_TABLE if fresh else {})
+        )
         weights = settings.get("weights", self._analysis.weights)
         same_rows = not fresh and len(trials) == len(real(self._analysis.trials))
         if same_rows and not isinstance(weights, str) and len(weights) == len(trials):
             settings = settings | {"weights": weights}  # a renamed trial keeps its weight
+        if trials.measure != real(self._analysis.trials).measure:
+            settings = settings | ({"margin": None} if "margin" in settings else {})
         fitting = {name: value for name, value in settings.items() if _fits(trials, name, value)}
         self.update(trials=trials, **fitting)
 
@@ -137,7 +151,7 @@ class Store:
 
     def suppose(self, pvalues: tuple[float, ...]) -> None:
         """Show made-up trials under the paper's settings, until ``restore``."""
-        current = {name: getattr(self._analysis, name) for name in (*_PAPER_SETTINGS, "method")}
+        current = {name: getattr(self._analysis, name) for name in (*_PAPER_SETTINGS, "method", "accept")}
         before = self._before_preset or current
         self.update(trials=made_up(pvalues, to_restore(self._analysis.trials)), **_PAPER_SETTINGS)
         self._before_preset = before
@@ -161,6 +175,8 @@ class Store:
         defaults: dict[str, Any] = {}
         if trials.se is None:
             defaults = {"use": "reported", "heterogeneity": "none"}
+        if trials.se is None or trials.measure != now.trials.measure:
+            defaults["margin"] = None
         if len(trials) < workings(now).method.fewest_trials:
             defaults["method"] = HARMONIC.name
         own_weights = not isinstance(now.weights, str)

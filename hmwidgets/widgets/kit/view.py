@@ -61,7 +61,7 @@ class View(ipywidgets.VBox):
         raise NotImplementedError
 
     def _state_changed(self) -> None:
-        self._frame.follow_store()
+        self._frame.refresh()
 
     def close(self) -> None:
         if getattr(self, "comm", None) is not None:

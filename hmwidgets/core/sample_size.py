@@ -1,0 +1,70 @@
+"""The events or patients that give an estimate a wanted standard error, by large-sample formulas."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .checks import InputError
+
+FROM_RISK, FROM_SD = ("OR", "RR", "RD"), ("MD", "difference")
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """What turns a standard error into a trial. ``allocation`` is treated patients per control patient."""
+
+    measure: str | None
+    effect: float | None  # a ratio for ratio data
+    allocation: float = 1.0
+    control_risk: float | None = None
+    sd: float | None = None
+
+    @property
+    def treatment_risk(self) -> float | None:
+        if self.measure not in FROM_RISK or self.control_risk is None or self.effect is None:
+            return None
+        risk = self.control_risk
+        odds = self.effect * risk / (1 - risk)
+        treated = {
+            "OR": odds / (1 + odds) if odds > 0 else 0,
+            "RR": self.effect * risk,
+            "RD": risk + self.effect,
+        }
+        if not 0 < treated[self.measure] < 1:
+            raise InputError(
+                f"A control risk of {risk:g} and an effect of {self.effect:.3g} give a risk of "
+                f"{treated[self.measure]:.3g} on treatment, which is impossible.",
+                "control_risk",
+            )
+        return treated[self.measure]
+
+    def events(self, se: float | None) -> int | None:
+        """In both arms together, for a hazard ratio (Schoenfeld's formula) or a rate ratio."""
+        if se is None or self.effect is None or self.measure not in ("HR", "IRR"):
+            return None
+        split = self.allocation * (self.effect if self.measure == "IRR" else 1)
+        return _rounded_up((1 + split) ** 2 / split / se**2)
+
+    def patients(self, se: float | None) -> int | None:
+        """In both arms together, each rounded up."""
+        variance = None if se is None else self._variance_per_control_patient()
+        if se is None or variance is None:
+            return None
+        control = variance / se**2
+        return _rounded_up(control) + _rounded_up(self.allocation * control)
+
+    def _variance_per_control_patient(self) -> float | None:
+        ratio, p0, p1 = self.allocation, self.control_risk, self.treatment_risk
+        if self.measure == "SMD" and self.effect is not None:
+            return 1 + 1 / ratio + self.effect**2 / (2 * (1 + ratio))
+        if self.measure in FROM_SD and self.sd is not None:
+            return self.sd**2 * (1 + 1 / ratio)
+        if p0 is None or p1 is None:
+            return None
+        treated, control = ({"OR": 1 / (p * (1 - p)), "RR": (1 - p) / p, "RD": p * (1 - p)} for p in (p1, p0))
+        return treated[str(self.measure)] / ratio + control[str(self.measure)]
+
+
+def _rounded_up(value: float) -> int:
+    return max(1, math.ceil(min(value, 1e15) - 1e-9))

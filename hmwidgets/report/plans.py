@@ -1,0 +1,105 @@
+"""The words and the table of a plan for one more trial."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ..core.methods import METHODS
+from ..core.planning import Plan
+from ..core.sample_size import FROM_RISK, FROM_SD, Sizing
+from ..core.sequential.spending import second_chance
+from .tables import Table
+from .words import numbers, sentences
+
+_COLUMNS = "method required_pvalue chance size se effect conditional_chance predictive_chance events patients"
+
+
+def after_a_shortfall() -> str:
+    return (
+        "The level holds only for a number of trials fixed in advance. Adding a third trial after two fell "
+        f"short raises the harmonic test's usual level to {second_chance():.2f} α. To keep that chance, fix "
+        "a sequential design before the first trial."
+    )
+
+
+def size_text(size: float) -> str:
+    if size == 0 or math.isinf(size):
+        return "any size" if size == 0 else "no size is enough"
+    step = 10 ** (math.floor(math.log10(size)) - 2)
+    return f"{numbers.plain(math.ceil(size / step - 1e-9) * step)} ×"  # rounded up, to the safe side
+
+
+def in_trial_terms(sizing: Sizing, se: float | None) -> str:
+    """Events or patients; empty where neither can be had."""
+    events, patients = sizing.events(se), sizing.patients(se)
+    return (
+        numbers.count(events, "event") if events else numbers.count(patients, "patient") if patients else ""
+    )
+
+
+def _sizing(sizing: Sizing) -> str:
+    arms = f"{numbers.plain(sizing.allocation)} : 1 allocation to treatment and control"
+    if sizing.measure in ("HR", "IRR"):
+        model = "proportional hazards" if sizing.measure == "HR" else "Poisson counts and equal follow-up"
+        return f"Events are for both arms together, with {arms} and {model}."
+    if sizing.measure in FROM_RISK and sizing.control_risk and sizing.treatment_risk:
+        risks = (numbers.percent(risk, 1) for risk in (sizing.control_risk, sizing.treatment_risk))
+        basis = "a risk of {} on control and {} on treatment".format(*risks)
+    elif sizing.measure == "SMD" or (sizing.measure in FROM_SD and sizing.sd):
+        basis = "equal spread" if sizing.measure == "SMD" else f"an SD of {numbers.plain(sizing.sd or 0)}"
+    else:
+        wanted = (
+            "the control risk"
+            if sizing.measure in FROM_RISK
+            else "the SD"
+            if sizing.measure in FROM_SD
+            else ""
+        )
+        return (
+            f"For a size in patients, give {wanted}."
+            if wanted
+            else "For events or patients, name the measure."
+        )
+    return f"Patients are for both arms together, with {arms}, {basis} and no dropouts."
+
+
+def assumptions(plan: Plan, origin: str = "") -> str:
+    kind = "predictive" if plan.predictive else "conditional"
+    power = f"Sizes are for {numbers.percent(plan.power)} {kind} power. {sentences.held_fixed(plan.analysis)}"
+    if plan.effect is None:
+        return (
+            "Without estimates, the trials count as equally large and the true effect as "
+            f"z = {plan.expected_z:.2f} in each. {power}"
+        ).strip()
+    effect = (
+        f"Assumed true {sentences.measure_name(plan.analysis.trials)}: {numbers.plain(plan.effect)}{origin}."
+    )
+    return f"{effect} {_sizing(plan.sizing)} {power}".strip()
+
+
+def cautions(plan: Plan) -> list[str]:
+    return list(
+        filter(
+            None, [sentences.to_check(plan.doubts), *(d.message for d in plan.doubts), after_a_shortfall()]
+        )
+    )
+
+
+def plans_table(plans: Sequence[Plan], weighted: bool = False) -> Table:
+    columns = {
+        "Method": [
+            sentences.method_label(plan.title, weighted and not METHODS[plan.method].takes_weights)
+            for plan in plans
+        ],
+        "Largest p allowed": [numbers.at_most(plan.required_pvalue) for plan in plans],
+        "Conditional power": [numbers.percent(plan.conditional_chance) for plan in plans],
+        "Predictive power": [numbers.percent(plan.predictive_chance) for plan in plans],
+        "Size needed": [in_trial_terms(plan.sizing, plan.se) or size_text(plan.size) for plan in plans],
+    }
+
+    def data() -> dict[str, list[object]]:
+        values = {name: [getattr(plan, name) for plan in plans] for name in _COLUMNS.split()}
+        return values | {"caution": [" ".join(cautions(plan)) for plan in plans]}
+
+    return Table("One more trial", columns, data)

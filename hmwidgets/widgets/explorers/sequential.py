@@ -1,0 +1,146 @@
+"""Two trials, then perhaps a third."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...core import checks
+from ...core.analysis import Analysis, workings
+from ...core.checks import InputError
+from ...core.methods import HARMONIC, stopping_methods
+from ...core.sequential.design import SequentialDesign, Stage, sequential_design, stage_of
+from ...core.trials import Trials, made_up
+from ...report import designs, document
+from ...report.markup import Content, tag
+from ...report.pictures.scene import shorten
+from ...report.pictures.zones import zones_scene
+from ...report.words import sentences
+from ..kit.chart import Chart
+from ..kit.controls import P_VALUE, POWER, even_stops, fold, percent_scale, row
+from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
+from ..kit.frame import Setting, frame_of
+from ..kit.traits import Derived, within
+
+_SHARES = percent_scale(even_stops(0.02, 0.98, 0.01))
+
+
+@lru_cache(maxsize=16)
+def _design(rule: str, spent: float, alpha: float, weights: tuple[float, ...] | None) -> SequentialDesign:
+    return sequential_design(rule, (2, 3), (spent, 1), alpha=alpha, weights=weights)
+
+
+def _usual_rule(analysis: Analysis) -> str:
+    return analysis.method if analysis.method in stopping_methods() else HARMONIC.name
+
+
+def _pvalue_of(trial: int) -> Derived:
+    def read(view: SequentialDesignExplorer) -> float | None:
+        analysis = frame_of(view).store.latest
+        return own_pvalue(analysis, trial) if trial < len(analysis.trials) else None
+
+    def write(view: SequentialDesignExplorer, p: Any) -> None:
+        if read(view) is None:
+            raise InputError(f"There is no trial {trial + 1} to move.", f"p{trial + 1}")
+        steps = workings(frame_of(view).store.latest)
+        view.state.trials = steps.with_pvalue(trial, checks.number(f"p{trial + 1}", p, 0, 1))
+
+    return Derived(read, write)
+
+
+class SequentialDesignExplorer(Explorer):
+    """A design that looks after two trials and after three, and where given trials stand under it.
+
+    Attributes
+    ----------
+    spent
+        The share of ``alpha`` spent after two trials.
+    p1, p2, p3
+        The one-sided p-values of the first trials, in their order; None for one not yet run.
+    rule
+        ``"harmonic"``, ``"pearson"`` or ``"edgington"``; by default the state's method, if it is one.
+    trial_power
+        Each trial's power at one-sided 0.025, for the table.
+    """
+
+    _key, _title = "sequential", "Two trials, then perhaps a third"
+    _introduction = designs.FIXED_BEFOREHAND
+
+    spent = Setting(0.72, within(0.001, 0.999))
+    p1, p2, p3 = _pvalue_of(0), _pvalue_of(1), _pvalue_of(2)
+    rule = Setting(_usual_rule, lambda name, value: checks.choice(name, value, stopping_methods()))
+    trial_power = Setting(0.8, within(0.05, 0.9999))
+
+    @property
+    def design(self) -> SequentialDesign:
+        """Three weights given as numbers are taken as fixed beforehand; otherwise trials weigh equally."""
+        weights = self.state.weights
+        usable = (
+            not isinstance(weights, str) and len(weights) == 3 and stopping_methods()[self.rule].takes_weights
+        )
+        return _design(self.rule, self.spent, self.alpha, weights if usable else None)
+
+    @property
+    def stage(self) -> Stage:
+        """Where the state's first three trials stand."""
+        if workings(self.state.analysis).widening:
+            raise InputError("A sequential design cannot allow for heterogeneity that is estimated later.")
+        return stage_of(self.design, self.state.analysis)
+
+    def to_dataframe(self) -> Any:
+        """Power and expected trials, beside the fixed design and the 2-of-3 rule."""
+        return designs.performance_table(self.design, self.trial_power).to_dataframe()
+
+    def _default_trials(self) -> Trials:
+        return made_up([0.024, 0.024])
+
+    def _make_charts(self) -> list[Chart]:
+        return [Chart(self._move, self._frame.refresh)]
+
+    def _move(self, _: int, z1: float, z2: float) -> None:
+        steps = workings(self._store.latest)
+        self.state.trials = steps.with_pvalue(1, rounded_p(z2), steps.with_pvalue(0, rounded_p(z1)))
+
+    def _download(self) -> None:
+        stage = None if all(self.state.trials.hypothetical) else self.stage
+        self._panel.download("hmwidgets-design.html", document.design_html(self.design, stage).encode())
+
+    def _inputs(self) -> Content:
+        controls, names = self._controls, self.state.trials.names[:3]
+        rules = {name: method.label for name, method in stopping_methods().items()}
+        return [
+            controls.slider("spent", "Share of α spent after two trials", _SHARES),
+            [
+                controls.slider(f"p{i + 1}", f"p-value, {sentences.in_sentence(name)}", P_VALUE)
+                for i, name in enumerate(names)
+            ],
+            self._restore_button(),
+            fold(
+                "Level, method and power",
+                controls.alpha(),
+                controls.select("rule", "Method", rules),
+                controls.slider("trial_power", "Power of each trial", POWER),
+            ),
+        ]
+
+    def _display(self) -> Display:
+        design, stage, analysis = self.design, self.stage, self.state.analysis
+        first, second = (
+            *(shorten(sentences.in_sentence(name), 16) for name in analysis.trials.names),
+            "trial 2",
+        )[:2]
+        if not self._dragging:
+            self._reach = np.append(workings(analysis).z_before[:2], analysis.z[:2])
+        unweighted = analysis.weights != "equal" and len(set(design.weights)) == 1
+        report = self._controls.button("download/design", "Download the design's report", self._download)
+        return Display(
+            designs.stage_in_words(stage) + " The design weighs the trials equally." * unweighted,
+            [zones_scene(design, analysis.z[:2], (first, second), self._reach)],
+            details=[
+                designs.performance_table(design, self.trial_power).to_html(),
+                designs.looks_table(design).to_html(),
+                fold("A paragraph for the protocol", tag("p", designs.protocol(design)), row(report)),
+            ],
+        )
