@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from .harness import wait_until
 
-APPS = ["region", "effect", "bounds", "power", "planner", "sensitivity", "null"]
+APPS = ["region", "effect", "bounds", "power", "planner", "sensitivity", "null", "sequential"]
 
 
 @pytest.mark.parametrize("name", APPS)
@@ -159,3 +159,16 @@ def test_a_bad_link_gives_a_message_and_the_defaults(app):
         "<b>2</b>"
     )
     expect(visit.says).to_contain_text("p₁ = 0.026 and p₂ = 0.001")
+
+
+def test_sequential_design(app):
+    visit = app("sequential")
+    expect(visit.says).to_contain_text("run trial 3. It needs one-sided p ≤ 0.0581")
+    expect(visit.row("This design").locator("td")).to_have_text(["85.4%", "2.18", "1.16", "0.15"])
+    expect(visit.row("2-of-3").locator("td")).to_have_text(["82.3%", "2.39", "2.03", "1"])
+    visit.drag(0, 0, 0.75, 0.75)
+    expect(visit.says).to_contain_text("stop with success")
+    visit.drag(0, 0, 0.1, 0.75)
+    expect(visit.says).to_contain_text("stop for futility")
+    visit.unfold()
+    assert b"For the protocol" in visit.download("Download the design's report")
