@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 import hmwidgets as hm
 
-from ..common import METHODS, WEIGHTED, from_z, random_trials
+from ..common import METHODS, WEIGHTED, from_z, random_trials, read, reference_cases
+from ..widgets.helpers import text_of
 
 SETTINGS = [(method, "equal") for method in METHODS] + [(method, "precision") for method in WEIGHTED]
 
@@ -80,3 +81,83 @@ def test_tipping_points_and_leave_one_out(method, weights, n):
 def test_shares():
     assert hm.sensitivity(hm.analyze(from_z([1, 2]), weights=[1, 2])).share == pytest.approx([2 / 3, 1 / 3])
     assert hm.sensitivity(hm.analyze(from_z([0, 2]))).share.tolist() == [1, 0]
+
+
+def test_no_size_shrinks_the_heterogeneity():
+    analysis = hm.analyze(hm.Trials.from_estimates([0.2, 0.45], [0.1, 0.1]), heterogeneity="additive")
+    plan = hm.plan_next_trial(analysis, relative_size=2.74)
+    assert (round(plan.chance, 2), round(plan.ceiling, 2), plan.size) == (0.44, 0.51, math.inf)
+    assert "none passes 51%" in hm.NextTrialPlanner(analysis).sentence
+    half = hm.plan_next_trial(analysis, power=0.44)
+    assert hm.plan_next_trial(analysis, relative_size=half.size).chance == pytest.approx(0.44)
+
+
+@pytest.mark.parametrize(("inputs", "value", "rtol"), reference_cases("next_trial_power_peer"))
+def test_predictive_power_against_a_peer(inputs, value, rtol):
+    # Under the two-trials rule, the second trial needs the z of the root of alpha.
+    alpha, se = ndtr(-inputs["needed_z"]) ** 2, inputs["effect_variance"] ** 0.5
+    analysis = hm.analyze(hm.Trials.from_estimates([5], [se]), "two-trials", alpha=alpha)
+    options = {"effect": inputs["effect"], "relative_size": (se / inputs["se"]) ** 2}
+    assert hm.plan_next_trial(analysis, predictive=True, **options).chance == pytest.approx(value, rel=rtol)
+
+
+def test_predictive_beside_conditional_power():
+    analysis = hm.analyze(hm.datasets.respire())
+    plan = hm.plan_next_trial(analysis, relative_size=hm.plan_next_trial(analysis).size)
+    assert (round(plan.chance, 3), round(plan.predictive_chance, 3)) == (0.8, 0.686)
+
+
+def test_a_size_that_becomes_the_weight_is_a_doubt():
+    analysis = hm.analyze(hm.Trials.from_estimates([0.25], [0.1]), weights="precision")
+    assert "1.80 α" in hm.plan_next_trial(analysis).doubts[0].message
+    assert repr(hm.plan_next_trial(analysis)).startswith("Check first")
+    fixed = hm.plan_next_trial(analysis, fixed_weight=True, relative_size=5)
+    assert (fixed.doubts, fixed.required_pvalue) == ((), hm.required_pvalue(analysis.trials))
+    assert "1.80 α" in hm.NextTrialPlanner(analysis).sentence
+    assert "1.80 α" not in hm.NextTrialPlanner(analysis, fixed_weight=True).sentence
+
+
+def test_every_form_of_a_plan_warns_of_the_second_chance():
+    analysis = hm.analyze(hm.datasets.respire())
+    plan = hm.plan_next_trial(analysis)
+    for text in (
+        repr(plan),
+        plan._repr_html_(),
+        plan.to_dataframe().caution[0],
+        text_of(hm.NextTrialPlanner(analysis)),
+    ):
+        assert "1.87 α" in text
+        assert "sequential design" in text
+
+
+@pytest.mark.parametrize(("allocation", "events"), [(1, 247), (2, 278)])
+def test_events_for_a_hazard_ratio(allocation, events):
+    """Schoenfeld: (1 + r)²/r × (1.96 + 0.8416)² / log(0.7)² is 246.8 and 277.6."""
+    analysis = hm.analyze(hm.Trials.from_ratios([0.6], [0.45], [0.8], measure="HR"), "two-trials")
+    assert hm.plan_next_trial(analysis, effect=0.7, allocation=allocation).events == events
+
+
+@pytest.mark.parametrize("measure", ["OR", "RR", "RD", "MD", "SMD"])
+@pytest.mark.parametrize("allocation", [1, 2])
+def test_a_trial_of_so_many_patients_has_the_planned_standard_error(measure, allocation):
+    means = "m1i,sd1i,n1i,m2i,sd2i,n2i\n"
+    table = means + "9,10,900,10,10,900" if "MD" in measure else "ai,n1i,ci,n2i\n1850,10000,2000,10000"
+    plan = hm.plan_next_trial(
+        hm.analyze(read(table, measure=measure, benefit="lower")), allocation=allocation
+    )
+    n0 = round(plan.patients / (1 + allocation))
+    n1 = allocation * n0
+    counts = f"ai,n1i,ci,n2i\n{round(0.185 * n1)},{n1},{round(0.2 * n0)},{n0}"
+    new = read(f"{means}9,10,{n1},10,10,{n0}" if "MD" in measure else counts, measure=measure)
+    assert new.se[0] == pytest.approx(plan.se, rel=1e-3)
+    assert f"{plan.patients:,} patients" in repr(plan)
+    assert f"{allocation} : 1 allocation" in repr(plan)
+
+
+def test_a_typed_control_risk():
+    analysis = hm.analyze(hm.Trials.from_ratios([1.6], [1.2], [2.13], "higher", measure="RR"))
+    assert hm.plan_next_trial(analysis).patients is None
+    assert "give the control risk" in repr(hm.plan_next_trial(analysis))
+    assert "20.0% on control and 32.0% on treatment" in repr(hm.plan_next_trial(analysis, control_risk=0.2))
+    with pytest.raises(ValueError, match=r"risk of 1\.28 on treatment, which is impossible"):
+        hm.plan_next_trial(analysis, control_risk=0.8)
