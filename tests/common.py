@@ -37,6 +37,7 @@ def random_trials(rng, n, scale=1.0):
 
 def visible_text(markup):
     markup = re.sub(r'<span class="hm-unbroken">(.*?)</span>', r"\1", markup)
+    markup = re.sub(r"</?dfn[^>]*>", "", markup)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 

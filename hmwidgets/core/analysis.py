@@ -178,7 +178,7 @@ class Analysis(Displayed):
         return outputs().write_report(self, path)
 
     def save_figure(self, path: str | os.PathLike[str], *, figure: str | None = None) -> None:
-        """Write the ``"effect"``, ``"region"`` or ``"sensitivity"`` figure as .svg, .png or .pdf."""
+        """Write the forest, budget, effect, region or sensitivity ``figure`` as .svg, .png or .pdf."""
         outputs().write_figure(self, path, figure)
 
     def save_tables(self, path: str | os.PathLike[str]) -> None:

@@ -31,10 +31,10 @@ def parse_number(name: str, text: str) -> float:
         ) from None
 
 
-def parse_weights(text: str) -> list[float]:
+def parse_list(name: str, text: str) -> list[float]:
     """Read ``2, 1, 1``. Between semicolons or colons, a comma is a decimal mark."""
     separators = r"[;:\s]+" if re.search("[;:]", text) else r"[,\s]+"
-    return [parse_number("weights", part) for part in re.split(separators, text) if part]
+    return [parse_number(name, part) for part in re.split(separators, text) if part]
 
 
 def significance_level(rule: float | str) -> float:

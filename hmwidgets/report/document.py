@@ -3,21 +3,29 @@
 from __future__ import annotations
 
 import base64
-import pprint
 from collections.abc import Mapping
 from typing import Any
 
 from .._version import __version__
-from ..core.analysis import Analysis, settings_of, workings
+from ..core.analysis import Analysis, workings
+from ..core.budget import budget_of
 from ..core.sensitivity import sensitivity
 from ..core.sequential.design import SequentialDesign, Stage
 from ..core.trials import real
 from . import designs, figures, summaries
 from .markup import Content, Html, join, tag
-from .pictures import effect
+from .pictures.budget import budget_html
+from .pictures.curves import curve_of, curves_table, default_curves, default_null
+from .pictures.styles import colour_rules
+from .renderers import files
+from .renderers.forest_table import forest_table
+from .script import reproducing_code
 from .tables import Table
-from .words import numbers, sentences
+from .words import costs, glossary, numbers, sentences
+from .words.costs import budget_title
 
+_TRIALS_IN_SUMMARY, _NOTES_IN_SUMMARY = 12, 5  # what one printed page holds
+_IN_SUMMARY = ("forest", "budget")
 _PAGE_STYLE = """
 body { margin: 2rem auto; max-width: 50rem; padding: 0 1rem; }
 h1 { font-size: 1.5rem; overflow-wrap: anywhere; }
@@ -28,44 +36,11 @@ pre { background: var(--hm-card); font-size: 0.75rem; padding: 0.7rem; white-spa
 .hm .hm-table { margin-bottom: 1.2rem; }
 .hm .hm-long { border: 0; max-height: none; overflow: visible; }
 @page { margin: 18mm; }
-@media print { body { margin: 0; print-color-adjust: exact; } img { max-height: 22cm; } }
+@media print { body { margin: 0; print-color-adjust: exact; } img { max-height: 22cm; }
+  .hm-summary { break-after: page; } body.hm { font-size: 0.85rem; } }
+dt { font-weight: 650; } dd { margin: 0 0 0.3rem; }
+.hm .hm-long :is(thead th, tfoot) { position: static; }
 """
-
-
-def reproducing_code(analysis: Analysis) -> str:
-    trials = analysis.trials
-    arguments: dict[str, Any] = {"names": list(trials.names), "z": trials.z.tolist()}
-    arguments |= {
-        name: array.tolist() for name in ("estimate", "se") if (array := getattr(trials, name)) is not None
-    }
-    arguments |= {name: getattr(trials, name) for name in ("measure", "benefit", "reported")}
-    if any(trials.hypothetical):
-        arguments["hypothetical"] = list(trials.hypothetical)
-    if trials.doubts:
-        arguments["doubts"] = list(trials.doubts)
-
-    def call(values: Mapping[str, Any]) -> list[str]:
-        texts = {name: pprint.pformat(value, compact=True, width=80) for name, value in values.items()}
-        return [
-            f"    {name}={text},".replace("\n", "\n" + " " * (len(name) + 5)) for name, text in texts.items()
-        ]
-
-    scale = "; estimate and se are on the log scale" if trials.is_ratio else ""
-    return "\n".join(
-        [
-            "import hmwidgets as hm" + "\nfrom hmwidgets import Doubt" * bool(trials.doubts),
-            "",
-            f"# A positive z means benefit{scale}.",
-            "trials = hm.Trials(",
-            *call(arguments),
-            ")",
-            "analysis = hm.analyze(",
-            "    trials,",
-            *call(settings_of(analysis)),
-            ")",
-            "print(analysis)",
-        ]
-    )
 
 
 def methods_paragraph(analysis: Analysis) -> str:
@@ -98,14 +73,14 @@ def result_tables(analysis: Analysis) -> dict[str, Table]:
         "Methods": summaries.comparison_table(analysis.compare()),
     }
     if analysis.trials.se is not None:
-        curves = [effect.curve_of(analysis, name) for name in effect.default_curves(analysis)]
-        tables["Intervals"] = effect.curves_table(analysis, curves, effect.default_null(analysis))
+        curves = [curve_of(analysis, name) for name in default_curves(analysis)]
+        tables["Intervals"] = curves_table(analysis, curves, default_null(analysis))
     return tables | {"Sensitivity": summaries.sensitivity_table(sensitivity(analysis))}
 
 
 def _figure(analysis: Analysis, name: str, views: Mapping[str, Mapping[str, Any]] | None) -> Html:
     picture = figures.picture(analysis, name, views)
-    data = base64.b64encode(figures.render(analysis, picture, "svg")).decode()
+    data = base64.b64encode(files.render(picture, "svg")).decode()
     image = tag("img", src=f"data:image/svg+xml;base64,{data}", alt=figures.FIGURES[name]).removesuffix(
         "</img>"
     )
@@ -117,11 +92,23 @@ def report_html(analysis: Analysis, views: Mapping[str, Mapping[str, Any]] | Non
     tables = result_tables(analysis)
     title = "Combined evidence" + (f": {trials.title}" if trials.title else "")
     before = summaries.trials_table(actual)
-    body = [
+    budget = budget_of(analysis)
+    summary = [
         tag("h1", title),
         sentences.verdict(analysis).to_html(),
-        sentences.notes_html(sentences.remarks(analysis)),
+        tag("h2", budget_title(budget)),
+        budget_html(budget),
+        tag("p", costs.in_words(budget)),
+        forest_table(analysis)
+        if len(trials) <= _TRIALS_IN_SUMMARY
+        else tag("p", "The trials follow on the next page."),
+        sentences.notes_html(sentences.remarks(analysis)[:_NOTES_IN_SUMMARY]),
+        tag("p.hm-small", sentences.CAVEAT),
+    ]
+    body = [
+        tag("section.hm-summary", summary),
         tag("h2", "Data"),
+        sentences.notes_html(sentences.remarks(analysis)[_NOTES_IN_SUMMARY:]),
         tables.pop("Trials").to_html(),
         None if actual is trials else Table("Before the what-if changes", before.columns).to_html(),
         tag("p.hm-small", f"Source: {trials.citation}") if trials.citation else None,
@@ -136,14 +123,15 @@ def report_html(analysis: Analysis, views: Mapping[str, Mapping[str, Any]] | Non
         tag("h2", "Methods compared"),
         [table.to_html() for table in tables.values()],
         tag("h2", "Figures"),
-        [_figure(analysis, name, views) for name in figures.available(analysis)],
+        [_figure(analysis, name, views) for name in figures.available(analysis) if name not in _IN_SUMMARY],
         tag("h2", "Statistical methods"),
         tag("p", methods_paragraph(analysis)),
-        tag("p", sentences.CAVEAT),
         tag("p.hm-small", sentences.CITATION),
         tag("h2", "Python code that reproduces this analysis"),
         tag("pre", tag("code", reproducing_code(analysis))),
     ]
+    terms = [[tag("dt", term), tag("dd", meaning)] for term, meaning in glossary.used_in(join(body)).items()]
+    body += [tag("h2", "Terms"), tag("dl.hm-small", terms)]
     return _page(title, body)
 
 
@@ -171,6 +159,6 @@ def _page(title: str, body: Content) -> str:
     head = join(
         Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
         tag("title", title),
-        tag("style", Html(summaries.stylesheet() + _PAGE_STYLE)),
+        tag("style", Html(summaries.stylesheet() + colour_rules() + _PAGE_STYLE)),
     )
     return "<!DOCTYPE html>\n" + tag("html", tag("head", head), tag("body.hm", tag("main", body)), lang="en")

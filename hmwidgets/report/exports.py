@@ -14,6 +14,7 @@ from ..core import checks
 from ..core.analysis import Analysis
 from ..core.sequential.design import SequentialDesign, Stage
 from . import document, figures
+from .renderers import files
 from .words import sentences
 
 TABLE_FORMATS = ("csv", "xlsx")
@@ -83,7 +84,7 @@ def write_tables(analysis: Analysis, path: str | os.PathLike[str]) -> None:
 
 def write_figure(analysis: Analysis, path: str | os.PathLike[str], figure: str | None) -> None:
     picture = figures.picture(analysis, figure or figures.available(analysis)[0])
-    Path(path).write_bytes(figures.render(analysis, picture, _ending(path, figures.FORMATS)))
+    Path(path).write_bytes(files.render(picture, _ending(path, files.FORMATS)))
 
 
 def _written(html: str, path: str | os.PathLike[str] | None) -> str:

@@ -1,79 +1,80 @@
-"""The widgets' scenes as SVG, PNG or PDF. matplotlib is imported only when a figure is asked for."""
+"""The figures that an analysis can be saved as."""
 
 from __future__ import annotations
 
-import io
-import textwrap
-import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from ..core import checks
 from ..core.analysis import Analysis
+from ..core.budget import budget_of
 from ..core.checks import InputError
 from ..core.methods import METHODS, paper_methods
 from ..core.sensitivity import sensitivity
 from .pictures import effect, fragility, region
-from .pictures.scene import Scene, rows_remark
-from .pictures.styles import styles
-from .words import numbers, sentences
+from .pictures.budget import budget_scene
+from .pictures.curves import Curve, curve_of, default_curves, default_null
+from .pictures.forest import forest_of, forest_scene
+from .pictures.scene import Picture, rows_remark
+from .words import costs, numbers, sentences
 
-FORMATS = ("svg", "png", "pdf")
 FIGURES = {
     "effect": "p-value function and forest plot",
     "region": "Rejection regions",
     "sensitivity": "Tipping points",
+    "forest": "Forest plot",
+    "budget": "Evidence budget",
 }
-_POINTS_PER_PIXEL = 0.72
-_WIDTH, _LEFT, _RIGHT, _GAP = 700, 70, 20, 22
-
-
-@dataclass(frozen=True)
-class Picture:
-    scenes: Sequence[Scene]
-    legend: Mapping[str, str]
-    caption: str
-    side_by_side: bool = False
-    assumption: str = ""  # printed on the figure itself
+_NEEDS = {"effect": "estimates with standard errors or limits", "region": "at least two trials"}
+_NEEDS["forest"] = _NEEDS["effect"]
 
 
 def available(analysis: Analysis) -> list[str]:
-    possible = {"effect": analysis.trials.se is not None, "region": len(analysis.trials) > 1}
+    has_estimates = analysis.trials.se is not None
+    possible = {"effect": has_estimates, "forest": has_estimates, "region": len(analysis.trials) > 1}
     return [name for name in FIGURES if possible.get(name, True)]
 
 
+def _curves(analysis: Analysis, view: Mapping[str, Any]) -> list[Curve]:
+    names = view.get("methods") or default_curves(analysis)
+    return [curve_of(analysis, name, view.get("alternative", "two-sided")) for name in names]
+
+
 def _effect_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
-    names = view.get("methods") or effect.default_curves(analysis)
-    curves = [effect.curve_of(analysis, name, view.get("alternative", "two-sided")) for name in names]
-    null = view.get("null", effect.default_null(analysis))
-    return Picture(
-        effect.effect_scenes(analysis, curves, null, view.get("p_axis", "log") == "log"),
-        {name: effect.curve_labels(analysis)[name] for name in names},
-        "Two-sided p-value for each possible effect, with the combined intervals (asked at "
-        f"{numbers.level(analysis.level)}) and each trial's 95% interval. In the shaded band only a lower "
-        f"bound on the harmonic p-value is known. {rows_remark(len(analysis.trials))}",
-    )
+    null, log = view.get("null", default_null(analysis)), view.get("p_axis", "log") == "log"
+    return effect.effect_picture(analysis, _curves(analysis, view), null, log)
+
+
+def _forest_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
+    forest = forest_of(analysis, _curves(analysis, view))
+    caption = f"Squares show each trial's {forest.squares}, diamonds the meta-analyses."
+    return Picture([forest_scene(forest, analysis.z)], caption=f"{caption} {rows_remark(len(analysis.z))}")
+
+
+def _budget_picture(analysis: Analysis, _: Mapping[str, Any]) -> Picture:
+    budget = budget_of(analysis)
+    return Picture([budget_scene(budget)], caption=costs.in_words(budget))
 
 
 def _region_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
-    n = len(analysis.trials)
+    n, full = len(analysis.trials), view.get("full_figure", True)
     pair = view.get("axes") or region.default_pair(analysis)
     names = view.get("methods") or paper_methods(n, analysis.method)
-    extent = region.z_range(analysis, pair)
+    extent = region.z_range(analysis, pair, full)
     power = view.get("trial_power", 0.8) if view.get("show_contours", n == 2) else None
-    plane, bounds = region.Plane.of(analysis, pair), view.get("show_bounds", True)
+    guides, plane = region.Guides(view.get("show_bounds", True), power), region.Plane.of(analysis, pair)
     return Picture(
-        region.region_scenes(analysis, pair, names, extent, bounds=bounds, trial_power=power),
+        region.region_scenes(analysis, pair, names, extent, guides, full=full),
         {name: METHODS[name].title(n, analysis.alpha) for name in names} | {"point": "These trials"},
-        "Each method succeeds below its curve on the left and above it on the right"
-        f"{', given the other trials' * (n > 2)}.{region.missing_curves(plane, names, extent[0])}"
-        + " Thin lines mark the harmonic test's necessary bounds, small dots the sufficient ones." * bounds
+        f"Results in the shade meet the standard by {sentences.method_in_sentence(analysis.method, analysis)}"
+        f"{', the other trials unchanged' * (n > 2)}. Each method succeeds on the strong side of its curve."
+        + region.missing_curves(plane, names, extent[0])
+        + " Thin lines mark the harmonic test's necessary bounds, small dots the sufficient ones."
+        * guides.bounds
         + (f" Rings hold 50, 80 and 95% of results at {numbers.percent(power)} power." if power else ""),
         side_by_side=True,
-        assumption=sentences.held_fixed(analysis),
+        remark=sentences.held_fixed(analysis),
     )
 
 
@@ -85,114 +86,20 @@ def _tipping_picture(analysis: Analysis, _: Mapping[str, Any]) -> Picture:
         "How far each trial's result could move, the others unchanged, before the verdict turns. "
         f"A trial without a line cannot bring success alone. {sentences.held_fixed(analysis)} "
         + rows_remark(len(analysis.trials)),
-        assumption=sentences.held_fixed(analysis),
+        remark=sentences.held_fixed(analysis),
     )
 
 
 def picture(analysis: Analysis, figure: str, views: Mapping[str, Mapping[str, Any]] | None = None) -> Picture:
     """``views`` holds the explorers' settings, so that a download shows what the screen does."""
     if checks.choice("figure", figure, FIGURES) not in available(analysis):
-        needs = "estimates with standard errors or limits" if figure == "effect" else "at least two trials"
-        raise InputError(f"The figure {figure!r} needs {needs}.", "figure")
-    makers = {"effect": _effect_picture, "region": _region_picture, "sensitivity": _tipping_picture}
-    return makers[figure](analysis, (views or {}).get(figure, {}))
-
-
-def _line_options(name: str) -> dict[str, Any]:
-    style = styles()[name]
-    colour, width = style.colours[0], style.width * _POINTS_PER_PIXEL
-    if style.kind == "dot":
-        return {
-            "color": colour,
-            "linestyle": "none",
-            "marker": "o",
-            "markersize": width,
-            "markeredgewidth": 0,
-        }
-    dashes = (0, [length / style.width for length in style.dash]) if style.dash else "solid"
-    return {"color": colour, "linewidth": width, "linestyle": dashes, "alpha": style.opacity}
-
-
-def _draw(axes: Any, scene: Scene) -> None:
-    for name, (x, y) in scene.strokes.items():
-        if styles()[name].kind == "area":
-            ends = np.flatnonzero(np.isnan(x))
-            for start, end in zip([0, *ends[:-1] + 1], ends, strict=True):
-                axes.fill(
-                    x[start:end],
-                    y[start:end],
-                    color=styles()[name].colours[0],
-                    alpha=styles()[name].opacity,
-                    lw=0,
-                )
-        else:
-            axes.plot(x, y, **_line_options(name))
-    for handle in scene.handles:
-        axes.plot(*handle, **_line_options("point"))
-    for text in scene.texts:
-        axes.annotate(
-            text.text,
-            (text.x, text.y),
-            (0, -text.drop * _POINTS_PER_PIXEL),
-            textcoords="offset points",
-            ha={"start": "left", "middle": "center", "end": "right"}[text.align],
-            va="center",
-            annotation_clip=False,
-        )
-    for drawn, axis in ((axes.xaxis, scene.x), (axes.yaxis, scene.y)):
-        drawn.set_ticks([place for place, _ in axis.ticks], [label for _, label in axis.ticks])
-        drawn.set_label_text(axis.label)
-    axes.set(xlim=(scene.x.low, scene.x.high), ylim=(scene.y.low, scene.y.high))
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.spines["left"].set_visible(bool(scene.y.ticks))
-
-
-def render(analysis: Analysis, content: Picture, file_format: str) -> bytes:
-    import matplotlib
-    from matplotlib.figure import Figure
-    from matplotlib.lines import Line2D
-
-    warning = textwrap.wrap(f"{sentences.caution(analysis)} {content.assumption}".strip(), 85)
-    top = _GAP + 18 * len(warning)
-    heights = [scene.height + scene.footer + _GAP for scene in content.scenes]
-    total = top + (heights[0] if content.side_by_side else sum(heights)) + 20 * -(-len(content.legend) // 3)
-    # Without parse_math, a trial named $x$ would be typeset as a formula.
-    settings: Any = {
-        "font.size": 9,
-        "text.parse_math": False,
-        "text.usetex": False,
-        "svg.fonttype": "none",
-        "pdf.fonttype": 42,
+        raise InputError(f"The figure {figure!r} needs {_NEEDS[figure]}.", "figure")
+    makers = {
+        "effect": _effect_picture,
+        "region": _region_picture,
+        "sensitivity": _tipping_picture,
+        "forest": _forest_picture,
+        "budget": _budget_picture,
     }
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(_WIDTH / 100, total / 100))
-        width = _WIDTH / len(heights) if content.side_by_side else _WIDTH
-        for index, scene in enumerate(content.scenes):
-            left = _LEFT + (index * width if content.side_by_side else 0)
-            above = top + (0 if content.side_by_side else sum(heights[:index]))
-            box = (
-                left / _WIDTH,
-                1 - (above + scene.height) / total,
-                (width - _LEFT - _RIGHT) / _WIDTH,
-                scene.height / total,
-            )
-            _draw(figure.add_axes(box), scene)
-        keys = [Line2D([], [], **_line_options(name)) for name in content.legend]
-        figure.legend(
-            keys,
-            content.legend.values(),
-            loc="lower center",
-            ncols=3,
-            frameon=False,
-            handlelength=3,
-            fontsize=8,
-        )
-        if warning:
-            figure.text(0.5, 1 - 6 / total, "\n".join(warning), ha="center", va="top", weight="bold")
-        buffer = io.BytesIO()
-        unsigned = (
-            {"Creator": None, "Date": None, "Format": None, "Type": None} if file_format == "svg" else None
-        )
-        figure.savefig(buffer, format=file_format, dpi=300, facecolor="white", metadata=unsigned)
-    return buffer.getvalue()
+    found = makers[figure](analysis, (views or {}).get("effect" if figure == "forest" else figure, {}))
+    return replace(found, remark=f"{sentences.caution(analysis)} {found.remark}".strip())

@@ -164,7 +164,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
             "Trial": _labels(analysis.trials),
             "One-sided p": [numbers.trial_pvalue(z) for z in workings(analysis).unwidened.z.tolist()],
             "Tipping point (largest p)": [numbers.at_most(p) for p in result.tipping_pvalue.tolist()],
-            "Share of Σ w/z²": [numbers.percent(share) for share in result.share.tolist()],
+            "Share of all costs": [numbers.percent(share) for share in result.share.tolist()],
             "Without this trial": [without(*pair) for pair in enumerate(result.log_pvalue_without.tolist())],
         },
         lambda: (

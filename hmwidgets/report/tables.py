@@ -12,7 +12,7 @@ from .markup import Html, tag, unbroken
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROWS_IN_VIEW = 14
+ROWS_IN_VIEW = 14
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Table:
     data: Callable[[], Mapping[str, Any]] = dict
     marked: int | None = None  # a row to set off
     marked_column: int | None = None
+    names_trials: bool = False  # its rows are the trials, so pointing at one marks it elsewhere
 
     def to_dataframe(self) -> pd.DataFrame:
         import pandas as pd
@@ -48,7 +49,12 @@ class Table:
                     for label, cell in zip(labels[1:], others, strict=True)
                 ]
             )
-            opening = '<tr class="hm-marked">' if index == self.marked else "<tr>"
+            attributes = ' class="hm-marked"' * (index == self.marked)
+            opening = (
+                f'<tr{attributes} data-trial="{index}" tabindex="0">'
+                if self.names_trials
+                else f"<tr{attributes}>"
+            )
             rows.append(f'{opening}<th scope="row">{escape(first)}</th>{cells}</tr>')
         head = "".join([f'<th scope="col">{label}</th>' for label in labels])
         table = tag(
@@ -57,6 +63,6 @@ class Table:
             tag("colgroup", Html("<col>" * column + '<col class="hm-marked">')) if column else None,
             Html(f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"),
         )
-        if len(rows) > _ROWS_IN_VIEW:
+        if len(rows) > ROWS_IN_VIEW:
             return tag("div.hm-table.hm-long", table, tabindex=0, role="group", aria_label=self.caption)
         return tag("div.hm-table", table)

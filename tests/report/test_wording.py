@@ -10,9 +10,7 @@ def test_the_interval_that_matches_the_standard():
     assert (analysis.success, analysis.confidence_interval().high < 1) == (False, True)
     matching = analysis.confidence_interval(0.99875)
     assert matching.high > 1
-    assert f"99.875% interval exclude no effect on the side of benefit; it is {matching.low:.2f} to" in str(
-        analysis
-    )
+    assert f"stricter than that: it needs the 99.875% interval, {matching.low:.2f} to" in str(analysis)
 
 
 def test_how_weak_the_lightest_trial_may_be():

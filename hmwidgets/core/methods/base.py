@@ -47,6 +47,10 @@ class Method(ABC):
         """Its label with ``n`` trials, which differs where the usual one would mislead."""
         return self.label
 
+    def short_title(self, n: int, alpha: float) -> str:
+        """To name its curve in a picture."""
+        return self.title(n, alpha).split()[0].removesuffix("'s")
+
     def in_sentence(self, n: int, alpha: float) -> str:
         title = self.title(n, alpha)
         named_after_someone = "'" in title

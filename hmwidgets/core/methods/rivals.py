@@ -31,6 +31,9 @@ class TwoTrials(OrderMethod):
         each = Context(prec=2, rounding=ROUND_DOWN).create_decimal(f"{alpha ** (1 / n):.12g}")
         return self.label if n == 2 else f"{f'All {n} trials' if n > 1 else 'One trial'} at p ≤ {each:g}"
 
+    def short_title(self, n: int, alpha: float) -> str:
+        return "Two trials" if n == 2 else f"All {n} trials"
+
     def in_sentence(self, n: int, alpha: float) -> str:
         title = self.title(n, alpha)
         return super().in_sentence(n, alpha) if n == 2 else f"the rule of {title[0].lower()}{title[1:]}"

@@ -34,6 +34,7 @@ def tipping_scene(result: Sensitivity, axis: Axis, rows: Sequence[int]) -> Scene
     scene.handles = list(
         zip(workings(analysis).unwidened.z[list(rows)].tolist(), places.tolist(), strict=True)
     )
+    scene.spots = dict(zip(rows, scene.handles, strict=True))
     return scene
 
 

@@ -12,13 +12,22 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from ...core.analysis import Analysis, workings
 from ...core.checks import Array, listing
-from ...core.methods import CONVENTIONAL, HARMONIC, METHODS
+from ...core.methods import HARMONIC, METHODS
 from ...core.power import expected_z
 from ..words.sentences import in_sentence, trial_label
-from .scene import LOG_10, Scene, linear_axis, probability_axis, shorten
+from .labels import name_curves
+from .scene import LOG_10, Axis, Scene, Text, linear_axis, probability_axis, shorten, z_axis_in_pvalues
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
 _CONTOUR_RADII = np.sqrt(-2 * np.log1p(-np.array([[0.5], [0.8], [0.95]])))
+
+
+@dataclass(frozen=True)
+class Guides:
+    """Whether to mark the bounds, and the trial power for which to draw rings, if any."""
+
+    bounds: bool = True
+    trial_power: float | None = None
 
 
 @dataclass(frozen=True)
@@ -51,7 +60,7 @@ class Plane:
         return first, second
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def boundary(plane: Plane, name: str, low: float, high: float) -> Array:
     """The curve (z₁, z₂), sampled along both axes so that its steep and its flat end are smooth."""
     grid = np.linspace(low - 2, high + 0.5, 64)
@@ -79,12 +88,20 @@ def missing_curves(plane: Plane, methods: Sequence[str], low: float) -> str:
     return "".join(f" No curve for {listing(names)}: {reason}." for reason, names in reasons.items())
 
 
-def z_range(analysis: Analysis, pair: Sequence[int]) -> tuple[float, int]:
-    """The lowest z in view, and how many decades of p are."""
-    z = [*workings(analysis).unwidened.z[list(pair)], *workings(analysis).z_before[list(pair)]]
+def z_range(analysis: Analysis, pair: Sequence[int], full: bool = True) -> tuple[float, float]:
+    """
+    The z-scores in view: whole decades of p for the paper's figure, else just the boundary and the point.
+    """
+    steps = workings(analysis)
+    z = [*steps.unwidened.z[list(pair)], *steps.z_before[list(pair)]]
     typical = HARMONIC.sufficient_z(np.ones(len(analysis.z)), analysis.alpha)
-    top = max(3.0, 2.2 * typical, *z)
-    return min(-1.0, math.floor(min(z))), math.ceil(-log_ndtr(-top) / LOG_10 - 1e-6)
+    if full:
+        decades = math.ceil(-log_ndtr(-max(3.0, 2.2 * typical, *z)) / LOG_10 - 1e-6)
+        return min(-1.0, math.floor(min(z))), float(-ndtri_exp(-decades * LOG_10))
+    x, y = boundary(Plane.of(analysis, pair), analysis.method, -2.0, 8.0)
+    corner = float(np.maximum(x, y).min()) if len(x) else typical
+    low, high = min(min(z) - 0.25, corner - 0.5, corner / 2), max(max(z) + 0.25, corner + 1, 1.7 * corner)
+    return math.floor(4 * low) / 4, math.ceil(4 * high) / 4
 
 
 def default_pair(analysis: Analysis) -> tuple[int, ...]:
@@ -96,44 +113,74 @@ def _axis_name(analysis: Analysis, index: int) -> str:
     label = trial_label(analysis.trials, index)
     if all(analysis.trials.hypothetical):
         label = analysis.trials.names[index]
-    return shorten(in_sentence(label), 24)
+    return shorten(in_sentence(label), 18)
+
+
+def _shade(scene: Scene, plane: Plane, name: str) -> None:
+    """Every point in the shade succeeds under this method."""
+    low, high = scene.x.low, scene.x.high
+    x, y = boundary(plane, name, low, high)
+    far = high + 2
+    if len(x):
+        scene.draw(f"{name}-shade", [x[0], *x, far, far], [far, *y, y[-1], far])
+    elif plane.needed(name, 1, np.array([low]))[0] <= low:
+        scene.draw(f"{name}-shade", [low - 1, low - 1, far, far], [far, low - 1, low - 1, far])
+
+
+def _z_plane(plane: Plane, verdict: str, methods: Sequence[str], scene: Scene, guides: Guides) -> None:
+    low, high = scene.x.low, scene.x.high
+    _shade(scene, plane, verdict)
+    if guides.trial_power is not None:
+        rings, centre = _CONTOUR_RADII * _CIRCLE, expected_z(guides.trial_power)
+        scene.draw("grey", centre + rings.real, centre + rings.imag)
+    first, second = plane.necessary(HARMONIC.name)
+    if guides.bounds and math.isfinite(first):
+        scene.draw("bound", [[first, first], [low - 5, high + 1]], [[low - 5, high + 1], [second, second]])
+    for name in reversed(methods):
+        x, y = boundary(plane, name, low, high)
+        scene.draw(name, x, y)
+        if guides.bounds and len(x) and x[0] <= y[0] and x[-1] >= y[-1]:
+            diagonal = np.interp(0, x - y, x)
+            scene.dots(f"{name}-dot", diagonal, diagonal)
+
+
+@lru_cache(maxsize=16)
+def _curve_names(
+    plane: Plane, methods: tuple[str, ...], across: Axis, view: tuple[float, float], in_p: bool
+) -> tuple[Text, ...]:
+    curves = {name: boundary(plane, name, *view) for name in methods}
+    titles = {name: METHODS[name].short_title(len(plane.weights), plane.alpha) for name in methods}
+    return name_curves({name: log_ndtr(-c) if in_p else c for name, c in curves.items()}, titles, across)
 
 
 def region_scenes(
     analysis: Analysis,
     pair: Sequence[int],
     methods: Sequence[str],
-    view: tuple[float, int],
+    view: tuple[float, float],
+    guides: Guides,
     *,
-    bounds: bool = True,
-    trial_power: float | None = None,
-) -> tuple[Scene, Scene]:
-    plane, (low, decades) = Plane.of(analysis, pair), view
-    high = float(-ndtri_exp(-decades * LOG_10))
+    full: bool = True,
+) -> tuple[Scene, ...]:
+    """The paper's planes of p and of z; or the plane of z alone, labelled with p-values."""
+    plane, (low, high) = Plane.of(analysis, pair), view
     names = [_axis_name(analysis, index) for index in pair]
-    z_plane = Scene(
-        linear_axis(low, high, f"z-score, {names[0]}"), linear_axis(low, high, f"z-score, {names[1]}")
-    )
-    if CONVENTIONAL.name in methods and (edge := boundary(plane, CONVENTIONAL.name, low, high)).size:
-        z_plane.draw("shade", [*edge[0], high + 1], [*edge[1], high + 1])
-    if trial_power is not None:
-        rings = _CONTOUR_RADII * _CIRCLE
-        z_plane.draw("grey", expected_z(trial_power) + rings.real, expected_z(trial_power) + rings.imag)
-    if bounds:
-        first, second = plane.necessary(HARMONIC.name)
-        if math.isfinite(first):
-            z_plane.draw(
-                "bound", [[first, first], [low - 5, high + 1]], [[low - 5, high + 1], [second, second]]
-            )
-    for name in reversed(methods):
-        x, y = boundary(plane, name, low, high)
-        z_plane.draw(name, x, y)
-        if bounds and len(x) and x[0] <= y[0] and x[-1] >= y[-1]:
-            diagonal = np.interp(0, x - y, x)
-            z_plane.dots(f"{name}-dot", diagonal, diagonal)
-    across, up = (probability_axis(decades, f"One-sided p, {name}") for name in names)
-    p_plane = Scene(across, up)
-    p_plane.strokes = {style: (log_ndtr(-x), log_ndtr(-y)) for style, (x, y) in z_plane.strokes.items()}
+    if full:
+        across, up = (linear_axis(low, high, f"z-score, {name}") for name in names)
+    else:
+        across, up = (z_axis_in_pvalues(low, high, f"One-sided p, {name} (stronger →)") for name in names)
+    scenes = [Scene(across, up, 300 if full else 360)]
+    _z_plane(plane, analysis.method, methods, scenes[0], guides)
     z1, z2 = workings(analysis).unwidened.z[list(pair)].tolist()
-    z_plane.handles, p_plane.handles = [(z1, z2)], [(float(log_ndtr(-z1)), float(log_ndtr(-z2)))]
-    return p_plane, z_plane
+    scenes[0].handles = [(z1, z2)]
+    if full:
+        decades = round(-log_ndtr(-high) / LOG_10)
+        across, up = (probability_axis(decades, f"One-sided p, {name}") for name in names)
+        strokes = {style: (log_ndtr(-x), log_ndtr(-y)) for style, (x, y) in scenes[0].strokes.items()}
+        scenes.insert(
+            0, Scene(across, up, strokes=strokes, handles=[(float(log_ndtr(-z1)), float(log_ndtr(-z2)))])
+        )
+    for scene in scenes:
+        scene.texts = list(_curve_names(plane, tuple(methods), scene.x, view, full and scene is scenes[0]))
+        scene.spots = dict.fromkeys(pair, scene.handles[0])
+    return tuple(scenes)

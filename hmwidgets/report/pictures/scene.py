@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -27,6 +28,9 @@ class Axis:
     label: str = ""
     ticks: Ticks = ()
 
+    def fraction(self, value: float) -> float:
+        return (value - self.low) / (self.high - self.low)
+
 
 @dataclass(frozen=True)
 class Text:
@@ -35,6 +39,20 @@ class Text:
     text: str
     align: str = "start"
     drop: float = 0  # pixels below (x, y)
+    style: str = "ink"  # whose colour it takes
+    shift: float = 0  # pixels to the right; in files only, where the width is known
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A ``"square"``, or an arrowhead pointing ``"left"`` or ``"right"``; in files only."""
+
+    x: float
+    y: float
+    shape: str
+    size: float  # in pixels
+    style: str = "ink"
 
 
 @dataclass
@@ -48,7 +66,13 @@ class Scene:
     margin: int = 72
     strokes: dict[str, tuple[Array, Array]] = field(default_factory=dict)
     texts: list[Text] = field(default_factory=list)
+    markers: list[Marker] = field(default_factory=list)
     handles: list[tuple[float, float]] = field(default_factory=list)
+    # What a page adds under the pointer: where each trial is, what to read out at even steps
+    # along x, and the lines that can be dragged, by the name of their action.
+    spots: dict[int, tuple[float, float]] = field(default_factory=dict)
+    readout: Sequence[str] = ()
+    grips: dict[str, tuple[str, float]] = field(default_factory=dict)
 
     def draw(self, style: str, x: ArrayLike, y: ArrayLike) -> None:
         """Add a line, area or dots. Rows of 2-D input are separate pieces, as NaN makes them in 1-D."""
@@ -80,6 +104,22 @@ class Scene:
                 self.draw(
                     "stripe", [self.x.low, self.x.low, self.x.high, self.x.high], [low, high, high, low]
                 )
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Scenes with what makes them a figure of their own. ``remark`` is printed above them."""
+
+    scenes: Sequence[Scene]
+    legend: Mapping[str, str] = field(default_factory=dict)
+    caption: str = ""
+    side_by_side: bool = False
+    remark: str = ""
+
+
+def text_width(text: str) -> float:
+    """In pixels at the usual size, generously."""
+    return sum(13 if unicodedata.east_asian_width(c) in "WF" else 9.5 if c.isupper() else 7.4 for c in text)
 
 
 def shorten(label: str, length: int) -> str:
@@ -155,7 +195,11 @@ def z_axis_in_pvalues(low: float, high: float, label: str) -> Axis:
         0.025,
         0.001,
         0.1,
+        0.01,
+        0.25,
+        0.05,
         0.9,
+        0.75,
         0.999,
         *(10.0**-k for k in (5, 6, 9, 12, 20, 50, 100, 300)),
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cache
 
+from ...core.meta import MODELS
 from ...core.methods import HARMONIC, METHODS, Method
 
 _INK, _GREY, _WHAT_IF = ("#1c2430", "#e9edf2"), ("#7d8794", "#8993a0"), ("#9a6700", "#ffd166")
@@ -34,7 +35,9 @@ _MARKS = {
     "guide": Style(_INK, 1, (4, 4)),
     "bound": Style(HARMONIC.colours, 1, opacity=0.7),
     "point": Style(_INK, 11, kind="dot"),
-    "shade": Style(_GREY, 0, kind="area", opacity=0.25),
+    "interval": Style(_INK, 4),
+    "cost": Style(HARMONIC.colours, 0, kind="area"),
+    "cost-next": Style(("#00507d", "#8fd0f5"), 0, kind="area"),
     "zone-success": Style(HARMONIC.colours, 0, kind="area", opacity=0.22),
     "zone-third": Style(("#e69f00", "#f0c93b"), 0, kind="area", opacity=0.25),
     "zone-futile": Style(_GREY, 0, kind="area", opacity=0.14),
@@ -45,7 +48,7 @@ _MARKS = {
 
 
 def styles() -> dict[str, Style]:
-    """Every style by name. Each line also comes as a dot, with ``-dot`` after its name."""
+    """Every style by name. Each line also comes as a dot, ``-dot``, and each method as a ``-shade``."""
     return _styles(tuple(METHODS.values()))
 
 
@@ -54,4 +57,17 @@ def _styles(methods: tuple[Method, ...]) -> dict[str, Style]:
     lines = {method.name: Style(method.colours, method.line_width, method.dash) for method in methods}
     lines |= _OTHER_LINES
     dots = {f"{name}-dot": replace(line, width=8, dash=(), kind="dot") for name, line in lines.items()}
-    return lines | dots | _MARKS
+    shades = {
+        f"{method.name}-shade": Style(method.colours, 0, kind="area", opacity=0.17) for method in methods
+    }
+    diamonds = {f"{name}-fill": Style(lines[name].colours, 0, kind="area") for name in MODELS}
+    return lines | dots | shades | diamonds | _MARKS
+
+
+def colour_rules() -> str:
+    """Every style's colour as a CSS variable, for a light page and for a dark one."""
+    pages = (".hm", '[data-jp-theme-light="false"] .hm')
+    return "".join(
+        f"{page} {{ {' '.join(f'--hm-{name}: {style.colours[i]};' for name, style in styles().items())} }}\n"
+        for i, page in enumerate(pages)
+    )

@@ -45,6 +45,7 @@ def zones_scene(design: SequentialDesign, z: Array, names: tuple[str, str], reac
         Text(low + span / 50, low + span / 14, ZONES["zone-futile"]),
     ]
     scene.handles = [(float(z[0]), float(z[1]))] if len(z) > 1 else []
+    scene.spots = dict.fromkeys(range(2), *scene.handles) if scene.handles else {}
     if len(z) == 1:
         scene.vertical("guide", float(z[0]))
     return scene

@@ -78,7 +78,7 @@ def _rounded_down(p: float, digits: int) -> str:
 def plain(value: float, digits: int = 3) -> str:
     if not 1e-4 <= abs(value) < 1e9 and value != 0:
         mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
-        return f"{float(mantissa):.{digits}g}e{int(exponent)}".replace("-", "−", value < 0)
+        return f"{float(mantissa):.{digits}g}e{int(exponent)}".replace("-", "−", int(value < 0))
     text = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value + 0.0:.{digits}g}"
     return text.replace("-", "−") if "e" not in text else f"{value:,.0f}".replace("-", "−")
 

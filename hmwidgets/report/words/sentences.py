@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ...core.analysis import Analysis, Outcome, changed, workings
+from ...core.analysis import Analysis, Interval, Outcome, changed, workings
 from ...core.checks import listing
 from ...core.doubts import KINDS, Doubt
 from ...core.levels import ONE_TRIAL, TWO_TRIALS
@@ -30,6 +30,7 @@ CAVEAT = (
 )
 
 
+URGENT = ("Warning", "Check", "What-if")  # how the notes begin that must not be folded away
 CONFIRMATIONS = {
     "benefit": "That direction is right",
     "arms": "The arms are the right way round",
@@ -51,6 +52,7 @@ class Verdict:
     headline: str
     lines: tuple[str, ...]
     checks: tuple[str, ...] = ()
+    spare: tuple[str, ...] = ()  # the lines that a page with its pictures and controls can do without
 
     @property
     def sentences(self) -> tuple[str, ...]:
@@ -64,7 +66,7 @@ class Verdict:
     def __str__(self) -> str:
         return " ".join(self.sentences)
 
-    def to_html(self, answers: Sequence[Content] = ()) -> Html:
+    def to_html(self, answers: Sequence[Content] = (), *, brief: bool = False) -> Html:
         """``answers`` holds, for each check, the controls that settle it."""
         checks = [
             tag("li.hm-doubt", tag("p", text), buttons) for text, buttons in zip_longest(self.checks, answers)
@@ -77,7 +79,11 @@ class Verdict:
                 self.headline,
                 role="status",
             ),
-            tag("ul", checks, [tag("li", unbroken(line)) for line in self.lines]),
+            tag(
+                "ul",
+                checks,
+                [tag("li", unbroken(line)) for line in self.lines if not (brief and line in self.spare)],
+            ),
         )
 
 
@@ -197,21 +203,45 @@ def interval_sentence(analysis: Analysis) -> str:
     return f"{numbers.level(found.level)} confidence interval for the {measure_name(trials)}: {limits}."
 
 
+def _excludes_null(analysis: Analysis, found: Interval) -> bool:
+    null = float(shown(analysis.trials, workings(analysis).null))
+    return found.high < null if analysis.trials.benefit == "lower" else found.low > null
+
+
 def matching_interval(analysis: Analysis) -> str:
     """The interval that agrees with the verdict, which the usual one need not."""
     steps, trials = workings(analysis), analysis.trials
     level = 1 - 2 * math.exp(steps.outcome().log_threshold)
     if trials.se is None or not 0 < level < 1 - 1e-12 or math.isclose(level, analysis.level):
         return ""
-    found, null = analysis.confidence_interval(level), float(shown(trials, steps.null))
-    excludes = found.high < null if trials.benefit == "lower" else found.low > null
-    if excludes != analysis.success or found.level == analysis.confidence_interval().level:
+    found = analysis.confidence_interval(level)
+    if (
+        _excludes_null(analysis, found) != analysis.success
+        or found.level == analysis.confidence_interval().level
+    ):
         return ""  # reported p-values were tested, and a note gives the estimates' verdict; or nothing is new
     target = "the margin" if claim(analysis) else "no effect"
+    stricter = "stricter" if found.level > analysis.level else "looser"
     return (
-        f"The standard asks that the {numbers.level(found.level)} interval exclude {target} on the side of "
-        f"benefit; it is {numbers.interval(found, trials.is_ratio)}."
+        f"The standard is {stricter} than that: it needs the {numbers.level(found.level)} interval, "
+        f"{numbers.interval(found, trials.is_ratio)}, wholly on the good side of {target}."
     )
+
+
+def _seems_a_contradiction(analysis: Analysis) -> bool:
+    return (
+        analysis.trials.se is not None
+        and _excludes_null(analysis, analysis.confidence_interval()) != analysis.success
+    )
+
+
+def _weakest(analysis: Analysis) -> str:
+    if len(analysis.trials) == 1:
+        return ""
+    index = weakest_link(analysis)
+    by_weight = ", given its weight" if analysis.z[index] > analysis.z.min() else ""
+    p = p_is(numbers.trial_pvalue(analysis.z[index]))
+    return f"Weakest link{by_weight}: {in_sentence(trial_label(analysis.trials, index))}, with one-sided {p}."
 
 
 def verdict(analysis: Analysis) -> Verdict:
@@ -234,21 +264,34 @@ def verdict(analysis: Analysis) -> Verdict:
         if any(trials.hypothetical)
         else headline[0].upper() + headline[1:]
     )
-    lines = list(
-        filter(None, [_evidence(analysis), interval_sentence(analysis), matching_interval(analysis)])
-    )
-    if n > 1:
-        index = weakest_link(analysis)
-        by_weight = ", given its weight" if analysis.z[index] > analysis.z.min() else ""
-        p = p_is(numbers.trial_pvalue(analysis.z[index]))
-        lines.append(
-            f"Weakest link{by_weight}: {in_sentence(trial_label(trials, index))}, with one-sided {p}."
+    matching, needed = matching_interval(analysis), _seems_a_contradiction(analysis)
+    lines = tuple(
+        filter(
+            None,
+            [
+                _evidence(analysis),
+                interval_sentence(analysis),
+                matching,
+                _weakest(analysis),
+                direction(trials),
+            ],
         )
-    lines.append(direction(trials))
+    )
+    spare = tuple(line for line in lines[2:] if not (needed and line == matching))
     if not analysis.doubts:
-        return Verdict(analysis.success, headline, tuple(lines))
+        return Verdict(analysis.success, headline, lines, spare=spare)
     checks = tuple(doubt.message for doubt in analysis.doubts)
-    return Verdict(analysis.success, to_check(analysis.doubts), (headline, *lines), checks)
+    return Verdict(analysis.success, to_check(analysis.doubts), (headline, *lines), checks, spare)
+
+
+def in_short(analysis: Analysis) -> tuple[str, str]:
+    """The verdict's look, as in ``Verdict``, and a single line."""
+    p, threshold = outcome_texts(workings(analysis).outcome())
+    look, word = ("met", "✓ Met") if analysis.success else ("unmet", "✗ Not met")
+    if analysis.doubts:
+        look, word = "open", f"? Unconfirmed, {word[2:].lower()}"
+    prefix = "What-if: " * any(analysis.trials.hypothetical)
+    return look, f"{prefix}{word}{' (margin)' * bool(claim(analysis))}: {p_is(p)}, threshold {threshold}"
 
 
 def what_if(trials: Trials) -> str:
@@ -367,6 +410,5 @@ def remarks(analysis: Analysis) -> tuple[str, ...]:
 
 
 def notes_html(texts: tuple[str, ...]) -> Html:
-    urgent = ("Warning", "Check", "What-if")
-    items = [tag("li.hm-warning" if text.startswith(urgent) else "li", unbroken(text)) for text in texts]
+    items = [tag("li.hm-warning" if text.startswith(URGENT) else "li", unbroken(text)) for text in texts]
     return tag("ul.hm-notes", items, hidden=not items)

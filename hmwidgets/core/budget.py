@@ -1,0 +1,42 @@
+"""The harmonic mean test as a budget: each trial costs w/z², and together they must stay within W²/c."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .analysis import Analysis, workings
+from .checks import Array
+from .methods import Method, budget_method
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """``costs`` and ``limit`` are in the test's own units, with a mean weight of 1.
+
+    Either can be infinite.
+    """
+
+    analysis: Analysis
+    method: Method
+    costs: Array
+    limit: float
+    success: bool
+
+    @property
+    def has_limit(self) -> bool:
+        """With very many trials there is none: agreeing in direction is enough."""
+        return math.isfinite(self.limit)
+
+    @property
+    def shares(self) -> Array:
+        """Each cost as a share of the limit or, where there is none, of all finite costs together."""
+        finite = self.costs[self.costs < math.inf].sum()
+        return self.costs / (self.limit if self.has_limit else finite or 1.0)
+
+
+def budget_of(analysis: Analysis) -> Budget:
+    steps = workings(analysis)
+    method, weights = budget_method(steps.method), steps.weights / steps.weights.mean()
+    limit = float(method.budget(weights, analysis.alpha))
+    return Budget(analysis, method, method.cost(analysis.z, weights), limit, steps.outcome(method).success)

@@ -1,0 +1,1 @@
+"""Scenes and forest plots as files and as markup. The live renderer is ``widgets.kit.chart``."""

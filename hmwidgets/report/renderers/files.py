@@ -1,0 +1,161 @@
+"""A picture as a matplotlib figure, and so as SVG, PNG or PDF. matplotlib loads on first use."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..pictures.scene import Picture, Scene
+from ..pictures.styles import styles
+from .fonts import families_for
+
+FORMATS = ("svg", "png", "pdf")
+_POINTS_PER_PIXEL = 0.72
+_WIDTH, _RIGHT, _GAP, _BORDER = 700, 20, 22, 8
+_NARROWEST_PLOT = 330
+_SHAPES = {"square": "s", "left": "<", "right": ">"}
+
+
+def _line_options(name: str) -> dict[str, Any]:
+    style = styles()[name]
+    colour, width = style.colours[0], style.width * _POINTS_PER_PIXEL
+    if style.kind == "dot":
+        return {
+            "color": colour,
+            "linestyle": "none",
+            "marker": "o",
+            "markersize": width,
+            "markeredgewidth": 0,
+        }
+    dashes = (0, [length / style.width for length in style.dash]) if style.dash else "solid"
+    return {"color": colour, "linewidth": width or 7, "linestyle": dashes, "alpha": style.opacity}
+
+
+def _draw(axes: Any, scene: Scene) -> None:
+    for name, (x, y) in scene.strokes.items():
+        style = styles()[name]
+        if style.kind == "area":
+            ends = np.flatnonzero(np.isnan(x))
+            for start, end in zip([0, *ends[:-1] + 1], ends, strict=True):
+                axes.fill(x[start:end], y[start:end], color=style.colours[0], alpha=style.opacity, lw=0)
+        else:
+            axes.plot(x, y, **_line_options(name))
+    for handle in scene.handles:
+        axes.plot(*handle, **_line_options("point"))
+    for marker in scene.markers:
+        look = {"marker": _SHAPES[marker.shape], "markersize": marker.size * _POINTS_PER_PIXEL}
+        axes.plot(marker.x, marker.y, **_line_options(f"{marker.style}-dot") | look, clip_on=False)
+    for text in scene.texts:
+        axes.annotate(
+            text.text,
+            (text.x, text.y),
+            (text.shift * _POINTS_PER_PIXEL, -text.drop * _POINTS_PER_PIXEL),
+            textcoords="offset points",
+            ha={"start": "left", "middle": "center", "end": "right"}[text.align],
+            va="center",
+            color=styles()[text.style].colours[0],
+            weight="bold" if text.bold else "normal",
+            annotation_clip=False,
+        )
+    for drawn, axis in ((axes.xaxis, scene.x), (axes.yaxis, scene.y)):
+        drawn.set_ticks([place for place, _ in axis.ticks], [label for _, label in axis.ticks])
+        drawn.set_label_text(axis.label)
+    axes.set(xlim=(scene.x.low, scene.x.high), ylim=(scene.y.low, scene.y.high))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines["left"].set_visible(bool(scene.y.ticks))
+    axes.spines["bottom"].set_visible(bool(scene.x.ticks))
+
+
+@contextmanager
+def _settings(picture: Picture) -> Iterator[None]:
+    import matplotlib
+
+    words = [picture.remark, *picture.legend.values()]
+    for scene in picture.scenes:
+        words += [scene.x.label, scene.y.label, *(text.text for text in scene.texts)]
+    families = families_for(frozenset("".join(words)))
+    settings: Any = {
+        "font.size": 9,
+        "font.family": list(families),
+        "text.parse_math": False,  # or a trial named $x$ would be typeset as a formula
+        "text.usetex": False,
+        "figure.autolayout": False,
+        "figure.constrained_layout.use": False,
+        "svg.fonttype": "none",
+        "pdf.fonttype": 42 if len(families) == 1 else 3,  # 42 cannot hold the outlines of most CJK fonts
+    }
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def _boxes(picture: Picture) -> list[tuple[float, float, float, float]]:
+    """Each plot's left, bottom, width and height in pixels, from the upper left corner."""
+    boxes: list[tuple[float, float, float, float]] = []
+    top = 0.0
+    for index, scene in enumerate(picture.scenes):
+        if picture.side_by_side:
+            width = _WIDTH / len(picture.scenes)
+            boxes.append(
+                (index * width + scene.margin, -scene.height, width - scene.margin - _RIGHT, scene.height)
+            )
+        else:
+            width = max(_NARROWEST_PLOT, _WIDTH - scene.margin - _RIGHT)
+            boxes.append((scene.margin, top - scene.height, width, scene.height))
+            top -= scene.height + scene.footer + _GAP
+    return boxes
+
+
+def _figure(picture: Picture) -> Any:
+    """Everything is placed in inches from a movable origin; the page is then cut around it."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+    from matplotlib.transforms import Affine2D
+
+    figure, origin = Figure(figsize=(1, 1), dpi=100), Affine2D()
+    canvas, pixels = FigureCanvasAgg(figure), origin + Affine2D().scale(0.01) + figure.dpi_scale_trans
+    boxes = np.array(_boxes(picture))
+    for scene, box in zip(picture.scenes, boxes, strict=True):
+        _draw(figure.add_axes(tuple(box / 100)), scene)
+    middle = (boxes[:, 0] + boxes[:, 2]).max() / 2
+    if picture.legend:
+        figure.legend(
+            [Line2D([], [], **_line_options(name)) for name in picture.legend],
+            picture.legend.values(),
+            loc="upper center",
+            bbox_to_anchor=(middle, boxes[-1, 1] - picture.scenes[-1].footer),
+            bbox_transform=pixels,
+            ncols=3,
+            frameon=False,
+            handlelength=3,
+            fontsize=8,
+        )
+    if picture.remark:
+        remark = textwrap.fill(picture.remark, 85)
+        figure.text(middle, _GAP + 4, remark, ha="center", va="bottom", weight="bold", transform=pixels)
+    needed = figure.get_tightbbox(canvas.get_renderer()).padded(_BORDER / 100)
+    figure.set_size_inches(needed.width, needed.height)
+    origin.translate(-100 * needed.x0, -100 * needed.y0)
+    for axes, box in zip(figure.axes, boxes / 100, strict=True):
+        axes.set_position(tuple((box - [needed.x0, needed.y0, 0, 0]) / np.tile(needed.size, 2)))
+    return figure
+
+
+def to_figure(picture: Picture) -> Any:
+    with _settings(picture):
+        return _figure(picture)
+
+
+def render(picture: Picture, file_format: str) -> bytes:
+    unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if file_format == "svg" else None
+    with _settings(picture):
+        buffer = io.BytesIO()
+        _figure(picture).savefig(buffer, format=file_format, dpi=300, facecolor="white", metadata=unsigned)
+    return buffer.getvalue()

@@ -1,0 +1,132 @@
+"""The forest plot as an HTML table, which fits any width and which a screen reader can walk through."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+
+from ...core.analysis import Analysis, workings
+from ...core.budget import budget_of
+from ..markup import Html, tag, unbroken
+from ..pictures.curves import Curve, curve_of, own_curve
+from ..pictures.forest import Forest, ForestRow, forest_of
+from ..pictures.scene import Axis
+from ..summaries import trials_table
+from ..tables import ROWS_IN_VIEW
+from ..words import costs, sentences
+
+_ARROWS = {0: "M7 -4L0 0L7 4Z", 100: "M-7 -4L0 0L-7 4Z"}
+
+
+def _percent(axis: Axis, value: float) -> float:
+    return round(100 * min(max(axis.fraction(value), -1), 2), 1)
+
+
+def _rules(forest: Forest) -> str:
+    places = {"hm-null": 0.0} | ({} if forest.margin is None else {"hm-margin": forest.margin})
+    return "".join(
+        f'<line class="{name}" x1="{x}%" x2="{x}%" y2="100%"></line>'
+        for name, x in ((name, _percent(forest.axis, place)) for name, place in places.items())
+    )
+
+
+def _at(x: float, path: str) -> str:
+    return f'<svg x="{x}%" y="50%"><path d="{path}"></path></svg>'
+
+
+def _drawing(forest: Forest, row: ForestRow) -> str:
+    parts = []
+    middle = None if row.estimate is None else _percent(forest.axis, row.estimate)
+    for span in row.spans:
+        ends = [_percent(forest.axis, end) for end in span]
+        left, right = (min(max(end, 0), 100) for end in ends)
+        if row.is_diamond and middle is not None:
+            peak = min(max(middle, left), right)
+            shape = f'<path d="M{left} 5L{peak} 2L{right} 5L{peak} 8Z"></path>'
+            parts.append(f'<svg viewBox="0 0 100 10" preserveAspectRatio="none">{shape}</svg>')
+        else:
+            parts.append(f'<line x1="{left}%" x2="{right}%" y1="50%" y2="50%"></line>')
+        for end, drawn in zip(ends, (left, right), strict=True):
+            if end != drawn:
+                parts.append(_at(drawn, _ARROWS[int(drawn)]))
+            elif row.trial is None and not row.is_diamond:
+                parts.append(_at(drawn, "M-1 -6h2v12h-2Z"))
+    if middle is not None and 0 <= middle <= 100 and not row.is_diamond:
+        side = round(row.size or 7)
+        parts.append(_at(middle, f"M{-side / 2} {-side / 2}h{side}v{side}h{-side}Z"))
+    colour = f' style="color:var(--hm-{row.style})"' if row.style != "ink" else ""
+    content = f"{_rules(forest)}<g{colour}>{''.join(parts)}</g>"
+    return f'<td class="hm-plot"><svg aria-hidden="true">{content}</svg></td>'
+
+
+def _axis(forest: Forest) -> str:
+    ticks, taken = "", list[float]()
+    for place, text in sorted(forest.axis.ticks, key=lambda tick: abs(tick[0])):
+        x = _percent(forest.axis, place)
+        if all(abs(x - other) > 9 + 3.5 * len(text) for other in taken):
+            taken.append(x)
+            align = "start" if x < 6 else "end" if x > 94 else "middle"
+            ticks += f'<line x1="{x}%" x2="{x}%" y2="4"></line>'
+            ticks += f'<text x="{x}%" y="16" text-anchor="{align}">{escape(text)}</text>'
+    return f'<svg class="hm-axis" aria-hidden="true"><line x2="100%"></line>{ticks}</svg>'
+
+
+def _line(row: ForestRow, drawing: str, p: str, tip: str = "") -> str:
+    opening = "<tr>"
+    if row.trial is not None:
+        opening = f'<tr data-trial="{row.trial}" tabindex="0" data-tip="{escape(tip)}">'
+    cells = f"<td>{unbroken(row.text)}</td>{drawing}<td>{unbroken(p)}</td>"
+    return f'{opening}<th scope="row">{escape(row.label)}</th>{cells}</tr>'
+
+
+def forest_table(analysis: Analysis, curves: Sequence[Curve] | None = None) -> Html:
+    """By default the only combined result is that of the verdict's method."""
+    plain = trials_table(workings(analysis).tested, analysis)
+    if analysis.trials.se is None:
+        return replace(plain, names_trials=True).to_html(stacks=False)
+    forest = forest_of(analysis, [curve_of(analysis, own_curve(analysis))] if curves is None else curves)
+    p_heading = next(name for name in plain.columns if name.startswith("One-sided"))
+    pvalues, budget = plain.columns[p_heading], budget_of(analysis)
+    trials = [
+        _line(
+            row,
+            _drawing(forest, row),
+            pvalues[index],
+            f"{row.label}: {row.text}, one-sided {sentences.p_is(pvalues[index])}. It "
+            f"{costs.cost_of(budget, index)}.",
+        )
+        for index, row in enumerate(forest.trials)
+    ]
+    together = ""
+    if curves is None:
+        together = sentences.outcome_texts(workings(analysis).outcome())[0]
+        level = forest.combined[0].label.partition(", ")[2]
+        forest.combined[0] = replace(forest.combined[0], label="Together" + (level and f", {level}"))
+    combined = [_line(row, _drawing(forest, row), together) for row in forest.combined]
+    sides = (
+        f"<div><span>←&nbsp;{forest.sides[0]} better</span><span>{forest.sides[1]} better&nbsp;→</span></div>"
+    )
+    key = f"Squares show {forest.squares}." + (
+        "" if forest.margin is None else " The dashed line is the margin."
+    )
+    key += f" Scroll for all {len(trials):,} trials." if len(trials) > ROWS_IN_VIEW else ""
+    table = tag(
+        "table.hm-forest",
+        tag("caption", plain.caption),
+        tag(
+            "thead",
+            tag(
+                "tr",
+                [tag("th", text, scope="col") for text in ("Trial", forest.heading)],
+                tag("td"),
+                tag("th", p_heading, scope="col"),
+            ),
+        ),
+        Html(f"<tbody>{''.join(trials)}</tbody><tfoot>{''.join(combined)}"),
+        Html(
+            f'<tr><td colspan="2">{key}</td><td class="hm-plot">{_axis(forest)}{sides}</td>'
+            "<td></td></tr></tfoot>"
+        ),
+    )
+    return tag("div.hm-table.hm-long" if len(trials) > ROWS_IN_VIEW else "div.hm-table", table)

@@ -1,0 +1,50 @@
+"""The terms of art, each explained once. Pages mark them wherever they occur; the report lists them."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from functools import lru_cache
+from html import escape
+from importlib.resources import files
+
+from ..markup import Html
+
+TERMS: dict[str, str] = tomllib.loads(
+    files(__package__).joinpath("glossary.toml").read_text(encoding="utf-8")
+)
+_BY_LOWER_CASE = {term.lower(): meaning for term, meaning in TERMS.items()}
+_ANY_TERM = re.compile(
+    r"(?<![\w-])(?!(?<=\()what-if)(?:"
+    + "|".join(map(re.escape, sorted(TERMS, key=len, reverse=True)))
+    + r")(?![\w-])",
+    re.I,
+)
+# Controls and drawings cannot hold a mark, and a trial's name is no term.
+_UNMARKED = r"<(button|select|summary|textarea|svg|a|h1|pre|caption)\b.*?</\1>"
+_NAMES_AND_HEADLINES = r'<tr data-trial.*?</tr>|<strong>.*?</strong>|<p class="hm-headline.*?</p>'
+_PARTS = re.compile(rf"{_UNMARKED}|{_NAMES_AND_HEADLINES}|<[^>]*>|([^<]+)", re.S)
+
+
+@lru_cache(maxsize=512)
+def _marked(text: str) -> str:
+    seen: set[str] = set()
+
+    def mark(found: re.Match[str]) -> str:
+        meaning = _BY_LOWER_CASE.get(found[0].lower())
+        if meaning is None or meaning in seen:
+            return found[0]
+        seen.add(meaning)
+        return f'<dfn tabindex="0" aria-description="{escape(meaning)}">{found[0]}</dfn>'
+
+    return _ANY_TERM.sub(mark, text)
+
+
+def explained(markup: Html) -> Html:
+    """The same markup, in which each term can be pointed at, focused or tapped."""
+    return Html(_PARTS.sub(lambda part: _marked(part[2]) if part[2] else part[0], markup))
+
+
+def used_in(markup: Html) -> dict[str, str]:
+    found = {term.lower() for term in _ANY_TERM.findall(re.sub(r"<[^>]*>", " ", markup))}
+    return {term: meaning for term, meaning in TERMS.items() if term.lower() in found}
