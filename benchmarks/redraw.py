@@ -16,7 +16,7 @@ from .bare import bare_server
 from .pages import open_timed
 from .results import report
 
-APPS = ("region", "bounds", "effect", "sensitivity", "planner", "sequential", "power", "null")
+APPS = ("budget", "region", "bounds", "effect", "sensitivity", "planner", "sequential", "power", "null")
 _STEPS = 20
 
 

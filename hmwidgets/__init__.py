@@ -25,6 +25,7 @@ from .data.saved import load
 if TYPE_CHECKING:
     from .widgets.dashboard.page import Dashboard
     from .widgets.explorers.bounds import BoundsTable
+    from .widgets.explorers.budget import EvidenceBudget
     from .widgets.explorers.effect import PValueFunctionPlot
     from .widgets.explorers.null_lab import NullDistributionLab
     from .widgets.explorers.planner import NextTrialPlanner
@@ -39,6 +40,7 @@ __all__ = [
     "BoundsTable",
     "Dashboard",
     "Doubt",
+    "EvidenceBudget",
     "InputError",
     "NextTrialPlanner",
     "NullDistributionLab",
@@ -73,6 +75,7 @@ __all__ = [
 _WIDGET_MODULES = {
     "BoundsTable": "explorers.bounds",
     "Dashboard": "dashboard.page",
+    "EvidenceBudget": "explorers.budget",
     "NextTrialPlanner": "explorers.planner",
     "NullDistributionLab": "explorers.null_lab",
     "PValueFunctionPlot": "explorers.effect",

@@ -15,7 +15,7 @@ from .core import checks
 from .core.analysis import HETEROGENEITY, SETTINGS, USES, Analysis, analyze, changed, settings_of
 from .core.checks import InputError
 from .core.doubts import KINDS
-from .core.levels import parse_number, parse_weights
+from .core.levels import parse_list, parse_number
 from .core.methods import METHODS
 from .core.trials import MEASURES
 from .data import saved
@@ -118,7 +118,7 @@ def settings(arguments: argparse.Namespace) -> dict[str, Any]:
     if "margin" in given:
         given["margin"] = parse_number("margin", given["margin"])
     if "weights" in given and not given["weights"].isalpha():
-        given["weights"] = parse_weights(given["weights"])
+        given["weights"] = parse_list("weights", given["weights"])
     return given
 
 

@@ -5,6 +5,7 @@ import ipywidgets
 import hmwidgets as hm
 from hmwidgets.widgets.kit import links
 from hmwidgets.widgets.kit.frame import frame_of
+from hmwidgets.widgets.kit.panel import Panel
 
 from ..common import visible_text
 
@@ -12,6 +13,7 @@ EXPLORERS = [
     hm.RejectionRegionExplorer,
     hm.PValueFunctionPlot,
     hm.BoundsTable,
+    hm.EvidenceBudget,
     hm.PowerExplorer,
     hm.NextTrialPlanner,
     hm.SensitivityExplorer,
@@ -46,7 +48,7 @@ def upload(dashboard, content, filename="table.csv"):
 
 def saved_by(dashboard):
     """The file that the page's Save button hands over."""
-    with mock.patch.object(type(dashboard._panel), "download") as download:
+    with mock.patch.object(Panel, "download") as download:
         act(dashboard, "download/analysis.json")
     return download.call_args.args[1]
 

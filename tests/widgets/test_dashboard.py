@@ -150,7 +150,7 @@ def test_the_direction_of_benefit_turns_the_verdict():
     dashboard = hm.Dashboard()
     act(dashboard, "benefit", "higher")
     assert "do not meet" in text_of(dashboard)
-    assert "Benefit means a higher hazard ratio" in text_of(dashboard)
+    assert "selected>A higher hazard ratio" in dashboard._parts[1]._panel.html
 
 
 def test_pasted_text_is_never_a_path(tmp_path):
@@ -175,7 +175,7 @@ def test_uploads_and_downloads_open_no_file_for_writing():
     for name in ("report.html", "analysis.json", "tables.xlsx", "tables.csv", "effect.pdf", "region.png"):
         act(dashboard, f"download/{name}")
     watching = False
-    assert (len(dashboard.state.trials), dashboard._panel.refusals) == (2, {})
+    assert (len(dashboard.state.trials), dashboard._loader._panel.refusals) == (2, {})
     assert [path for path in written if "__pycache__" not in path] == []
 
 
@@ -224,7 +224,10 @@ def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
             fresh = hm.Dashboard()
             open_saved(fresh, opened)
             assert readouts(dashboard) == readouts(fresh)
-            assert all(sentence in text_of(dashboard) for sentence in verdict(opened.analysis).sentences)
+            said = verdict(opened.analysis)
+            assert all(
+                sentence in text_of(dashboard) for sentence in said.sentences if sentence not in said.spare
+            )
             fresh.close()
     assert compared > 15
     assert not caplog.records

@@ -21,7 +21,7 @@ def test_the_direction_is_asked_before_any_result():
     dashboard = hm.Dashboard()
     upload(dashboard, COUNTS + "Oak,61,402,88,399\nAsh,57,396,90,410")
     assert "which result would mean that the treatment helps" in text_of(dashboard)
-    assert not re.search(r"standard of evidence|p = |met\b", text_of(dashboard))
+    assert not re.search(r"the standard of evidence|p = |met\b", text_of(dashboard))
     assert dashboard.state.analysis.success  # Python still answers, under the default
     act(dashboard, "download/report.html")
     assert "Say first which direction" in text_of(dashboard)

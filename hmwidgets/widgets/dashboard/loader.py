@@ -1,4 +1,4 @@
-"""The dashboard's title and its ways in: an example, an upload or pasted text."""
+"""The dashboard's top: its title, the ways in (an example, a file, pasted text) and the ways out."""
 
 from __future__ import annotations
 
@@ -13,11 +13,13 @@ from ...data.formats.opening import open_content, prepared, sheets_in
 from ...data.formats.sheets import Sheet, from_sheets, likely_sheets
 from ...data.source import MAX_BYTES, Question, Row, Source, check_size
 from ...report.markup import Content, tag
-from ..kit.controls import fold, row
+from ..kit.controls import row
 from ..kit.state import State
 from ..kit.view import View
+from .downloads import Downloads
 
 TITLE = "Do these trials, together, show benefit?"
+_SUBTITLE = "The harmonic mean test: any number of trials, and each must be convincing."
 _BLANK_HEADERS = {
     "Hazard ratios with limits": ("HR", "Lower 95% CI", "Upper 95% CI"),
     "Differences with standard errors": ("Difference", "SE"),
@@ -35,8 +37,11 @@ _BLANK_HEADERS = {
 
 
 class Loader(View):
-    def __init__(self, state: State, open_saved: Callable[[saved.Saved], None]) -> None:
-        self._open_saved = open_saved
+    def __init__(
+        self, state: State, open_saved: Callable[[saved.Saved], None], views: Callable[[], dict[str, Any]]
+    ) -> None:
+        self._open_saved, self._views = open_saved, views
+        self._drawer = ""  # which of the two is open
         self._sheets: dict[str, Sheet] = {}
         self._sheet: str | None = None
         self._filename = ""
@@ -50,6 +55,7 @@ class Loader(View):
     def _remember(self) -> None:
         """Keep the user's own table within reach when another takes its place."""
         self._panel.refusals.clear()
+        self._drawer = ""
         current = self._store.table.source
         if example_key(current) is None and any(any(line.cells) for line in current.rows):
             self._earlier = current
@@ -117,6 +123,29 @@ class Loader(View):
             self._choose_sheet,
             asking=bool(sheets),
         )
+        downloads = Downloads(controls, self._store, self._views)
+        return tag(
+            "div.hm-top",
+            tag("div", tag("h1", TITLE), tag("p.hm-small", _SUBTITLE)),
+            row(
+                controls.select("example", "Trials", choices, key, self._choose_example),
+                sheet if len(self._sheets) > 1 else None,
+                self._opener("open", "Open or paste"),
+                self._opener("save", "Save"),
+                downloads.report(),
+            ),
+            [controls.message(name) for name in ("upload", "download")],
+            tag("div.hm-drawer", self._ways_in(), hidden=self._drawer != "open"),
+            tag("div.hm-drawer", downloads.others(), hidden=self._drawer != "save"),
+        )
+
+    def _opener(self, drawer: str, label: str) -> Content:
+        is_open = self._drawer == drawer
+        toggle = partial(setattr, self, "_drawer", "" if is_open else drawer)
+        return self._controls.button(f"drawer/{drawer}", label, toggle, aria_expanded=str(is_open).lower())
+
+    def _ways_in(self) -> Content:
+        controls = self._controls
         file = tag(
             "input",
             type="file",
@@ -125,54 +154,42 @@ class Loader(View):
             data_json_limit=saved.MAX_SAVED_BYTES,
             accept=".csv,.tsv,.txt,.md,.xlsx,.xls,.ods,.docx,.dta,.json,.dat,text/*",
         )
-        return tag(
-            "div.hm-top",
-            tag(
-                "div",
-                tag("h1", TITLE),
-                tag(
-                    "p.hm-small",
-                    "The harmonic mean χ² test combines any number of trials and still asks each to be "
-                    "convincing.",
-                ),
-            ),
-            row(
-                controls.select("example", "Trials", choices, key, self._choose_example),
-                tag("label.hm-upload", "Open a file…", file),
-                sheet if len(self._sheets) > 1 else None,
-            ),
-            controls.message("upload"),
-            fold(
-                "Paste or type your own trials",
-                tag(
-                    "p.hm-small",
-                    "One row a trial, under a row of column names. Files: CSV, text, "
-                    "Excel, OpenDocument, Word, Stata or a saved analysis, up to 5 MB.",
-                ),
-                tag(
-                    "textarea.hm-paste",
-                    rows=5,
-                    aria_label="Pasted table",
-                    spellcheck="false",
-                    placeholder="Trial, HR (95% CI)\nNorth, 0.74 (0.59 to 0.93)",
-                ),
-                row(
-                    tag(
-                        "button.hm-primary",
-                        "Read this table",
-                        type="button",
-                        data_name="paste",
-                        data_text=".hm-paste",
-                        data_limit=MAX_BYTES,
-                    )
-                ),
-                controls.message("paste"),
-                row(
-                    tag("span", "Or start an empty table of:"),
-                    [
-                        controls.button(f"blank/{kind}", kind, partial(self._start_blank, kind))
-                        for kind in _BLANK_HEADERS
-                    ],
-                ),
-            ),
+        read = tag(
+            "button.hm-primary",
+            "Read this table",
+            type="button",
+            data_name="paste",
+            data_text=".hm-paste",
+            data_limit=MAX_BYTES,
         )
+        example = "Or paste a table:\nTrial, HR (95% CI)\nNorth, 0.74 (0.59 to 0.93)"
+        blanks = [
+            controls.button(f"blank/{kind}", kind, partial(self._start_blank, kind))
+            for kind in _BLANK_HEADERS
+        ]
+        return [
+            tag(
+                "div.hm-ways",
+                tag(
+                    "div.hm-dropzone",
+                    tag("label.hm-upload", "Open a file…", file),
+                    tag("p", "or drop one anywhere on the page"),
+                    tag(
+                        "p.hm-small", "CSV, Excel, OpenDocument, Word, Stata or a saved analysis, up to 5 MB"
+                    ),
+                ),
+                tag(
+                    "div",
+                    tag(
+                        "textarea.hm-paste",
+                        rows=4,
+                        aria_label="Pasted table",
+                        spellcheck="false",
+                        placeholder=example,
+                    ),
+                    row(read),
+                    controls.message("paste"),
+                ),
+            ),
+            row(tag("span", "Or type into an empty table of:"), blanks),
+        ]

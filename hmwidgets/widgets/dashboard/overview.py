@@ -1,14 +1,18 @@
-"""The top of the dashboard: the verdict, the trial table and the settings that they rest on."""
+"""The top of the dashboard: the verdict, the budget, the trials and the settings that they rest on."""
 
 from __future__ import annotations
 
-from ...core.analysis import Analysis, workings
+from collections import Counter
+
+from ...core.analysis import Analysis
+from ...core.budget import budget_of
 from ...core.doubts import Doubt
-from ...core.levels import parse_weights
+from ...core.trials import BENEFITS, real
 from ...data.doubts.benefit import DEFAULTED
 from ...report.markup import Content, Html, tag
-from ...report.summaries import trials_table
-from ...report.words import numbers, sentences
+from ...report.pictures.budget import budget_html
+from ...report.renderers.forest_table import forest_table
+from ...report.words import costs, numbers, sentences
 from ..kit.controls import Controls, fold, row
 from ..kit.doubts import answers, offer_buttons
 from ..kit.view import View
@@ -47,84 +51,104 @@ class Overview(View):
     def _choose_benefit(self, benefit: str) -> None:
         self._store.read(self._store.table.source.choosing(benefit=benefit))
 
-    def _type_weights(self, text: str) -> None:
-        self.state.weights = parse_weights(text) or "equal"
-
     def _settings(self) -> Content:
         state = self.state
         controls = Controls(self._panel, state)
         benefit = self._store.table.source.options.benefit if self._store.problem else state.trials.benefit
         directions: dict[str | None, str] = {"lower": "Lower values", "higher": "Higher values"}
+        if self._store.problem is None and state.trials.measure:
+            directions = {side: f"A {side} {sentences.measure_name(state.trials)}" for side in BENEFITS}
         asked = self._store.problem is not None and self._store.problem.argument == "benefit"
         if benefit is None and self._store.problem:
             directions = {None: "Choose one" if asked else "The default", **directions}
         elif benefit is None:
             directions = {None: "Small one-sided p"}
-        own = "" if isinstance(state.weights, str) else ", ".join(map(numbers.typed, state.weights))
         sources = {"reported": "Reported p-values, if any", "estimates": "The estimates"}
         return tag(
             "div.hm-settings",
             row(
+                controls.standard(),
                 controls.select(
                     "benefit", "Benefit means", directions, benefit, self._choose_benefit, asking=asked
                 ),
-                controls.weights(),
             ),
-            controls.alpha(),
             fold(
-                "Method and more",
+                "Method, weights, margin and α",
                 row(
                     controls.select(
                         "method", "Method", sentences.method_titles(len(state.trials), state.alpha)
                     ),
                     controls.select("use", "Test", sources),
                 ),
-                row(
-                    controls.margin(),
-                    controls.heterogeneity(),
-                    controls.text(
-                        "own_weights", "Your own weights", own, self._type_weights, "such as 2, 1, 1"
-                    ),
-                ),
+                row(controls.weights(), controls.own_weights()),
+                row(controls.margin(), controls.heterogeneity()),
+                controls.alpha(),
             ),
         )
 
+    def _budget(self, analysis: Analysis) -> Html:
+        budget = budget_of(analysis)
+        return tag(
+            "div.hm-costs.hm-result",
+            tag("h2", costs.budget_title(budget)),
+            budget_html(budget),
+            tag("p", costs.in_words(budget), " ", self._budget_link()),
+        )
+
+    def _budget_link(self) -> Content:
+        page = "budget.ipynb"
+        return tag("a", "Try it with sliders", href=page, target="_blank") if self._frame.in_app else None
+
     def _trials(self, analysis: Analysis) -> Content:
         trials = analysis.trials
+        remarks = [*filter(None, [self._store.reset_note]), *sentences.remarks(analysis)]
+        urgent = tuple(text for text in remarks if text.startswith(sentences.URGENT))
+        others = [*(text for text in remarks if text not in urgent), *trials.reading]
         return [
-            trials_table(workings(analysis).tested, analysis).to_html(stacks=False),
-            None if trials.citation else self._echo(),
+            forest_table(analysis),
             tag("p.hm-small", trials.citation and f"Source: {trials.citation}"),
-            tag("p.hm-small", trials.reading and f"How the table was read. {' '.join(trials.reading)}"),
+            tag("p.hm-echo") if trials.citation else self._echo(),
+            sentences.notes_html(urgent),
+            fold(
+                f"How the table was read: {self._gist(analysis)}",
+                sentences.notes_html((*others, sentences.CAVEAT)),
+            ),
         ]
 
+    def _gist(self, analysis: Analysis) -> str:
+        trials, kinds = analysis.trials, Counter(self._store.table.kinds.values())
+        left_out = kinds["pooled"] + kinds["unticked"] + kinds["trial"] - len(real(trials))
+        parts = [
+            numbers.count(len(trials), "trial"),
+            f"{sentences.measure_name(trials)}s" if trials.measure else "p-values",
+            f"{numbers.count(left_out, 'row')} left out" if left_out > 0 else "",
+            "some columns not used"
+            if any(line.startswith("Columns not used") for line in trials.reading)
+            else "",
+            f"{len(analysis.confirmed)} confirmed" if analysis.confirmed else "",
+        ]
+        return " · ".join(filter(None, parts))
+
     def _render(self) -> Content:
-        state = self.state
+        anchor = tag("div.hm-anchor")  # while it is out of sight, the short verdict shows
         if self._store.problem is not None:
-            return tag(
-                "div.hm-overview.hm-steady",
-                tag("div.hm-answer", self._problem()),
-                tag("div.hm-data"),
-                self._settings(),
-            )
+            return anchor, tag("div.hm-overview", tag("div.hm-answer", self._problem(), self._settings()))
         if (direction := self._store.open_direction) is not None:
-            return tag("div.hm-overview.hm-steady", tag("div.hm-answer", self._direction(direction)))
-        analysis = state.analysis
+            return anchor, tag("div.hm-overview", tag("div.hm-answer", self._direction(direction)))
+        state, analysis = self.state, self._store.latest
         buttons = [answers(self._controls, self._store, doubt) for doubt in analysis.doubts]
         restore = self._controls.button(
             "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
         )
-        return tag(
+        return anchor, tag(
             "div.hm-overview.hm-steady",
             tag(
                 "div.hm-answer.hm-result",
-                sentences.verdict(analysis).to_html(buttons),
+                sentences.verdict(analysis).to_html(buttons, brief=True),
                 self._controls.message("answer"),
-                sentences.notes_html(
-                    tuple(filter(None, (self._store.reset_note, *sentences.remarks(analysis))))
-                ),
                 restore,
             ),
+            self._budget(analysis),
             tag("div.hm-data.hm-result", self._trials(analysis)),
             self._settings(),
         )

@@ -9,13 +9,12 @@ from typing import Any
 import ipywidgets
 
 from ...core import checks
-from ...core.checks import InputError
 from ...data import saved
 from ...data.reader import read_file
-from ...report import document, exports, figures
 from ...report.markup import Content, tag
 from ...report.words import sentences
 from ..explorers.bounds import BoundsTable
+from ..explorers.budget import EvidenceBudget
 from ..explorers.effect import PValueFunctionPlot
 from ..explorers.null_lab import NullDistributionLab
 from ..explorers.planner import NextTrialPlanner
@@ -23,7 +22,6 @@ from ..explorers.power import PowerExplorer
 from ..explorers.region import RejectionRegionExplorer
 from ..explorers.sensitivity import SensitivityExplorer
 from ..explorers.sequential import SequentialDesignExplorer
-from ..kit.controls import fold, row
 from ..kit.explorer import Explorer
 from ..kit.frame import Frame, Setting, frame_of
 from ..kit.traits import one_of, shared
@@ -33,6 +31,7 @@ from .loader import Loader
 from .overview import Overview
 
 EXPLORERS: dict[str, type[Explorer]] = {
+    "budget": EvidenceBudget,
     "region": RejectionRegionExplorer,
     "bounds": BoundsTable,
     "effect": PValueFunctionPlot,
@@ -68,7 +67,7 @@ class Dashboard(View):
     method = shared("method")
 
     def explorer(self, name: str) -> Any:
-        """One of its widgets: region, bounds, effect, sensitivity, planner, sequential, power or null."""
+        """An explorer: budget, region, bounds, effect, sensitivity, planner, sequential, power or null."""
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](state=self.state, _hidden=True)
             self._frame.parts[name] = frame_of(self._explorers[name])
@@ -80,53 +79,18 @@ class Dashboard(View):
 
     def _build(self) -> list[ipywidgets.Widget]:
         self._explorers: dict[str, Explorer] = {}
-        self._loader = Loader(self.state, partial(open_saved, self))
+        self._loader = Loader(self.state, partial(open_saved, self), partial(chosen_views, self))
         self._parts = [self._loader, Overview(state=self.state), Editor(state=self.state)]
         self._stage = ipywidgets.VBox(_dom_classes=["hm-stage"])
         self.add_class("hm-dashboard")
         return [*self._parts, self._panel, self._stage]
 
-    def _download(self, what: str, file_format: str) -> None:
-        if self._store.problem is not None:
-            raise InputError("There is nothing to download until the table can be read.")
-        if self._store.open_direction is not None and what != "analysis":
-            raise InputError("Say first which direction is benefit.")
-        analysis, views = self.state.analysis, chosen_views(self)
-        if what == "report":
-            content = document.report_html(analysis, views).encode()
-        elif what == "analysis":
-            content = saved.dumps(saved.Saved(analysis, views)).encode()
-        elif what == "tables":
-            content = exports.tables_file(analysis, file_format)
-        else:
-            content = figures.render(analysis, figures.picture(analysis, what, views), file_format)
-        self._panel.download(f"hmwidgets-{what}.{file_format}", content)
-
-    def _downloads(self) -> Content:
-        def button(what: str, file_format: str, label: str, **attributes: Any) -> Content:
-            action = partial(self._download, what, file_format)
-            return self._controls.button(f"download/{what}.{file_format}", label, action, **attributes)
-
-        files: dict[str, tuple[str, tuple[str, ...]]] = {
-            name: (figures.FIGURES[name], figures.FORMATS) for name in figures.available(self._store.latest)
-        }
-        files["tables"] = "Tables", exports.TABLE_FORMATS
-        lines = [
-            row(
-                tag("span.hm-file", title),
-                [button(what, kind, kind.upper(), aria_label=f"{title} as {kind.upper()}") for kind in kinds],
-            )
-            for what, (title, kinds) in files.items()
-        ]
-        return tag(
-            "div.hm-downloads",
-            row(
-                button("report", "html", "Download the report", data_primary=True),
-                button("analysis", "json", "Save the analysis"),
-            ),
-            fold("Figures and tables", lines),
-            self._controls.message("download"),
-        )
+    def _ticker(self) -> Content:
+        """The verdict in one line, which stays in view while the user scrolls."""
+        if self._store.problem is not None or self._store.open_direction is not None:
+            return tag("p.hm-open", "No verdict yet")
+        look, text = sentences.in_short(self._store.latest)
+        return tag(f"p.hm-{look}", tag("strong", text))
 
     def _render(self) -> Content:
         in_view = [self.explorer(name) for name in _QUESTIONS[self.question][1]]
@@ -134,6 +98,7 @@ class Dashboard(View):
             in_view = []
         for explorer in self._explorers.values():
             frame_of(explorer).place(in_sight=explorer in in_view, in_app=self._frame.in_app)
+        frame_of(self._parts[1]).place(in_app=self._frame.in_app)
         self._stage.children = in_view
         questions = [
             self._controls.button(
@@ -145,8 +110,7 @@ class Dashboard(View):
             for key, (label, _) in _QUESTIONS.items()
         ]
         return [
-            self._downloads(),
-            tag("p.hm-small", sentences.CAVEAT),
+            tag("div.hm-ticker.hm-result", self._ticker(), aria_hidden="true"),
             tag("nav.hm-questions", questions, aria_label="Questions", hidden=not in_view),
         ]
 

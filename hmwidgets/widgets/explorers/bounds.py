@@ -3,31 +3,35 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from functools import lru_cache
 from typing import Any
 
 from scipy.special import log_ndtr
 
 from ...core import checks
-from ...core.analysis import Analysis
+from ...core.analysis import Analysis, workings
 from ...core.harmonic import pvalue_bounds
 from ...core.levels import significance_level
+from ...core.methods import budget_method
 from ...core.sensitivity import placements
 from ...core.trials import Trials
 from ...report.markup import Content, tag
+from ...report.pictures.bounds import ZONES, bounds_scene
 from ...report.tables import Table
 from ...report.words import numbers, sentences
-from ..kit.controls import Scale
-from ..kit.explorer import Display, Explorer
+from ..kit.chart import Chart
+from ..kit.controls import Scale, fold, legend
+from ..kit.explorer import NO_TRIALS, Display, Explorer, all_pvalues
 from ..kit.frame import Setting
-from ..kit.state import State
-from ..kit.traits import one_of
+from ..kit.traits import one_of, shared
 
 _PAPER_LEVELS = {name: significance_level(name) for name in ("1/1600", "4 sigma", "5 sigma")}
 _KINDS = ("necessary", "sufficient")
-_TALLIED = {"sufficient": "sufficient", "in between": "in between", "rules success out": "ruling success out"}
-_MARKS = {"sufficient": "✓", "in between": "~", "rules success out": "✗"}
+_STANDING = {
+    "sufficient": "strong enough, if all others are too",
+    "in between": "needs stronger trials beside it",
+    "rules success out": "rules success out",
+}
 
 
 def _bound_text(value: float, units: str) -> str:
@@ -65,6 +69,8 @@ class BoundsTable(Explorer):
         The number of trials and the level in focus. The table holds them beside the paper's.
     units
         ``"p"`` or ``"z"``.
+    pvalues
+        The one-sided p-values of the trials that are placed. Setting them is a what-if change.
     """
 
     _key, _title = "bounds", "How convincing must each trial be?"
@@ -77,19 +83,19 @@ class BoundsTable(Explorer):
         lambda analysis: len(analysis.trials), lambda name, n, _: checks.whole(name, n), about_data=True
     )
     units = Setting("p", one_of("p", "z"))
+    weights = shared("weights")
 
-    def __init__(
-        self, trials: Trials | Analysis | None = None, *, state: State | None = None, **settings: Any
-    ) -> None:
-        self._placeholder = Trials.from_pvalues([0.5, 0.5])
-        super().__init__(trials, state=state, **settings)
+    pvalues = all_pvalues()
 
     def _default_trials(self) -> Trials:
-        return self._placeholder
+        return NO_TRIALS
 
     @property
     def _needs_trials(self) -> bool:  # type: ignore[override]
-        return self.state.trials is not self._placeholder
+        return self.state.trials is not NO_TRIALS
+
+    def _make_charts(self) -> list[Chart]:
+        return [Chart()]
 
     @property
     def placements(self) -> list[str]:
@@ -105,9 +111,15 @@ class BoundsTable(Explorer):
         controls = self._controls
         return [
             controls.slider("n", "Number of trials n", Scale(range(1, 51))),
-            controls.alpha(),
-            controls.presets("alpha", _PAPER_LEVELS),
-            controls.select("units", "Units", {"p": "One-sided p-values", "z": "z-scores"}),
+            controls.standard(),
+            fold(
+                "p-values, weights and units",
+                controls.pvalues(self._needs_trials),
+                controls.own_weights() if self._needs_trials else None,
+                controls.alpha(),
+                controls.select("units", "Units", {"p": "One-sided p-values", "z": "z-scores"}),
+            ),
+            self._restore_button(),
         ]
 
     def _sentence(self) -> str:
@@ -145,19 +157,42 @@ class BoundsTable(Explorer):
             for own, bound in zip(log_ndtr(-analysis.z).tolist(), log_ndtr(-necessary).tolist(), strict=True):
                 first, second = numbers.against(own, bound, 4), numbers.against(own, enough, 4)
                 texts.append([max(first[0], second[0], key=len), first[1], second[1]])
-        heads = ("z-score" if self.units == "z" else "One-sided p", "Necessary", "Sufficient")
+        heads = ("z-score" if self.units == "z" else "One-sided p", "Necessary bound", "Sufficient bound")
         columns = {"Trial": [sentences.trial_label(analysis.trials, i) for i in range(len(places))]}
         columns |= {head: [row[i] for row in texts] for i, head in enumerate(heads)}
-        columns["Place"] = [f"{_MARKS[place]} {place}" for place in places]
-        tally = checks.listing(
-            [f"{count} {_TALLIED[place]}" for place, count in Counter(places).most_common()]
-        )
+        columns["Where it stands"] = [_STANDING[place] for place in places]
         caption = f"These trials against their own bounds, with {sentences.weights_phrase(analysis)}"
-        return f" The trials here: {tally}.", Table(caption, columns)
+        return _standing(analysis, places), Table(caption, columns, names_trials=len(places) <= 12)
 
     def _display(self) -> Display:
         table = tag("div.hm-compact", _bounds_table(self.n, self.alpha, self.units).to_html(stacks=False))
-        if not self._needs_trials:
-            return Display(self._sentence(), details=table)
-        words, placed = self._placed(self.state.analysis)
-        return Display(self._sentence() + words, details=[placed.to_html(), table])
+        key = legend(ZONES)
+        if not self._needs_trials or self.n != len(self.state.trials):
+            return Display(
+                self._sentence(), [bounds_scene(pvalue_bounds(self.n, self.alpha), None)], key, table
+            )
+        analysis = self.state.analysis
+        words, placed = self._placed(analysis)
+        steps = workings(analysis)
+        scene = bounds_scene(budget_method(steps.method).bounds(steps.weights, self.alpha), analysis)
+        details = [
+            fold("Each trial against its bounds", placed.to_html()),
+            fold("Bounds for other numbers of trials", table),
+        ]
+        general = (
+            self._sentence() if analysis.weights == "equal" else f"With equal weights: {self._sentence()}"
+        )
+        return Display(f"{general} {words}", [scene], key, details)
+
+
+def _standing(analysis: Analysis, places: list[str]) -> str:
+    too_weak = [
+        sentences.in_sentence(name)
+        for name, place in zip(analysis.trials.names, places, strict=True)
+        if place == "rules success out"
+    ]
+    if too_weak:
+        return f"Here success is ruled out by {checks.listing(too_weak, 4)}."
+    if set(places) == {"sufficient"}:
+        return "Here every trial is within the sufficient bound, which ensures success."
+    return "Here no trial rules success out, so it depends on all of them together."

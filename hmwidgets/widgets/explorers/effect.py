@@ -1,4 +1,4 @@
-"""The p-value function with its live interval, above a forest plot."""
+"""The p-value function with its live interval."""
 
 from __future__ import annotations
 
@@ -14,7 +14,19 @@ from ...core.methods import SIDES
 from ...core.trials import Trials, shown
 from ...report.markup import Content, tag
 from ...report.pictures import effect
-from ...report.pictures.scene import rows_remark
+from ...report.pictures.curves import (
+    DEFAULT_CURVES,
+    Curve,
+    ceiling,
+    curve_labels,
+    curve_of,
+    curves_table,
+    default_curves,
+    default_null,
+    own_curve,
+    pvalue_text,
+)
+from ...report.renderers.forest_table import forest_table
 from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import Scale, even_stops, fold, legend, percent_scale
@@ -68,10 +80,10 @@ class PValueFunctionPlot(Explorer):
     level = shared("level")
     weights = shared("weights")
     heterogeneity = shared("heterogeneity")
-    null = Setting(effect.default_null, check_effect, about_data=True)
+    null = Setting(default_null, check_effect, about_data=True)
     p_axis = Setting("log", one_of("log", "linear"))
     alternative = Setting("two-sided", one_of(*SIDES))
-    methods = Setting(effect.default_curves, some_of(effect.curve_labels))
+    methods = Setting(default_curves, some_of(curve_labels))
 
     @property
     def interval(self) -> Interval:
@@ -85,18 +97,29 @@ class PValueFunctionPlot(Explorer):
 
     def to_dataframe(self) -> Any:
         """Each drawn method's interval."""
-        return effect.curves_table(self.state.analysis, self._curves(), self.null).to_dataframe()
+        return curves_table(self.state.analysis, self._curves(), self.null).to_dataframe()
 
-    def _curves(self) -> list[effect.Curve]:
-        return [effect.curve_of(self.state.analysis, name, self.alternative) for name in self.methods]
+    def _curves(self) -> list[Curve]:
+        return [curve_of(self.state.analysis, name, self.alternative) for name in self.methods]
 
     def _make_charts(self) -> list[Chart]:
         return [Chart(), Chart()]
+
+    def _drag_level(self, height: Any) -> None:
+        p = checks.number("level", height)
+        p = math.exp(min(p, 0)) if self.p_axis == "log" else p
+        self.level = round(1 - float(f"{min(max(p, 1e-6), 0.5):.2g}"), 10)
+
+    def _drag_null(self, place: Any) -> None:
+        analysis = self.state.analysis
+        scale = effect_scale(analysis)
+        self.null = scale.stops[scale.position(float(shown(analysis.trials, checks.number("null", place))))]
 
     def _inputs(self) -> Content:
         controls, analysis = self._controls, self.state.analysis
         if analysis.trials.se is None:
             return None
+        self._panel.actions |= {"drag/level": self._drag_level, "drag/null": self._drag_null}
         sides = dict(zip(SIDES, ("Two-sided", "Lower limit only", "Upper limit only"), strict=True))
         return [
             controls.slider("level", "Confidence level", _LEVELS),
@@ -113,7 +136,7 @@ class PValueFunctionPlot(Explorer):
             ),
         ]
 
-    def _sentence(self, analysis: Analysis, curve: effect.Curve) -> str:
+    def _sentence(self, analysis: Analysis, curve: Curve) -> str:
         found, measure = curve.intervals[0], sentences.measure_name(analysis.trials)
         place = "inside" if found.low < self.null < found.high else "outside"
         text = (
@@ -121,7 +144,7 @@ class PValueFunctionPlot(Explorer):
             f"the {numbers.level(found.level)} interval for the {measure} "
             f"is {numbers.interval(found, analysis.trials.is_ratio)}. "
             f"The value {numbers.plain(self.null, 6)} lies {place} it, "
-            f"with two-sided {sentences.p_is(effect.pvalue_text(analysis, curve, self.null))}."
+            f"with two-sided {sentences.p_is(pvalue_text(analysis, curve, self.null))}."
         )
         return text if found.level == analysis.level else f"{text} {sentences.no_interval_at(analysis)}"
 
@@ -132,29 +155,32 @@ class PValueFunctionPlot(Explorer):
                 "These trials come without estimates and their limits or standard errors, so they say how "
                 "convincing the effect is but not how large. Add those columns to see this picture."
             )
-        curves, chosen = self._curves(), effect.own_curve(analysis)
-        main = next((c for c in curves if c.name == chosen), None) or effect.curve_of(
+        curves, chosen = self._curves(), own_curve(analysis)
+        main = next((c for c in curves if c.name == chosen), None) or curve_of(
             analysis, chosen, self.alternative
         )
-        guides = {"ink": "Single trials, 95% interval", "guide": "1 − level, and the null value"}
+        marked = next((curve for curve in curves if curve.name == chosen), curves[0])
+        guides = {"interval": f"Interval: {marked.short_label}"}
+        guides["guide"] = "Level and null value: drag them"
         if any(curve.has_gap for curve in curves) and len(analysis.trials) > 1:
-            guides["band"] = (
-                f"Harmonic p known only to be {numbers.more_than(effect.ceiling(analysis.trials))}"
-            )
+            guides["band"] = f"Harmonic p known only to be {numbers.more_than(ceiling(analysis.trials))}"
         remarks = [
             (
                 "The harmonic mean test gives no point estimate. The curves use the estimates, "
                 "not any reported p-values."
             ),
             sentences.widening(analysis),
-            rows_remark(len(analysis.trials)),
         ]
         return Display(
             self._sentence(analysis, main),
-            effect.effect_scenes(analysis, curves, self.null, self.p_axis == "log"),
-            [legend(guides), self._method_legend(effect.DEFAULT_CURVES, effect.curve_labels(analysis))],
             [
-                effect.curves_table(analysis, curves, self.null).to_html(),
+                effect.function_scene(analysis, curves, self.null, self.p_axis == "log"),
+                effect.intervals_scene(analysis, curves, self.null),
+            ],
+            [legend(guides), self._method_legend(DEFAULT_CURVES, curve_labels(analysis))],
+            [
+                curves_table(analysis, curves, self.null).to_html(),
                 tag("p.hm-small", " ".join(remarks)),
+                None if self._frame.has_host else forest_table(analysis, curves),
             ],
         )

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core import checks
 from ...core.checks import InputError
-from ...core.levels import parse_weights
+from ...core.levels import parse_list
 from ...core.simulation import MAX_DRAWS, NullSimulation, simulate_null
 from ...report.markup import Content, tag
 from ...report.pictures.chances import null_scene
@@ -83,7 +83,7 @@ class NullDistributionLab(Explorer):
         return (*self.trial_weights, *[1.0] * self.n)[: self.n]
 
     def _type_weights(self, text: str) -> None:
-        weights = parse_weights(text)
+        weights = parse_list("weights", text)
         if weights and len(weights) != self.n:
             raise InputError(
                 f"There are {len(weights)} weights for {numbers.count(self.n, 'trial')}; give one each."

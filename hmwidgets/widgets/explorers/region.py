@@ -84,6 +84,14 @@ def _write_ratio(view: RejectionRegionExplorer, ratio: Any) -> None:
     view.state.weights = "equal" if (weights == 1).all() else weights
 
 
+def _usual_methods(view: RejectionRegionExplorer) -> tuple[str, ...]:
+    chosen = view.state.method
+    if view.full_figure:
+        return paper_methods(len(view.state.trials), chosen)
+    rival = HARMONIC if chosen != HARMONIC.name else CONVENTIONAL
+    return tuple(name for name in METHODS if name in (chosen, rival.name))
+
+
 class RejectionRegionExplorer(Explorer):
     """Which pairs of results each method accepts, given any further trials.
 
@@ -95,26 +103,28 @@ class RejectionRegionExplorer(Explorer):
         The overall level, and the second trial's weight over the first's.
     axes
         The two trials on the axes, by position or name; by default the two weakest.
+    full_figure
+        Whether to show the paper's two planes with all its methods, or one plane with one rival as the
+        dashboard does at first.
     methods
-        The methods drawn.
+        The methods drawn. The shade is always the region of the state's method.
     show_bounds, show_contours, trial_power
         Whether to mark the bounds, and the rings in which two trials of that power usually land.
     """
 
     _key, _title = "region", "Which results are enough?"
-    _introduction = (
-        "Drag the point, or use the sliders. Each method accepts the results on the strong side of its curve."
-    )
+    _introduction = "Drag the point, or use the sliders. Results in the shade meet the standard."
 
     axes = Setting(region.default_pair, _check_axes, about_data=True)
     p1, p2 = _pvalue_on(0), _pvalue_on(1)
     heterogeneity = shared("heterogeneity")
     weight_ratio = Derived(_read_ratio, _write_ratio)
-    methods = Setting(
-        lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS.keys)
+    full_figure = Setting(lambda view: not frame_of(view).has_host, checks.flag, follows_view=True)
+    methods = Setting(_usual_methods, some_of(METHODS.keys), follows_view=True)
+    show_bounds = Setting(lambda view: view.full_figure, checks.flag, follows_view=True)
+    show_contours = Setting(
+        lambda view: view.full_figure and len(view.state.trials) == 2, checks.flag, follows_view=True
     )
-    show_bounds = Setting(True, checks.flag)
-    show_contours = Setting(lambda analysis: len(analysis.trials) == 2, checks.flag)
     trial_power = Setting(0.8, between(0, 1))
 
     @property
@@ -133,13 +143,11 @@ class RejectionRegionExplorer(Explorer):
         return made_up(PARADOXES["near-miss"][0])
 
     def _make_charts(self) -> list[Chart]:
-        def from_p_plane(_: int, x: float, y: float) -> None:
-            self._move(-ndtri_exp(x), -ndtri_exp(y))
+        def from_first(_: int, x: float, y: float) -> None:
+            self._move(*(-ndtri_exp([x, y]) if self.full_figure else (x, y)))
 
-        return [
-            Chart(from_p_plane, self._frame.refresh),
-            Chart(lambda _, x, y: self._move(x, y), self._frame.refresh),
-        ]
+        redraw = self._frame.refresh
+        return [Chart(from_first, redraw), Chart(lambda _, x, y: self._move(x, y), redraw)]
 
     def _move(self, z1: float, z2: float) -> None:
         first, second = _pair_to_move(self)
@@ -161,8 +169,10 @@ class RejectionRegionExplorer(Explorer):
             )
             for key, (p, lesson) in PARADOXES.items()
         ]
-        presets = tag(
-            "div.hm-presets", tag("span", "The paper's four paradoxes"), paradoxes, self._restore_button()
+        presets = fold(
+            "The paper's four paradoxes",
+            tag("div.hm-presets", paradoxes),
+            reason="" if self._frame.has_host and len(names) > 1 else "shown",
         )
         if len(names) < 2:
             return presets
@@ -177,14 +187,16 @@ class RejectionRegionExplorer(Explorer):
             for axis, label in enumerate(("Trial across", "Trial up"))
         ]
         return [
-            row(pickers) if len(names) > 2 else tag("div"),
             controls.slider("p1", f"p₁, {sentences.in_sentence(names[self.axes[0]])}", P_VALUE),
             controls.slider("p2", f"p₂, {sentences.in_sentence(names[self.axes[1]])}", P_VALUE),
+            self._restore_button(),
+            controls.checkbox("full_figure", "Show the paper's full figure"),
             presets,
             fold(
                 "Level, weights and guides",
+                row(pickers) if len(names) > 2 else tag("div"),
                 controls.alpha(),
-                controls.slider("weight_ratio", "Weight ratio w₂/w₁", RATIO),
+                controls.slider("weight_ratio", "Weight of the second trial, over the first's", RATIO),
                 None if self.state.trials.se is None else controls.heterogeneity(),
                 controls.checkbox("show_bounds", "Mark the bounds"),
                 controls.checkbox("show_contours", "Show where trials usually land"),
@@ -193,7 +205,9 @@ class RejectionRegionExplorer(Explorer):
         ]
 
     def _sentence(self, plane: region.Plane, results: Comparison) -> str:
-        given = f", given the other {numbers.count(len(plane.others), 'trial')}" if plane.others else ""
+        given = {0: "", 1: ", with the third trial as it is"}.get(
+            len(plane.others), ", with the other trials as they are"
+        )
         groups = [
             f"{verb} by {listing(names)}"
             for success, verb in ((True, "met"), (False, "not met"))
@@ -215,8 +229,8 @@ class RejectionRegionExplorer(Explorer):
 
     def _guides(self, plane: region.Plane) -> dict[str, str]:
         guides = {"point": "These two trials"}
-        if CONVENTIONAL.name in self.methods:
-            guides["shade"] = "Two-trials region"
+        verdicts = sentences.method_in_sentence(self.state.method, self.state.analysis)
+        guides[f"{self.state.method}-shade"] = f"Met by {verdicts}"
         if self.show_bounds:
             limits = dict.fromkeys(
                 numbers.probability(float(ndtr(-z))) for z in plane.necessary(HARMONIC.name) if z < math.inf
@@ -236,10 +250,15 @@ class RejectionRegionExplorer(Explorer):
     def _display(self) -> Display:
         analysis, pair, results = self.state.analysis, _pair_of(self), self.results
         if not self._dragging:
-            self._view = region.z_range(analysis, pair)
+            self._view = region.z_range(analysis, pair, self.full_figure)
         power = self.trial_power if self.show_contours else None
         scenes = region.region_scenes(
-            analysis, pair, self.methods, self._view, bounds=self.show_bounds, trial_power=power
+            analysis,
+            pair,
+            self.methods,
+            self._view,
+            region.Guides(self.show_bounds, power),
+            full=self.full_figure,
         )
         plane = region.Plane.of(analysis, pair)
         return Display(
@@ -248,7 +267,8 @@ class RejectionRegionExplorer(Explorer):
             [
                 legend(self._guides(plane)),
                 self._method_legend(
-                    paper_methods(2), sentences.method_titles(len(analysis.trials), analysis.alpha)
+                    paper_methods(2) if self.full_figure else _usual_methods(self),
+                    sentences.method_titles(len(analysis.trials), analysis.alpha),
                 ),
             ],
             comparison_table(results).to_html(),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -159,8 +160,8 @@ class SensitivityExplorer(Explorer):
                 self._method_legend(paper_methods(n), sentences.method_titles(n, analysis.alpha)),
             ],
             [
+                replace(sensitivity_table(result), names_trials=n <= 12).to_html(),
                 comparison_table(self.results).to_html(),
-                sensitivity_table(result).to_html(),
                 tag("p.hm-small", " ".join(remarks)),
             ],
         )

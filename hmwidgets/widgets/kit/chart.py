@@ -9,7 +9,7 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from ...report.pictures.scene import Axis, Scene
+from ...report.pictures.scene import Axis, Scene, Text
 
 # Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
 _SPAN = 10_000
@@ -20,6 +20,11 @@ def _mapped(values: Any, axis: Axis) -> Any:
     return np.clip(
         (np.asarray(values) - axis.low) * (_SPAN / (axis.high - axis.low)), -20 * _SPAN, 20 * _SPAN
     )
+
+
+def _label_colour(text: Text) -> str:
+    """bqplot aligns and weights all labels alike; the stylesheet reads each one's own from its colour."""
+    return f"var(--label-{text.style}--hm-{text.align}{'-bold' * text.bold})"
 
 
 class Chart:
@@ -117,9 +122,7 @@ class Chart:
         if self._is_new("texts", (texts, scene.height, *((scene.x, scene.y) if texts else ()))):
             drops = np.array([text.drop for text in texts]) * _SPAN / scene.height
             with self._labels.hold_sync():
-                self._labels.colors = [f"var(--hm-{text.align})" for text in texts] or [
-                    "black"
-                ]  # CSS aligns by these
+                self._labels.colors = list(map(_label_colour, texts)) or ["black"]
                 self._labels.x = _mapped([text.x for text in texts], scene.x)
                 self._labels.y = _mapped([text.y for text in texts], scene.y) - drops
                 self._labels.text = np.array([text.text for text in texts], dtype=str)

@@ -11,13 +11,19 @@ from html import escape
 from typing import Any
 
 from ...core.checks import InputError
-from ...core.levels import TWO_TRIALS, parse_number, significance_level
+from ...core.levels import TWO_TRIALS, parse_list, parse_number, significance_level
 from ...report.markup import Content, Html, tag
 from ...report.pictures.styles import styles
 from ...report.words import numbers
 from .panel import Action, Panel, Refusal
 
 _OWN_VALUE: Any = object()
+_STANDARDS = {
+    "two-trials": "Two trials (1 in 1,600)",
+    "one-trial": "One trial (1 in 40)",
+    "4 sigma": "Four sigma (1 in 31,574)",
+    "5 sigma": "Five sigma (1 in 3.5 million)",
+}
 
 
 def _log_stops(low: int, high: int, mantissas: Sequence[float], *more: float) -> tuple[float, ...]:
@@ -69,7 +75,7 @@ def swatch(name: str) -> Html:
 
 
 def legend(entries: Mapping[str, str]) -> Html:
-    return tag("ul.hm-keys", [tag("li", swatch(name), label) for name, label in entries.items()])
+    return tag("ul.hm-keys", [tag("li", swatch(name), tag("span", label)) for name, label in entries.items()])
 
 
 def fold(summary: str, *content: Content, reason: str = "") -> Html:
@@ -203,10 +209,37 @@ class Controls:
 
         chosen = getattr(self.target, name)
         boxes = [
-            self.checkbox(f"{name}/{key}", [swatch(key), labels[key]], key in chosen, partial(switch, key))
+            self.checkbox(
+                f"{name}/{key}", [swatch(key), tag("span", labels[key])], key in chosen, partial(switch, key)
+            )
             for key in offered
         ]
         return tag("div.hm-keys", boxes)
+
+    def standard(self) -> Html:
+        alpha = self.target.alpha
+        options = {significance_level(name): label for name, label in _STANDARDS.items()}
+        options.setdefault(alpha, f"Your own: α = {numbers.typed(alpha)}")
+        return self.select(
+            "standard", "Standard of evidence", options, alpha, partial(setattr, self.target, "alpha")
+        )
+
+    def pvalues(self, has_trials: bool = True) -> Html:
+        """For a target whose ``pvalues`` can be set."""
+
+        def choose(text: str) -> None:
+            self.target.pvalues = parse_list("pvalues", text)
+
+        now = ", ".join(map(P_VALUE.show, self.target.pvalues[:50])) if has_trials else ""
+        return self.text("pvalues", "Type the trials' one-sided p-values", now, choose, "such as 0.01, 0.04")
+
+    def own_weights(self) -> Html:
+        def choose(text: str) -> None:
+            self.target.weights = parse_list("weights", text) or "equal"
+
+        weights = self.target.weights
+        now = "" if isinstance(weights, str) else ", ".join(map(numbers.typed, weights))
+        return self.text("own_weights", "Your own weights", now, choose, "such as 2, 1, 1")
 
     def alpha(self) -> Html:
         return self.slider("alpha", "One-sided level α", ALPHA)

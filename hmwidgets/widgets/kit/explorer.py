@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import logging
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,17 +12,22 @@ from typing import Any, ClassVar
 import ipywidgets
 from scipy.special import ndtr
 
+from ...core import checks
 from ...core.analysis import Analysis, workings
 from ...core.checks import InputError
+from ...core.trials import made_up, to_restore
 from ...report.markup import Content, Html, join, tag, unbroken
-from ...report.pictures.scene import Scene
+from ...report.pictures.scene import MAX_ROWS, Scene
 from ...report.words import sentences
 from . import links
 from .chart import Chart
 from .controls import fold, row
 from .doubts import answers
-from .traits import shared
+from .frame import frame_of
+from .traits import Derived, shared
 from .view import View
+
+NO_TRIALS = made_up([0.5, 0.5])  # stands in where a widget was given none and shows none
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,26 @@ class Display:
     scenes: Sequence[Scene] = ()
     legend: Content = None
     details: Content = None
+    picture: Content = None  # one that is markup, and no chart
+
+
+def _overlays(scenes: Sequence[Scene]) -> str | None:
+    """What overlay.js draws over each chart. Places are fractions of the plot, from its upper left corner."""
+
+    def describe(scene: Scene) -> dict[str, Any]:
+        def place(x: float, y: float) -> list[float]:
+            return [round(scene.x.fraction(x), 4), round(1 - scene.y.fraction(y), 4)]
+
+        axes = {"x": (scene.x.low, scene.x.high), "y": (scene.y.high, scene.y.low)}
+        return {
+            "spots": {trial: place(*spot) for trial, spot in scene.spots.items()},
+            "readout": scene.readout,
+            "grips": [[name, axis, at, *axes[axis]] for name, (axis, at) in scene.grips.items()],
+        }
+
+    return (
+        json.dumps(list(map(describe, scenes)), ensure_ascii=False, separators=(",", ":")) if scenes else None
+    )
 
 
 def rounded_p(z: float) -> float:
@@ -126,6 +152,7 @@ class Explorer(View):
                 aria_live="polite",
                 data_describes=f"{self._title} {display.sentence}",
             ),
+            tag("div.hm-picture.hm-result", display.picture, data_overlays=_overlays(display.scenes)),
             tag("div.hm-legend", display.legend),
             tag("div.hm-details.hm-result", display.details),
         ]
@@ -156,7 +183,7 @@ class Explorer(View):
     def _restore_button(self) -> Html:
         state = self.state
         return self._controls.button(
-            "restore", "Restore the real data", state.restore, disabled=state.trials.original is None
+            "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
         )
 
     def _method_legend(self, usual: Collection[str], labels: Mapping[str, str]) -> Html:
@@ -180,3 +207,27 @@ class Explorer(View):
             ):
                 part.close()
         super().close()
+
+
+def _read_pvalues(view: Explorer) -> tuple[float, ...]:
+    analysis = frame_of(view).store.latest
+    return tuple(own_pvalue(analysis, index) for index in range(len(analysis.trials)))
+
+
+def _write_pvalues(view: Explorer, values: Any) -> None:
+    """As many as there are trials move those that differ; any other number makes up new trials."""
+    store, wanted = frame_of(view).store, checks.probabilities("pvalues", values).ravel().tolist()
+    now, steps = _read_pvalues(view), workings(store.latest)
+    if not 1 <= len(wanted) <= MAX_ROWS:
+        raise InputError(f"pvalues has {len(wanted)} values; give 1 to {MAX_ROWS}.", "pvalues")
+    trials = store.latest.trials
+    if len(wanted) != len(now) or trials is NO_TRIALS:
+        store.update(trials=made_up(wanted, to_restore(trials)))
+        return
+    for index in (index for index, p in enumerate(wanted) if p != now[index]):
+        trials = steps.with_pvalue(index, wanted[index], trials)
+    store.update(trials=trials)
+
+
+def all_pvalues() -> Derived:
+    return Derived(_read_pvalues, _write_pvalues)

@@ -9,6 +9,7 @@ from typing import Any
 from ...core import checks
 from ...core.checks import InputError
 from ...report.markup import Content, join, tag
+from ...report.words.glossary import explained
 from .panel import Panel
 from .store import Store
 from .traits import Announcer, Derived, derived_traits
@@ -20,21 +21,27 @@ _SILENT = (
 
 
 class Setting(Derived):
-    """A widget's own setting. Until it is chosen, a callable ``default`` lets it follow the analysis.
+    """A widget's own setting. Until it is chosen, a callable ``default`` lets it follow the analysis,
+    or with ``follows_view`` the widget itself.
 
     ``check(name, value)`` returns the value to keep or raises. A setting ``about_data`` names trials or
     lies on their scale: its check takes the trials too, and other trials reset it.
     """
 
-    def __init__(self, default: Any, check: Callable[..., Any], *, about_data: bool = False) -> None:
+    def __init__(
+        self, default: Any, check: Callable[..., Any], *, about_data: bool = False, follows_view: bool = False
+    ) -> None:
         super().__init__(self._chosen_or_default, self._choose)
+        self._follows_view = follows_view
         self._fallback, self._check, self.about_data = default, check, about_data
 
     def _chosen_or_default(self, view: Any) -> Any:
         frame = frame_of(view)
         if self.name in frame.chosen:
             return frame.chosen[str(self.name)]
-        return self._fallback(frame.store.latest) if callable(self._fallback) else self._fallback
+        if not callable(self._fallback):
+            return self._fallback
+        return self._fallback(view if self._follows_view else frame.store.latest)
 
     def _choose(self, view: Any, value: Any) -> None:
         frame = frame_of(view)
@@ -115,7 +122,7 @@ class Frame:
             return
         if self._in_sight:
             self.panel.actions = {}
-            self.panel.html = join(self._render(), tag("p.hm-silence", _SILENT, role="alert"))
+            self.panel.html = explained(join(self._render(), tag("p.hm-silence", _SILENT, role="alert")))
         self._announcer.announce()
 
     def _identity(self) -> tuple[Any, ...]:

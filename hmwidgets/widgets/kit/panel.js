@@ -97,12 +97,40 @@ export default () => {
   }
 
   function onChange({ target: field }) {
-    const { name, limit, jsonLimit } = field.dataset;
+    const { name } = field.dataset;
     if (!name || field.type === "range" || field.type === "textarea") return;
     if (field.type === "text" && !edited.delete(field)) return;
     if (field.type !== "file") return report(name, field.type === "checkbox" ? field.checked : field.value);
-    const [file] = field.files;
+    open(field, field.files[0]);
+  }
+
+  function open(field, file) {
+    const { name, limit, jsonLimit } = field.dataset;
     if (file) upload(name, file, file.name, /\.json$/i.test(file.name) ? jsonLimit : limit).then(() => (field.value = ""));
+  }
+
+  // On a page of its own, a file can be dropped anywhere; in a notebook, on the dashboard.
+  function acceptDrops(field, options) {
+    const dashboard = outermost(field);
+    const area = document.body.dataset.voila ? document.documentElement : dashboard;
+    for (const type of ["dragover", "dragleave", "drop"]) {
+      const handle = (event) => {
+        if (!event.dataTransfer.types.includes("Files")) return;
+        event.preventDefault();
+        event.stopPropagation();
+        dashboard.classList.toggle("hm-dropping", type === "dragover");
+        if (type === "drop") open(field, event.dataTransfer.files[0]);
+      };
+      area.addEventListener(type, handle, options);
+    }
+  }
+
+  // The short verdict shows only while the full one is out of sight.
+  function watchVerdict(answer, options) {
+    const show = ([{ isIntersecting }]) => outermost(answer)?.classList.toggle("hm-scrolled", !isIntersecting);
+    const watcher = new IntersectionObserver(show);
+    watcher.observe(answer);
+    options.signal.addEventListener("abort", () => watcher.disconnect());
   }
 
   function onClick({ target, currentTarget: root }) {
@@ -143,6 +171,7 @@ export default () => {
         template.innerHTML = model.get("html");
         patchChildren(el, template.content);
         if (!awaited) showValues(el);
+        el.querySelector(`[data-trial="${el.closest("[data-lit]")?.dataset.lit}"]`)?.classList.add("hm-lit");
         describe();
       };
       el.classList.add("hm-panel");
@@ -168,9 +197,12 @@ export default () => {
       const siblings = new MutationObserver(describe);
       (function whenAttached() {
         if (listening.signal.aborted) return;
-        if (!el.parentElement) return requestAnimationFrame(whenAttached);
+        if (!el.isConnected) return requestAnimationFrame(whenAttached);
         siblings.observe(el.parentElement, { childList: true });
         el.parentElement.addEventListener("pointerdown", holdLayout, { ...options, capture: true });
+        listenToPointer(el, report, options);
+        el.querySelectorAll("[type=file]").forEach((field) => acceptDrops(field, options));
+        el.querySelectorAll(".hm-anchor").forEach((anchor) => watchVerdict(anchor, options));
         describe();
       })();
       return () => (roots.delete(el), siblings.disconnect(), listening.abort(), model.off("change:html", draw));

@@ -18,19 +18,19 @@ from traitlets import Bool, Unicode
 
 from ...core.checks import InputError
 from ...data.saved import MAX_SAVED_BYTES
-from ...report.pictures.styles import styles
+from ...report.pictures.styles import colour_rules, styles
 from ...report.summaries import stylesheet
 
 Action = Callable[[Any], None]
 
 
+def _read(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
 def _style_rules() -> str:
     """bqplot has one width and one of four dashes a mark. Naming each colour lets CSS style every curve."""
-    pages = (".hm", '[data-jp-theme-light="false"] .hm')
-    rules = [
-        f"{page} {{ {' '.join(f'--hm-{name}: {style.colours[i]};' for name, style in styles().items())} }}"
-        for i, page in enumerate(pages)
-    ]
+    rules = [colour_rules()]
     for name, style in styles().items():
         paint = {
             "stroke-width": f"{style.width}px",
@@ -41,6 +41,8 @@ def _style_rules() -> str:
         }
         body = " ".join(f"{key}: {value} !important;" for key, value in paint.items())
         rules.append(f'.hm path.line[style*="--hm-{name})"] {{ {body} }}')
+        if style.kind == "line":
+            rules.append(f'.hm text[style*="--label-{name}--"] {{ fill: var(--hm-{name}) !important; }}')
     return "\n".join(rules)
 
 
@@ -55,8 +57,8 @@ class Refusal:
 
 
 class Panel(AnyWidget):
-    _esm = files(__package__).joinpath("panel.js").read_text(encoding="utf-8")
-    _css = stylesheet() + files(__package__).joinpath("widgets.css").read_text(encoding="utf-8")
+    _esm = _read("overlay.js") + _read("panel.js")
+    _css = stylesheet() + _read("widgets.css")
 
     html = Unicode("").tag(sync=True)
     answered = Unicode("").tag(sync=True)

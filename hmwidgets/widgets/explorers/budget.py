@@ -1,0 +1,101 @@
+"""The test in one picture, with a slider a trial."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+from ...core import checks
+from ...core.analysis import workings
+from ...core.budget import budget_of
+from ...core.trials import Trials, made_up
+from ...report.markup import Content, tag
+from ...report.pictures.budget import budget_html
+from ...report.pictures.scene import MAX_ROWS, rows_to_show, shorten
+from ...report.words import costs, sentences
+from ..kit.controls import P_VALUE, Scale, fold
+from ..kit.explorer import Display, Explorer, all_pvalues
+from ..kit.traits import Derived, shared
+
+_NEW_TRIAL = 0.025
+
+
+def _write_n(view: EvidenceBudget, value: Any) -> None:
+    n = checks.whole("n", value, 1, MAX_ROWS)
+    view.pvalues = (*view.pvalues, *[_NEW_TRIAL] * n)[:n]
+
+
+class EvidenceBudget(Explorer):
+    """Each trial costs w/z², and together they must stay within W²/c. That is the harmonic mean test.
+
+    Attributes
+    ----------
+    pvalues
+        Each trial's one-sided p-value. Setting or sliding them is a what-if change.
+    n
+        The number of trials. Setting it, to 1 to 50, makes up trials: new ones start at p = 0.025.
+    alpha, weights
+        As in ``analyze``.
+    """
+
+    _key, _title = "budget", "Do the trials stay within the evidence budget?"
+    _introduction = "A convincing trial costs little and a weak one much. A trial against costs without end."
+
+    n = Derived(lambda view: len(view.state.trials), _write_n)
+    pvalues = all_pvalues()
+    weights = shared("weights")
+
+    @property
+    def costs(self) -> tuple[float, ...]:
+        """Each trial's share of the budget. The harmonic mean test succeeds if they add up to at most 1."""
+        budget = budget_of(self.state.analysis)
+        return tuple(cost if cost == math.inf else cost / budget.limit for cost in budget.costs.tolist())
+
+    def to_dataframe(self) -> Any:
+        return costs.costs_table(budget_of(self.state.analysis)).to_dataframe()
+
+    def _default_trials(self) -> Trials:
+        return made_up([0.001, 0.03, 0.09])
+
+    def _move(self, index: int, p: float) -> None:
+        self.state.trials = workings(self._store.latest).with_pvalue(index, checks.number("p", p, 0, 1))
+
+    def _inputs(self) -> Content:
+        controls, analysis, pvalues = self._controls, self.state.analysis, self.pvalues
+        sliders = [
+            tag(
+                "div",
+                controls.slider(
+                    f"p{i + 1}",
+                    f"p-value, {shorten(sentences.in_sentence(analysis.trials.names[i]), 30)}",
+                    P_VALUE,
+                    pvalues[i],
+                    partial(self._move, i),
+                ),
+                data_trial=i,
+            )
+            for i in rows_to_show(workings(analysis).z_before).tolist()
+        ]
+        return [
+            tag("div.hm-sliders", sliders),
+            self._restore_button(),
+            fold(
+                "Trials, standard and weights",
+                controls.slider("n", "Number of trials", Scale(range(1, MAX_ROWS + 1))),
+                controls.pvalues(),
+                controls.standard(),
+                controls.weights(),
+                controls.own_weights(),
+            ),
+        ]
+
+    def _display(self) -> Display:
+        budget = budget_of(self.state.analysis)
+        method = sentences.method_in_sentence(budget.method.name, budget.analysis)
+        verdict = f"By {method}, the standard is {'' if budget.success else 'not '}met."
+        return Display(
+            f"{costs.in_words(budget)} {verdict}",
+            picture=budget_html(budget),
+            details=costs.costs_table(budget).to_html(stacks=False),
+        )

@@ -1,0 +1,128 @@
+// What answers the pointer without asking Python: explanations, marks on one trial in every picture,
+// the read-out of a curve, and lines that can be dragged. panel.js follows this in one module.
+
+const NEAR_PX = 9;
+
+function floating(className, parent) {
+  let node = parent.querySelector(`:scope > .${className}`);
+  if (!node) parent.append((node = Object.assign(document.createElement("div"), { className })));
+  return node;
+}
+
+const outermost = (node) => node.closest(".hm-dashboard") ?? node.closest(".hm-view");
+
+function showTip(text, view, x, top, bottom = top) {
+  const tip = floating("hm-tip", view);
+  tip.setAttribute("role", "tooltip");
+  tip.textContent = text;
+  tip.hidden = false;
+  const frame = view.getBoundingClientRect();
+  const left = Math.max(0, Math.min(x - frame.left - tip.offsetWidth / 2, frame.width - tip.offsetWidth));
+  const fitsAbove = top - tip.offsetHeight - 6 > Math.max(frame.top, 40);
+  const y = fitsAbove ? top - tip.offsetHeight - 6 : bottom + 6;
+  Object.assign(tip.style, { left: `${left}px`, top: `${y - frame.top}px` });
+}
+
+// Each chart of a view, with what Python says about it and the box of its plot.
+function* plots(view) {
+  for (const holder of view.querySelectorAll("[data-overlays]")) {
+    const charts = holder.closest(".hm-explorer").querySelectorAll(".hm-chart");
+    for (const [index, overlay] of JSON.parse(holder.dataset.overlays).entries()) {
+      const box = charts[index]?.querySelector(".plotarea_background")?.getBoundingClientRect();
+      if (box) yield { chart: charts[index], box, ...overlay };
+    }
+  }
+}
+
+function markTrial(view, trial) {
+  if (view.dataset.lit === trial) return;
+  if (trial === undefined) delete view.dataset.lit;
+  else view.dataset.lit = trial;
+  for (const node of view.querySelectorAll("[data-trial]")) node.classList.toggle("hm-lit", node.dataset.trial === trial);
+  for (const { chart, box, spots } of plots(view)) {
+    const ring = floating("hm-ring", chart);
+    const [spot, frame] = [spots[trial], chart.getBoundingClientRect()];
+    ring.hidden = !spot || spot.some((fraction) => fraction < 0 || fraction > 1);
+    if (ring.hidden) continue;
+    ring.style.left = `${box.left - frame.left + spot[0] * box.width}px`;
+    ring.style.top = `${box.top - frame.top + spot[1] * box.height}px`;
+  }
+}
+
+function clearOverlays(view) {
+  view.querySelectorAll(".hm-tip, .hm-hair").forEach((node) => (node.hidden = true));
+  markTrial(view, undefined);
+}
+
+function explain({ target }) {
+  const view = outermost(target);
+  const node = target.closest("dfn, [data-trial]");
+  if (!view || target.closest(".hm-chart, .hm-tip")) return;
+  clearOverlays(view);
+  if (!node) return;
+  markTrial(view, node.dataset.trial);
+  const [text, box] = [node.getAttribute("aria-description") ?? node.dataset.tip, node.getBoundingClientRect()];
+  if (text) showTip(text, view, box.left + box.width / 2, box.top, box.bottom);
+}
+
+// A grip is [its action, "x" or "y", its place, the axis's value at the start and at the end of the plot].
+function gripAt({ box, grips }, { clientX, clientY }) {
+  return grips.find(([, axis, at, start, end]) => {
+    const [pointer, edge, size] = axis === "x" ? [clientX, box.left, box.width] : [clientY, box.top, box.height];
+    return Math.abs(pointer - edge - (size * (at - start)) / (end - start)) < NEAR_PX;
+  });
+}
+
+function plotUnder(event) {
+  const chart = event.target.closest(".hm-chart");
+  return chart && [...plots(chart.closest(".hm-explorer"))].find((plot) => plot.chart === chart);
+}
+
+function pointAtChart(event) {
+  const plot = event.buttons && event.pointerType === "mouse" ? undefined : plotUnder(event);
+  if (!plot) return;
+  const { chart, box, spots, readout } = plot;
+  const [view, x, y] = [outermost(chart), event.clientX - box.left, event.clientY - box.top];
+  const [trial] = Object.entries(spots).find(([, at]) => Math.hypot(at[0] * box.width - x, at[1] * box.height - y) < NEAR_PX) ?? [];
+  view.querySelectorAll(".hm-tip, .hm-hair").forEach((node) => (node.hidden = true));
+  markTrial(view, trial);
+  chart.style.cursor = { x: "ew-resize", y: "ns-resize" }[gripAt(plot, event)?.[1]] ?? "";
+  if (!readout.length || x < 0 || x > box.width || y < 0 || y > box.height) return;
+  const step = Math.round((x / box.width) * (readout.length - 1));
+  const [hair, frame] = [floating("hm-hair", chart), chart.getBoundingClientRect()];
+  const left = box.left + (step / (readout.length - 1)) * box.width;
+  Object.assign(hair.style, { left: `${left - frame.left}px`, top: `${box.top - frame.top}px`, height: `${box.height}px` });
+  hair.hidden = false;
+  showTip(readout[step], view, left, event.clientY - 8, event.clientY + 16);
+}
+
+// The axis is the one at the start of the drag, so that a rescaled picture cannot run away under the hand.
+function dragLine(event, report) {
+  const plot = plotUnder(event);
+  const grip = plot && gripAt(plot, event);
+  if (!grip) return;
+  event.preventDefault();
+  clearOverlays(outermost(plot.chart));
+  const [[name, axis, , start, end], { box }, done] = [grip, plot, new AbortController()];
+  const move = ({ clientX, clientY }) => {
+    const fraction = axis === "x" ? (clientX - box.left) / box.width : (clientY - box.top) / box.height;
+    report(`drag/${name}`, start + (end - start) * Math.min(Math.max(fraction, 0), 1));
+  };
+  addEventListener("pointermove", move, { signal: done.signal });
+  addEventListener("touchmove", (touch) => touch.preventDefault(), { signal: done.signal, passive: false });
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => done.abort(), { signal: done.signal });
+}
+
+function listenToPointer(panel, report, options) {
+  const holder = panel.parentElement;
+  for (const type of ["pointerover", "focusin"]) panel.addEventListener(type, explain, options);
+  // A term inside a label would otherwise work its control.
+  panel.addEventListener("click", (event) => event.target.closest("dfn") && (event.preventDefault(), explain(event)), options);
+  panel.addEventListener("keydown", ({ key }) => key === "Escape" && clearOverlays(outermost(panel)), options);
+  panel.addEventListener("focusout", () => clearOverlays(outermost(panel)), options);
+  holder.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && clearOverlays(outermost(panel)), options);
+  if (!holder.matches(".hm-explorer")) return;
+  holder.addEventListener("pointermove", pointAtChart, options);
+  holder.addEventListener("pointerdown", (event) => (pointAtChart(event), dragLine(event, report)), options);
+}
+
