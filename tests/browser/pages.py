@@ -72,6 +72,10 @@ class Visit:
             list(starts or [""]),
         )
 
+    def open_drawer(self, label):
+        self.page.get_by_role("button", name=label, exact=True).click()
+        self.settle()
+
     def type(self, name, text):
         self.control(name).fill(text)
         self.control(name).press("Enter")
@@ -142,6 +146,10 @@ def table_of(n, *, name="Trial {}", against=False, pvalues=False):
         ratio = 1.2 if against and i == n - 1 else 0.55 + 0.07 * (i * 3 % 5)
         rows.append(
             f"{name.format(i + 1)}\t"
-            + (f"{0.004 * (1 + i * 7 % 11):.3f}" if pvalues else f"{ratio:.2f}\t{0.1 + 0.03 * (i % 4):.2f}")
+            + (
+                f"{0.004 * (1 + i * 7 % 11):.3f}"
+                if pvalues
+                else f"{ratio:.2f}\t{0.1 + 0.03 * (i % 4) + i / 20_000:.5f}"
+            )
         )
     return "\n".join(rows)

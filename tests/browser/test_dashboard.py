@@ -14,18 +14,20 @@ TWO = "Trial,One-sided p\nNorth,0.026\nSouth,0.001"
 def test_it_opens_on_the_answer_and_follows_its_settings(server, visit):
     page = visit(server.url)
     expect(page.verdict).to_be_in_viewport(ratio=1)
-    for words in ("5 trials meet the standard", "p = 0.00048", "0.000625", "Weakest link: trial 239"):
+    for words in ("5 trials meet the standard", "p = 0.00048", "0.000625", "0.21 to 0.73"):
         expect(page.verdict).to_contain_text(words)
+    expect(page.page.locator(".hm-costs")).to_contain_text("The costliest is trial 239")
+    page.unfold("Method")
     page.choose("weights", "By precision")
     expect(page.verdict).to_contain_text("p = 0.00034")
     expect(page.verdict).to_contain_text("0.21 to 0.74")
     page.control("alpha:slider").press("Home")
     expect(page.page.get_by_role("status").filter(has_text="do not meet")).to_be_visible()
     page.type("alpha", "1/1600")
-    page.drag(1, 0, 0.1, 0.9)
+    page.drag(0, 0, 0.1, 0.9)
     expect(page.verdict).to_contain_text("What-if, not real data")
     page.click("Restore the real data")
-    page.choose("benefit", "Higher values")
+    page.choose("benefit", "A higher hazard ratio")
     expect(page.verdict).to_contain_text("p > 0.03125")
     page.choose("example", "RESPIRE: 14-day regimen")
     expect(page.verdict).to_contain_text("p = 0.013")
@@ -46,7 +48,9 @@ def test_upload_edit_and_take_away(app):
     visit.type("cell/2/1", "0.9")
     expect(visit.verdict).to_contain_text("p > 0.125")
     visit.page.get_by_label("Include row 3").uncheck()
+    visit.page.get_by_text("1 row left out").click()
     expect(visit.page.get_by_text("Left out by choice: Trial 3.")).to_be_visible()
+    visit.open_drawer("Save")
     saved = visit.download("Save the analysis")
     visit.click("Remove row 1")
     expect(visit.verdict).to_contain_text("single trial")
@@ -60,7 +64,7 @@ def test_upload_edit_and_take_away(app):
 
 def test_questions_are_asked_on_the_page(app):
     visit = app()
-    visit.unfold()
+    visit.open_drawer("Open or paste")
     visit.page.get_by_label("Pasted table").fill(
         "Trial\tOutcome\tp\nA\tDeath\t0.01\nB\tDeath\t0.01\nA\tStroke\t0.4"
     )
@@ -81,17 +85,17 @@ def test_names_stay_text_on_the_page_and_in_downloads(app):
     visit.upload("Trial,MD,SE\n" + "".join(f"{name},2,1\n" for name in AWKWARD_NAMES))
     visit.click("A higher score")
     expect(visit.page.locator(".hm-data tbody th")).to_have_text(AWKWARD_NAMES)
-    visit.ask("How large", "Which effects fit")
+    visit.ask("How fragile", "What if a trial")
     for name in AWKWARD_NAMES:
         expect(visit.page.locator(".hm-chart text").get_by_text(name, exact=True)).to_have_count(1)
     expect(visit.page.locator(".hm b, .hm mjx-container")).to_have_count(0)
-    visit.unfold()
+    visit.open_drawer("Save")
     book = openpyxl.load_workbook(io.BytesIO(visit.download("Tables as XLSX")))
     assert [(cell.value, cell.data_type) for cell in book["Trials"]["A"][1:]] == [
         (n, "s") for n in AWKWARD_NAMES
     ]
     assert b"'=1+1" in visit.download("Tables as CSV")
-    assert b">$x$<" in visit.download("forest plot as SVG")
+    assert b">$x$<" in visit.download("function and forest plot as SVG")
     assert visit.download("Rejection regions as PNG").startswith(b"\x89PNG")
     assert visit.download("Tipping points as PDF").startswith(b"%PDF")
     assert json.loads(visit.download("Save the analysis"))["trials"]["names"] == AWKWARD_NAMES

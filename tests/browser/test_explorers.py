@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from .harness import wait_until
 
-APPS = ["region", "effect", "bounds", "power", "planner", "sensitivity", "null", "sequential"]
+APPS = ["region", "effect", "bounds", "power", "planner", "sensitivity", "null", "sequential", "budget"]
 
 
 @pytest.mark.parametrize("name", APPS)
@@ -88,7 +88,7 @@ def test_bounds(app):
         ["0.00029", "0.0032", "0.011", "0.024", "0.040"]
     )
     visit.type("n", "3")
-    visit.click("4 sigma")
+    visit.choose("standard", "Four sigma (1 in 31,574)")
     # Four times the level leaves z = 3.659; that is 1.220 over n and 2.112 over √n.
     expect(visit.says).to_contain_text("each needs p ≤ 0.111, and p ≤ 0.0173")
     visit.type("n", "20")

@@ -42,6 +42,8 @@ def install_and_serve(folder, visit, *requirements):
         expect(page.verdict).to_contain_text("p = 0.00048")
         page.upload("Trial,HR,Lower,Upper\nZürich,0.74,0.59,0.93\nSouth,0.81,0.67,0.98".encode("cp1252"))
         expect(page.row("Zürich")).to_be_visible()
+        page.page.get_by_label("Show the paper's full figure").check()
+        expect(page.page.locator(".hm-explorer").first.locator(".hm-chart")).to_have_count(2)
         page.drag(0, 0, 2 / 3, 2 / 3)
         page.expect_near(p1=0.01, p2=0.01)
         assert b"<figure>" in page.download("Download the report")

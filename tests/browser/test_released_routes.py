@@ -14,4 +14,4 @@ def test_route(server, visit, route):
 
 def test_a_link_with_data(server, visit):
     link = next(link for link in LINKS if link.startswith("effect.ipynb?data="))
-    expect(visit(f"{server.url}voila/render/{link}").page.locator(".hm-chart").last).to_contain_text("Zürich")
+    expect(visit(f"{server.url}voila/render/{link}").page.locator(".hm-forest")).to_contain_text("Zürich")

@@ -58,6 +58,9 @@ def test_axe_finds_nothing_serious(app, screen):
         assert violations() == [], question
         for figure in visit.page.locator(".hm-charts:not(:empty)").all():
             assert len(figure.get_attribute("aria-label")) > 60
+    for drawer in ("Open or paste", "Save"):
+        visit.open_drawer(drawer)
+        assert (violations(), visit.page.evaluate(FAULTS)) == ([], []), drawer
     visit.upload("Trial,HR,Lower,Upper\nA,0.5,0.6,0.7\nTotal,1,1,1")
     expect(visit.verdict).to_contain_text("needs your attention")
     assert violations() == []

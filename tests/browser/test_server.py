@@ -89,7 +89,7 @@ def test_uploads_reach_neither_another_visitor_nor_the_disk(server, app):
     first.upload(SECRET_TABLE)
     expect(first.verdict).to_contain_text("Confidential-7f3a")
     first.download("Download the report")
-    first.unfold()
+    first.open_drawer("Save")
     first.download("Tables as XLSX")
     second = app()
     expect(second.verdict).to_contain_text("p = 0.00048")

@@ -1,0 +1,114 @@
+"""The first screen, and what the pictures do under the pointer."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import hmwidgets as hm
+
+from .pages import table_of
+
+
+def bottom(locator):
+    box = locator.bounding_box()
+    return box["y"] + box["height"]
+
+
+def test_the_first_screen_holds_the_answer_in_words_and_pictures(app):
+    visit = app()
+    for index, table in enumerate([None, table_of(1), table_of(2), table_of(12), table_of(50)]):
+        if table:
+            visit.upload(table, f"table{index}.tsv")
+            expect(visit.page.locator(".hm-data caption")).to_have_text(f"table{index}.tsv")
+        for part in (".hm-verdict", ".hm-costs", ".hm-data .hm-table"):
+            assert bottom(visit.page.locator(part)) <= 768, (index, part)
+    expect(visit.control("alpha:slider")).to_be_hidden()
+    assert bottom(app(width=390, height=844).page.locator(".hm-budget")) <= 1000
+
+
+def test_a_short_verdict_stays_in_view_during_a_drag(app):
+    visit = app()
+    ticker = visit.page.locator(".hm-ticker p")
+    expect(ticker).to_be_hidden()
+    visit.drag(0, 0, 0.1, 0.1)
+    expect(ticker).to_be_in_viewport(ratio=1)
+    expect(ticker).to_contain_text("What-if: ✗ Not met")
+
+
+def test_a_trial_is_marked_in_every_picture(app):
+    page = app().page
+    for point_at in (
+        page.locator('.hm-forest [data-trial="4"]').hover,
+        page.locator('.hm-forest [data-trial="4"]').focus,
+    ):
+        point_at()
+        expect(page.get_by_role("tooltip")).to_contain_text("239: 0.53 (0.07 to 3.75), one-sided p = 0.2575")
+        expect(page.locator(".hm-bar .hm-lit")).to_contain_text("239")
+        expect(page.locator(".hm-ring:not([hidden])")).to_have_count(2)
+        page.get_by_role("heading", level=1).hover()
+        expect(page.get_by_role("tooltip")).to_be_hidden()
+
+
+@pytest.mark.parametrize("how", ["hover", "focus", "tap"])
+def test_a_term_explains_itself(app, how):
+    page = app("bounds", width=390, height=844, has_touch=True).page
+    getattr(page.locator("dfn", has_text="necessary bound").first, how)()
+    expect(page.get_by_role("tooltip")).to_contain_text("The weakest result that a trial may have")
+    expect(page.get_by_role("tooltip")).to_be_in_viewport(ratio=1)
+
+
+def test_the_pvalue_function_reads_out_and_its_lines_drag(app):
+    visit = app("effect")
+    visit.wait_for_charts()
+    page, chart = visit.page, visit.page.locator(".hm-chart").first
+    expect(chart).to_contain_text("0.21")
+    area, one, half = (
+        locator.bounding_box()
+        for locator in (
+            chart.locator(".plotarea_background"),
+            *(chart.locator(".tick", has_text=re.compile(f"^{t}$")).first for t in ("1", "0.5")),
+        )
+    )
+    level, lower = (
+        chart.locator(".tick", has_text=re.compile(f"^{t}$")).last.bounding_box() for t in ("0.1", "0.01")
+    )
+
+    def middle(box, axis):
+        return box[axis] + box["width" if axis == "x" else "height"] / 2
+
+    def drag(start, end):
+        page.mouse.move(*start)
+        page.mouse.down()
+        page.mouse.move(*end, steps=6)
+        page.mouse.up()
+
+    low = area["y"] + area["height"] - 20
+    page.mouse.move(middle(half, "x"), low)
+    expect(page.get_by_role("tooltip")).to_contain_text("p > 0.0625")
+    drag((middle(one, "x"), low), (middle(half, "x"), low))
+    expect(visit.says).to_contain_text(re.compile(r"The value 0\.(49|5|51) lies inside"))
+    at_five_percent = middle(level, "y") + 0.301 * (middle(lower, "y") - middle(level, "y"))
+    drag((area["x"] + 15, at_five_percent), (area["x"] + 15, middle(lower, "y")))
+    expect(visit.says).to_contain_text(re.compile(r"the (98\.9|99|99\.0\d)% interval"))
+
+
+def test_a_file_dropped_on_the_page_opens(app):
+    visit = app()
+    files = visit.page.evaluate_handle(
+        """() => {
+            const carried = new DataTransfer();
+            carried.items.add(new File(["Trial,One-sided p\\nNorth,0.026\\nSouth,0.001"], "dropped.csv"));
+            return carried;
+        }"""
+    )
+    visit.page.dispatch_event("body", "drop", {"dataTransfer": files})
+    expect(visit.verdict).to_contain_text("p = 0.00025")
+
+
+def test_the_reports_summary_fills_at_most_one_printed_page(visit):
+    page = visit("about:blank", ready=None, width=657).page  # A4 less its margins, which leaves 986 px
+    page.emulate_media(media="print")
+    for trials in (hm.datasets.carvedilol(), hm.Trials.from_estimates([0.3] * 12, [0.1] * 12)):
+        page.set_content(hm.analyze(trials).report())
+        assert bottom(page.locator(".hm-summary")) < 986
