@@ -9,6 +9,7 @@ from . import datasets
 from ._version import __version__
 from .core.analysis import Analysis, analyze
 from .core.checks import InputError
+from .core.combine import combine_pvalues
 from .core.doubts import Doubt
 from .core.harmonic import critical_value, harmonic_mean_test, pvalue_bounds
 from .core.levels import significance_level
@@ -53,6 +54,7 @@ __all__ = [
     "Trials",
     "__version__",
     "analyze",
+    "combine_pvalues",
     "conditional_power",
     "critical_value",
     "datasets",

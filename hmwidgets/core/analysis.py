@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -40,6 +40,9 @@ class Interval:
     level: float
     estimate: float | None = None
 
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.low, self.high))
+
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Displayed):
@@ -48,6 +51,16 @@ class Comparison(Displayed):
     outcomes: tuple[Outcome, ...]
     hypothetical: bool
     doubts: tuple[Doubt, ...] = ()
+
+    def __iter__(self) -> Iterator[str]:
+        return (outcome.method.name for outcome in self.outcomes)
+
+    def __getitem__(self, method: str) -> Outcome:
+        """One method's ``pvalue``, ``success`` and so on, by its name."""
+        by_name = dict(zip(self, self.outcomes, strict=True))
+        if method not in by_name:
+            raise KeyError(f"{method!r} is not among the methods compared: {', '.join(by_name)}.")
+        return by_name[method]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,6 +98,11 @@ class Analysis(Displayed):
     def pvalue(self) -> float:
         """The one-sided combined p-value, or NaN where only ``p > lower_bound`` is known."""
         return float(from_log(self.log_pvalue))
+
+    @property
+    def statistic(self) -> float:
+        """X² for the harmonic mean test; docs/methods.md gives the others."""
+        return float(self._workings.method.statistic(self.z, self._workings.weights))
 
     @property
     def log_pvalue(self) -> float:
@@ -190,8 +208,21 @@ class Analysis(Displayed):
         outputs().save(self, path)
 
 
+def as_trials(given: Any) -> Trials:
+    """Trials as they are; a path or a DataFrame as ``read_trials`` reads it."""
+    if isinstance(given, Trials):
+        return given
+    if isinstance(given, str | os.PathLike) or hasattr(given, "columns"):
+        return outputs().read_trials(given)
+    raise InputError(
+        f"trials is {checks.brief(given)}; give a path, a DataFrame, or trials from read_trials or a "
+        "Trials.from_* method. For a list of one-sided p-values, use combine_pvalues or Trials.from_pvalues.",
+        "trials",
+    )
+
+
 def analyze(
-    trials: Trials,
+    trials: Trials | Any,
     method: str = "harmonic",
     weights: str | ArrayLike = "equal",
     alpha: float | str = TWO_TRIALS,
@@ -206,6 +237,8 @@ def analyze(
 
     Parameters
     ----------
+    trials
+        ``Trials``, or a path or DataFrame for ``read_trials``.
     method
         ``"harmonic"``, ``"liberal"``, ``"two-trials"``, ``"fisher"``, ``"stouffer"``, ``"pearson"``,
         ``"edgington"``, ``"tippett"`` or ``"2-of-n"``.
@@ -233,11 +266,7 @@ def analyze(
     >>> result.success, round(result.pvalue, 5)
     (True, 0.00025)
     """
-    if not isinstance(trials, Trials):
-        raise InputError(
-            f"trials is {checks.brief(trials)}; make them with read_trials or a Trials.from_* method.",
-            "trials",
-        )
+    trials = as_trials(trials)
     method_named(method).check_count(len(trials))
     checked: Weights
     if isinstance(weights, str):

@@ -75,7 +75,7 @@ def log_tail(z: Array, x_squared: Array, alternative: str) -> tuple[Array, float
 def harmonic_mean_test(
     z: ArrayLike, weights: ArrayLike | None = None, alternative: str = "greater", axis: int = -1
 ) -> HarmonicResult:
-    """Combine the z-scores of independent trials.
+    """Combine the z-scores of independent trials. For p-values, use ``combine_pvalues``.
 
     Parameters
     ----------

@@ -13,6 +13,7 @@ from . import checks, meta
 from .checks import Array
 from .doubts import Doubt
 from .methods import Method
+from .tails import from_log
 from .trials import (
     Trials,
     against_margin,
@@ -39,6 +40,10 @@ class Outcome:
     ignores_weights: bool
     title: str = ""
     despite_harm: bool = False  # it succeeds although a trial points the other way
+
+    @property
+    def pvalue(self) -> float:
+        return float(from_log(self.log_pvalue))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..data.reader import read_trials
 from ..data.saved import save
 from .designs import protocol
 from .exports import write_design_report, write_figure, write_report, write_tables
@@ -20,6 +21,7 @@ __all__ = [
     "in_words",
     "notes",
     "protocol",
+    "read_trials",
     "save",
     "write_design_report",
     "write_figure",

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from .. import chances
 from ..checks import Array, InputError, choice
@@ -77,6 +78,10 @@ class Method(ABC):
     @abstractmethod
     def log_pvalue(self, z: Array, weights: Array) -> Array:
         """The one-sided combined p-value, or NaN where only an inequality is known."""
+
+    @abstractmethod
+    def statistic(self, z: Array, weights: Array) -> Array:
+        """The number that the p-value is a function of."""
 
     @abstractmethod
     def needed_z(self, others: Array, weights: Array, alpha: float) -> Array:
@@ -150,6 +155,9 @@ class OrderMethod(Method):
     def deciding(self, values: Array) -> Array:
         """That trial's value, where higher is more convincing."""
 
+    def statistic(self, z: Array, weights: Array) -> Array:
+        return ndtr(-self.deciding(z))
+
     def crossings(self, estimate: Array, se: Array, weights: Array, levels: tuple[float, ...]) -> Array:
         return self.deciding(self._common_crossings(estimate, se, weights, levels))
 
@@ -165,6 +173,9 @@ class AdditiveMethod(Method):
 
     @abstractmethod
     def budget(self, weights: Array, alpha: float) -> Array | float: ...
+
+    def statistic(self, z: Array, weights: Array) -> Array:
+        return self.cost(z, weights).sum(axis=-1)
 
     def overspend(self, z: Array, weights: Array, budget: Array) -> Array:
         return self.cost(z, weights).sum(axis=-1) - budget

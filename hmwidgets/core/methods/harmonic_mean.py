@@ -26,6 +26,9 @@ class Harmonic(StoppingMethod):
     def log_pvalue(self, z: Array, weights: Array) -> Array:
         return harmonic.log_tail(z, harmonic.statistic(z, weights), "greater")[0]
 
+    def statistic(self, z: Array, weights: Array) -> Array:
+        return harmonic.statistic(z, weights)
+
     def succeeds(self, z: Array, weights: Array, alpha: float, log_p: Array | None = None) -> Array:
         return np.asarray(np.logical_and(super().succeeds(z, weights, alpha, log_p), (z > 0).all(axis=-1)))
 

@@ -62,6 +62,9 @@ class Fisher(AdditiveMethod):
     def log_pvalue(self, z: Array, weights: Array) -> Array:
         return tails.log_gamma_upper(z.shape[-1], -log_ndtr(-z).sum(axis=-1))
 
+    def statistic(self, z: Array, weights: Array) -> Array:
+        return -2 * super().statistic(z, weights)
+
     def cost(self, z: Array, weights: Array) -> Array:
         return log_ndtr(-z)
 
@@ -77,11 +80,11 @@ class Stouffer(AdditiveMethod):
     dash = (10, 3, 2, 3)
     takes_weights = True
 
-    def _pooled(self, z: Array, weights: Array) -> Array:
+    def statistic(self, z: Array, weights: Array) -> Array:
         return (np.sqrt(weights) * z).sum(axis=-1) / np.sqrt(weights.sum(axis=-1))
 
     def log_pvalue(self, z: Array, weights: Array) -> Array:
-        return log_ndtr(-self._pooled(z, weights))
+        return log_ndtr(-self.statistic(z, weights))
 
     def cost(self, z: Array, weights: Array) -> Array:
         return -np.sqrt(weights) * z
@@ -96,7 +99,7 @@ class Stouffer(AdditiveMethod):
         return float(-self.budget(weights, alpha) / np.sqrt(weights).sum())
 
     def power(self, means: Array, weights: Array, alpha: float) -> Array:
-        return ndtr(self._pooled(means, weights) + ndtri(alpha))
+        return ndtr(self.statistic(means, weights) + ndtri(alpha))
 
 
 class Pearson(StoppingMethod):
@@ -110,6 +113,9 @@ class Pearson(StoppingMethod):
         # Far out, -log(1 - p) equals p, whose logarithm does not underflow.
         log_costs = np.where(z > 30, log_ndtr(-z), np.log(-log_ndtr(np.minimum(z, 30))))
         return tails.log_gamma_lower(z.shape[-1], tails.log_sum(log_costs))
+
+    def statistic(self, z: Array, weights: Array) -> Array:
+        return 2 * super().statistic(z, weights)
 
     def cost(self, z: Array, weights: Array) -> Array:
         return -log_ndtr(z)

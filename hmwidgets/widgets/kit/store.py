@@ -97,11 +97,13 @@ class Store:
         for name in changes:
             checks.choice("A setting", name, ("trials", *SETTINGS))
         old = self._analysis.trials
+        if "trials" in changes:
+            changes["trials"] = as_trials(changes["trials"])
         trials = changes.get("trials", old)
-        unfit = self._unfit(trials) if isinstance(trials, Trials) else {}
+        unfit = self._unfit(trials)
         resets = {name: value for name, value in unfit.items() if name not in changes}
-        is_what_if = isinstance(trials, Trials) and trials.original is not None and real(trials) is real(old)
-        is_other = isinstance(trials, Trials) and real(trials) is not real(old)
+        is_what_if = trials.original is not None and real(trials) is real(old)
+        is_other = real(trials) is not real(old)
         unconfirmed = {"accept": ()} if is_other else {}  # what was checked held for the earlier trials
         self._analysis = changed(self._analysis, **{**resets, **unconfirmed, **changes})
         if resets or changes.keys() - {"trials", "accept"}:
