@@ -24,7 +24,8 @@ from .tables import Table
 from .words import costs, glossary, numbers, sentences
 from .words.costs import budget_title
 
-_TRIALS_IN_SUMMARY, _NOTES_IN_SUMMARY = 12, 5  # what one printed page holds
+_ROWS_IN_SUMMARY, _NOTES_IN_SUMMARY = 12, 5  # what one printed page holds
+_ROWS_A_DOUBT = 5
 _IN_SUMMARY = ("forest", "budget")
 _PAGE_STYLE = """
 body { margin: 2rem auto; max-width: 50rem; padding: 0 1rem; }
@@ -100,7 +101,7 @@ def report_html(analysis: Analysis, views: Mapping[str, Mapping[str, Any]] | Non
         budget_html(budget),
         tag("p", costs.in_words(budget)),
         forest_table(analysis)
-        if len(trials) <= _TRIALS_IN_SUMMARY
+        if len(trials) + _ROWS_A_DOUBT * len(analysis.doubts) <= _ROWS_IN_SUMMARY
         else tag("p", "The trials follow on the next page."),
         sentences.notes_html(sentences.remarks(analysis)[:_NOTES_IN_SUMMARY]),
         tag("p.hm-small", sentences.CAVEAT),

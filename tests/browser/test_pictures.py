@@ -1,5 +1,6 @@
 """The first screen, and what the pictures do under the pointer."""
 
+import io
 import re
 
 import pytest
@@ -38,15 +39,13 @@ def test_a_short_verdict_stays_in_view_during_a_drag(app):
 
 def test_a_trial_is_marked_in_every_picture(app):
     page = app().page
-    for point_at in (
-        page.locator('.hm-forest [data-trial="4"]').hover,
-        page.locator('.hm-forest [data-trial="4"]').focus,
-    ):
+    row = page.locator('.hm-forest [data-trial="4"]')
+    for point_at, leave in ((row.hover, page.get_by_role("heading", level=1).hover), (row.focus, row.blur)):
         point_at()
         expect(page.get_by_role("tooltip")).to_contain_text("239: 0.53 (0.07 to 3.75), one-sided p = 0.2575")
         expect(page.locator(".hm-bar .hm-lit")).to_contain_text("239")
         expect(page.locator(".hm-ring:not([hidden])")).to_have_count(2)
-        page.get_by_role("heading", level=1).hover()
+        leave()
         expect(page.get_by_role("tooltip")).to_be_hidden()
 
 
@@ -109,6 +108,7 @@ def test_a_file_dropped_on_the_page_opens(app):
 def test_the_reports_summary_fills_at_most_one_printed_page(visit):
     page = visit("about:blank", ready=None, width=657).page  # A4 less its margins, which leaves 986 px
     page.emulate_media(media="print")
-    for trials in (hm.datasets.carvedilol(), hm.Trials.from_estimates([0.3] * 12, [0.1] * 12)):
+    alike = [hm.Trials.from_estimates([0.3] * n, [0.1] * n) for n in (7, 12)]  # which raises a doubt
+    for trials in (hm.datasets.carvedilol(), hm.read_trials(io.BytesIO(table_of(12).encode())), *alike):
         page.set_content(hm.analyze(trials).report())
         assert bottom(page.locator(".hm-summary")) < 986
