@@ -132,7 +132,7 @@ def function_scene(analysis: Analysis, curves: Sequence[Curve], null: float, log
 def intervals_scene(analysis: Analysis, curves: Sequence[Curve], null: float) -> Scene:
     """Each method's interval, to stand under the curves on their axis."""
     forest = forest_of(analysis, curves, _axis(analysis, null))
-    scene = row_scene(Axis(forest.axis.low, forest.axis.high), len(curves), 4)
+    scene = row_scene(replace(forest.axis, label="", ticks=()), len(curves), 4)
     scene.label_rows(row.label for row in forest.combined)
     scene.vertical("guide", float(on_axis(analysis.trials, [null])[0]))
     for place, row in enumerate(forest.combined):

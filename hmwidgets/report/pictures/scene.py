@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,8 +28,9 @@ class Axis:
     high: float
     label: str = ""
     ticks: Ticks = ()
+    log: bool = False  # its coordinates are the logarithms of what its ticks say
 
-    def fraction(self, value: float) -> float:
+    def fraction(self, value: Any) -> Any:
         return (value - self.low) / (self.high - self.low)
 
 
@@ -167,11 +169,15 @@ def log_axis(low: float, high: float, label: str) -> Axis:
     """For ratios; ``low`` and ``high`` are natural logarithms."""
     if high - low < 1:
         ticks = linear_axis(math.exp(low), math.exp(high), label).ticks
-        return Axis(low, high, label, tuple((math.log(value), text) for value, text in ticks))
+        return Axis(low, high, label, tuple((math.log(value), text) for value, text in ticks), log=True)
     powers = sorted(range(-100, 101), key=abs)
     values = [factor * 10.0**power for factor in (1, 5, 2, 3, 1.5, 7) for power in powers]
     return Axis(
-        low, high, label, _spaced(low, high, ((math.log(v), numbers.plain(v)) for v in values), 0.115)
+        low,
+        high,
+        label,
+        _spaced(low, high, ((math.log(v), numbers.plain(v)) for v in values), 0.115),
+        log=True,
     )
 
 
@@ -184,7 +190,7 @@ def probability_axis(decades: int, label: str, top: float = 0.0) -> Axis:
     """Natural logarithms of probabilities from 10^-decades up."""
     step = math.ceil(decades / 5)
     ticks = tuple((-power * LOG_10, _power_of_ten(-power)) for power in range(0, decades + 1, step))
-    return Axis(-decades * LOG_10, top, label, tuple(tick for tick in ticks if tick[0] <= top))
+    return Axis(-decades * LOG_10, top, label, tuple(tick for tick in ticks if tick[0] <= top), log=True)
 
 
 @lru_cache(maxsize=32)

@@ -119,7 +119,12 @@ def _figure(picture: Picture) -> Any:
     from matplotlib.lines import Line2D
     from matplotlib.transforms import Affine2D
 
-    figure, origin = Figure(figsize=(1, 1), dpi=100), Affine2D()
+    class Shown(Figure):
+        def _repr_png_(self) -> bytes:  # a notebook then shows it without pyplot
+            self.savefig(buffer := io.BytesIO(), format="png")
+            return buffer.getvalue()
+
+    figure, origin = Shown(figsize=(1, 1), dpi=100), Affine2D()
     canvas, pixels = FigureCanvasAgg(figure), origin + Affine2D().scale(0.01) + figure.dpi_scale_trans
     boxes = np.array(_boxes(picture))
     for scene, box in zip(picture.scenes, boxes, strict=True):
