@@ -186,7 +186,7 @@ def random_edit(rng, dashboard):
         r'<(input|select|button)([^>]*data-name="([^"]*)"[^>]*)>((?<!input)(?:<option.*?</option>)*)',
         view._panel.html,
     )
-    controls = [c for c in controls if not c[2].startswith(("download", "upload", "paste", "draws"))]
+    controls = [c for c in controls if not c[2].startswith(("download", "upload", "paste", "draws", "watch"))]
     if not controls:
         return
     element, attributes, name, options = rng.choice(controls)

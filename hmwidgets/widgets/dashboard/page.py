@@ -9,9 +9,13 @@ from typing import Any
 import ipywidgets
 
 from ...core import checks
+from ...core.analysis import workings
 from ...data import saved
 from ...data.reader import read_file
+from ...report import figures
 from ...report.markup import Content, tag
+from ...report.renderers import svg
+from ...report.summaries import trials_table
 from ...report.words import sentences
 from ..explorers.bounds import BoundsTable
 from ..explorers.budget import EvidenceBudget
@@ -24,7 +28,7 @@ from ..explorers.sensitivity import SensitivityExplorer
 from ..explorers.sequential import SequentialDesignExplorer
 from ..kit.explorer import Explorer
 from ..kit.frame import Frame, Setting, frame_of
-from ..kit.traits import one_of, shared
+from ..kit.traits import observable, one_of, shared
 from ..kit.view import View
 from .editor import Editor
 from .loader import Loader
@@ -66,11 +70,18 @@ class Dashboard(View):
     weights = shared("weights")
     method = shared("method")
 
+    @observable
+    def sentence(self) -> str:
+        """The verdict in words, or why there is none."""
+        return str(self._store.problem or sentences.verdict(self._store.latest))
+
     def explorer(self, name: str) -> Any:
         """An explorer: budget, region, bounds, effect, sensitivity, planner, sequential, power or null."""
+        self._outputs.reopen()
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](state=self.state, _hidden=True)
-            self._frame.parts[name] = frame_of(self._explorers[name])
+            self._frame.parts[name] = part = frame_of(self._explorers[name])
+            part.after_drawing = self._frame.after_drawing
         return self._explorers[name]
 
     def load(self, path: str | os.PathLike[str]) -> None:
@@ -114,11 +125,25 @@ class Dashboard(View):
             tag("nav.hm-questions", questions, aria_label="Questions", hidden=not in_view),
         ]
 
-    def close(self) -> None:
-        if getattr(self, "comm", None) is not None:
-            for part in (*self._parts, *self._explorers.values(), self._stage.layout, self._stage):
-                part.close()
-        super().close()
+    def _inner_widgets(self) -> list[ipywidgets.Widget]:
+        views = (*self._parts, *self._explorers.values())
+        return [
+            *(widget for view in views for widget in frame_of(view).outputs.widgets()),
+            self._stage.layout,
+            self._stage,
+        ]
+
+    def _still(self) -> Content:
+        if self._store.problem is not None or self._store.open_direction is not None:
+            return tag("p", "No verdict yet: the page still had a question about the table.")
+        analysis = self._store.latest
+        names = [name for name in ("budget", "forest") if name in figures.available(analysis)]
+        pictures = [
+            svg.picture_html(figures.picture(analysis, name), figures.FIGURES[name]) for name in names
+        ]
+        table = None if "forest" in names else trials_table(workings(analysis).tested, analysis).to_html()
+        in_view = [frame_of(explorer).outputs.still() for explorer in self._stage.children]
+        return [sentences.verdict(analysis).to_html(), pictures, table, in_view]
 
 
 def chosen_views(dashboard: Dashboard) -> dict[str, dict[str, Any]]:

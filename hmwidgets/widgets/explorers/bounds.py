@@ -10,9 +10,9 @@ from scipy.special import log_ndtr
 
 from ...core import checks
 from ...core.analysis import Analysis, workings
-from ...core.harmonic import pvalue_bounds
+from ...core.harmonic import Bounds, pvalue_bounds
 from ...core.levels import significance_level
-from ...core.methods import budget_method
+from ...core.methods import HARMONIC, Method, budget_method
 from ...core.sensitivity import placements
 from ...core.trials import Trials
 from ...report.markup import Content, tag
@@ -23,7 +23,7 @@ from ..kit.chart import Chart
 from ..kit.controls import Scale, fold, legend
 from ..kit.explorer import NO_TRIALS, Display, Explorer, all_pvalues
 from ..kit.frame import Setting
-from ..kit.traits import one_of, shared
+from ..kit.traits import observable, one_of, shared
 
 _PAPER_LEVELS = {name: significance_level(name) for name in ("1/1600", "4 sigma", "5 sigma")}
 _KINDS = ("necessary", "sufficient")
@@ -97,7 +97,7 @@ class BoundsTable(Explorer):
     def _make_charts(self) -> list[Chart]:
         return [Chart()]
 
-    @property
+    @observable
     def placements(self) -> list[str]:
         """For each trial: ``"sufficient"``, ``"in between"`` or ``"rules success out"``."""
         return placements(self.state.analysis)[0] if self._needs_trials else []
@@ -122,9 +122,17 @@ class BoundsTable(Explorer):
             self._restore_button(),
         ]
 
+    def _method(self) -> Method:
+        return budget_method(workings(self._store.latest).method)
+
+    def _bounds(self) -> Bounds:
+        return pvalue_bounds(self.n, self.alpha, liberal=self._method() is not HARMONIC)
+
     def _sentence(self) -> str:
-        bounds = pvalue_bounds(self.n, self.alpha)
+        bounds = self._bounds()
         start = f"With {numbers.count(self.n, 'trial')} at α = {numbers.probability(self.alpha, 3)}"
+        if self._method() is not HARMONIC:
+            start += f", under {self._method().in_sentence(self.n, self.alpha)}"
         if bounds.sufficient_z == 0:
             held = numbers.probability(0.5**self.n, 3)
             return (
@@ -168,9 +176,7 @@ class BoundsTable(Explorer):
         table = tag("div.hm-compact", _bounds_table(self.n, self.alpha, self.units).to_html(stacks=False))
         key = legend(ZONES)
         if not self._needs_trials or self.n != len(self.state.trials):
-            return Display(
-                self._sentence(), [bounds_scene(pvalue_bounds(self.n, self.alpha), None)], key, table
-            )
+            return Display(self._sentence(), [bounds_scene(self._bounds(), None)], key, table, ZONES)
         analysis = self.state.analysis
         words, placed = self._placed(analysis)
         steps = workings(analysis)
@@ -182,7 +188,7 @@ class BoundsTable(Explorer):
         general = (
             self._sentence() if analysis.weights == "equal" else f"With equal weights: {self._sentence()}"
         )
-        return Display(f"{general} {words}", [scene], key, details)
+        return Display(f"{general} {words}", [scene], key, details, ZONES)
 
 
 def _standing(analysis: Analysis, places: list[str]) -> str:

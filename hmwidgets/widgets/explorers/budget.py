@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,12 +12,12 @@ from ...core.analysis import workings
 from ...core.budget import budget_of
 from ...core.trials import Trials, made_up
 from ...report.markup import Content, tag
-from ...report.pictures.budget import budget_html
-from ...report.pictures.scene import MAX_ROWS, rows_to_show, shorten
+from ...report.pictures.budget import budget_html, budget_scene
+from ...report.pictures.scene import MAX_ROWS, Picture, rows_to_show, shorten
 from ...report.words import costs, sentences
 from ..kit.controls import P_VALUE, Scale, fold
 from ..kit.explorer import Display, Explorer, all_pvalues
-from ..kit.traits import Derived, shared
+from ..kit.traits import Derived, observable, shared
 
 _NEW_TRIAL = 0.025
 
@@ -46,7 +47,7 @@ class EvidenceBudget(Explorer):
     pvalues = all_pvalues()
     weights = shared("weights")
 
-    @property
+    @observable
     def costs(self) -> tuple[float, ...]:
         """Each trial's share of the budget. The harmonic mean test succeeds if they add up to at most 1."""
         budget = budget_of(self.state.analysis)
@@ -54,6 +55,9 @@ class EvidenceBudget(Explorer):
 
     def to_dataframe(self) -> Any:
         return costs.costs_table(budget_of(self.state.analysis)).to_dataframe()
+
+    def _picture(self, display: Display) -> Picture:
+        return replace(super()._picture(display), scenes=[budget_scene(budget_of(self.state.analysis))])
 
     def _default_trials(self) -> Trials:
         return made_up([0.001, 0.03, 0.09])
@@ -85,6 +89,7 @@ class EvidenceBudget(Explorer):
                 controls.slider("n", "Number of trials", Scale(range(1, MAX_ROWS + 1))),
                 controls.pvalues(),
                 controls.standard(),
+                controls.alpha(),
                 controls.weights(),
                 controls.own_weights(),
             ),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,13 +27,14 @@ from ...report.pictures.curves import (
     own_curve,
     pvalue_text,
 )
+from ...report.pictures.scene import Picture
 from ...report.renderers.forest_table import forest_table
 from ...report.words import numbers, sentences
 from ..kit.chart import Chart
 from ..kit.controls import Scale, even_stops, fold, legend, percent_scale
 from ..kit.explorer import Display, Explorer
 from ..kit.frame import Setting
-from ..kit.traits import one_of, shared, some_of
+from ..kit.traits import observable, one_of, shared, some_of
 
 _LEVELS = percent_scale((*even_stops(0.5, 0.99, 0.01), 0.9925, 0.995, 0.9975, 0.99875, 0.999, 0.9995, 0.9999))
 
@@ -76,6 +78,7 @@ class PValueFunctionPlot(Explorer):
         "The interval holds every effect above the dashed line."
     )
     _stacked = True
+    _ignores = ("use",)
 
     level = shared("level")
     weights = shared("weights")
@@ -85,12 +88,12 @@ class PValueFunctionPlot(Explorer):
     alternative = Setting("two-sided", one_of(*SIDES))
     methods = Setting(default_curves, some_of(curve_labels))
 
-    @property
+    @observable
     def interval(self) -> Interval:
         """The interval by the state's method."""
         return self.state.analysis.confidence_interval(alternative=self.alternative)
 
-    @property
+    @observable
     def pvalue(self) -> float:
         """Its two-sided p-value at ``null``; NaN where only "p > 1/2^(n−1)" is known."""
         return self.state.analysis.pvalue_function(self.null)
@@ -104,6 +107,10 @@ class PValueFunctionPlot(Explorer):
 
     def _make_charts(self) -> list[Chart]:
         return [Chart(), Chart()]
+
+    def _picture(self, display: Display) -> Picture:
+        whole = effect.effect_picture(self.state.analysis, self._curves(), self.null, self.p_axis == "log")
+        return replace(whole, remark=super()._picture(display).remark)
 
     def _drag_level(self, height: Any) -> None:
         p = checks.number("level", height)

@@ -17,9 +17,11 @@ from ..kit.chart import Chart
 from ..kit.controls import Scale, even_stops, fold, legend
 from ..kit.explorer import Display, Explorer
 from ..kit.frame import Setting
-from ..kit.traits import within
+from ..kit.traits import observable, within
 
 _MAX_TRIALS = 50
+_KEY = {"bars": "Simulated X²", "ink": "What χ²(1) predicts"}
+_GROWING = (100, 200, 500, 1000, 2000, 5000, 10_000, 20_000)
 _RUNS = (20_000, 100_000, 1_000_000, MAX_DRAWS)
 
 
@@ -51,6 +53,7 @@ class NullDistributionLab(Explorer):
         "The test's guarantee holds only while they are independent."
     )
     _needs_trials = False
+    _ignores = ("method", "weights", "level", "use", "heterogeneity", "margin")
 
     n = Setting(2, partial(checks.whole, high=_MAX_TRIALS))
     trial_weights = Setting((1.0,), _check_weights)
@@ -60,7 +63,7 @@ class NullDistributionLab(Explorer):
 
     _last_run: tuple[dict[str, Any], NullSimulation] | None = None
 
-    @property
+    @observable
     def simulation(self) -> NullSimulation:
         settings = {name: getattr(self, name) for name in ("n", "correlation", "alpha", "draws", "seed")}
         settings["weights"] = self._weights()
@@ -90,12 +93,21 @@ class NullDistributionLab(Explorer):
             )
         self.trial_weights = weights or [1]
 
+    def _watch(self, frame: Any) -> None:
+        """The page asks for one frame after another, each with more draws."""
+        step = checks.whole("frame", int(frame), 0, len(_GROWING) - 1)
+        self.seed = (self.seed + (step == 0)) % 2**32
+        self.draws = _GROWING[step]
+
     def _make_charts(self) -> list[Chart]:
         return [Chart()]
 
     def _inputs(self) -> Content:
         controls = self._controls
+        watch = controls.button("watch", "Draw again, and watch", lambda: None, data_frames=len(_GROWING))
+        self._panel.actions["watch"] = self._watch
         return [
+            watch,
             controls.slider("correlation", "Correlation between trials", Scale(even_stops(0, 1, 0.02))),
             controls.slider("n", "Number of trials", Scale(range(1, _MAX_TRIALS + 1))),
             controls.select(
@@ -135,6 +147,7 @@ class NullDistributionLab(Explorer):
             f"{result.draws:,} draws (95% interval {numbers.percent(rate.low, 2)} to "
             f"{numbers.percent(rate.high, 2)}). {lesson}",
             [null_scene(result)],
-            legend({"bars": "Simulated X²", "ink": "What χ²(1) predicts"}),
+            legend(_KEY),
             simulation_table(result).to_html(),
+            key=_KEY,
         )

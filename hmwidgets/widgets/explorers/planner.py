@@ -25,7 +25,7 @@ from ..kit.chart import Chart
 from ..kit.controls import POWER, RATIO, even_stops, fold, percent_scale
 from ..kit.explorer import Display, Explorer
 from ..kit.frame import Setting
-from ..kit.traits import one_of, some_of, within
+from ..kit.traits import observable, one_of, some_of, within
 from .effect import check_effect, effect_scale
 
 _PASSED_ON = ("reference", "predictive", "fixed_weight", "allocation", "control_risk", "sd")
@@ -81,7 +81,7 @@ class NextTrialPlanner(Explorer):
         lambda analysis: paper_methods(len(analysis.trials) + 1, analysis.method), some_of(METHODS.keys)
     )
 
-    @property
+    @observable
     def plans(self) -> dict[str, Plan]:
         """Each drawn method's plan."""
         return {name: self._plan(under_method(self.state.analysis, METHODS[name])) for name in self.methods}
@@ -231,6 +231,7 @@ class NextTrialPlanner(Explorer):
                 table.to_html(),
                 tag("p.hm-small", words.assumptions(main, _ORIGINS.get(self.assume, "")) + already),
             ],
+            key=self._curve_key(n),
         )
 
 

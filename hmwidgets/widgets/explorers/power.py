@@ -88,14 +88,15 @@ class PowerExplorer(Explorer):
         "the chance of success although one trial has no effect."
     )
     _needs_trials = False
+    _ignores = ("level", "use", "heterogeneity", "margin")
 
     trial_power = Setting(0.8, within(0.05, 0.9999))
     n = Setting(2, partial(checks.whole, low=2, high=MAX_POWER_TRIALS))
     p1 = Setting(0.01, between(0, 1))
     relative_size = Setting(1.0, within(0.01, 100))
     relative_effect = Setting(1.0, within(-10, 10))
-    weight_by_size = Setting(False, checks.flag)
-    methods = Setting(lambda _: paper_methods(2), some_of(METHODS.keys))
+    weight_by_size = Setting(lambda analysis: analysis.weights == "precision", checks.flag)
+    methods = Setting(lambda analysis: paper_methods(2, analysis.method), some_of(METHODS.keys))
 
     def to_dataframe(self) -> Any:
         """Each method's project power, conditional power and Type I error rates."""
@@ -188,7 +189,7 @@ class PowerExplorer(Explorer):
             numbers.percent(_TRIAL_POWERS[i]): [numbers.percent(curve[i]) for curve in curves.values()]
             for i in rows
         }
-        first = self.methods[0]
+        first = self.state.method if self.state.method in self.methods else self.methods[0]
         sentence = (
             f"{METHODS[first].title(self.n, self.alpha)}: "
             f"{self.n} trials with {numbers.percent(self.trial_power)} power succeed together "
@@ -217,4 +218,5 @@ class PowerExplorer(Explorer):
                     Table("By the power of each trial", usual).to_html(stacks=False),
                 ),
             ],
+            key=self._curve_key(self.n),
         )

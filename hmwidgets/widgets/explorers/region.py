@@ -22,7 +22,7 @@ from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, POWER, RATIO, fold, legend, row
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p, without_noise
 from ..kit.frame import Setting, frame_of
-from ..kit.traits import Derived, between, shared, some_of
+from ..kit.traits import Derived, between, observable, shared, some_of
 
 PARADOXES = {
     "two-moderate": ((0.01, 0.01), "Both convincing, yet Fisher says no"),
@@ -127,7 +127,7 @@ class RejectionRegionExplorer(Explorer):
     )
     trial_power = Setting(0.8, between(0, 1))
 
-    @property
+    @observable
     def results(self) -> Comparison:
         """Each drawn method's p-value and verdict."""
         return self.state.analysis.compare(self.methods)
@@ -272,4 +272,5 @@ class RejectionRegionExplorer(Explorer):
                 ),
             ],
             comparison_table(results).to_html(),
+            key=self._curve_key(len(analysis.trials)) | self._guides(plane),
         )

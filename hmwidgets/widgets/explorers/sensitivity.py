@@ -24,7 +24,7 @@ from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, fold, legend
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.frame import Setting, frame_of
-from ..kit.traits import Derived, some_of
+from ..kit.traits import Derived, observable, some_of
 
 
 def _write_p(view: SensitivityExplorer, p: Any) -> None:
@@ -62,12 +62,12 @@ class SensitivityExplorer(Explorer):
         lambda analysis: paper_methods(len(analysis.trials), analysis.method), some_of(METHODS.keys)
     )
 
-    @property
+    @observable
     def results(self) -> Comparison:
         """Each drawn method's p-value and verdict."""
         return self.state.analysis.compare(self.methods)
 
-    @property
+    @observable
     def sensitivity(self) -> Sensitivity:
         return sensitivity(self.state.analysis)
 
@@ -164,4 +164,5 @@ class SensitivityExplorer(Explorer):
                 comparison_table(self.results).to_html(),
                 tag("p.hm-small", " ".join(remarks)),
             ],
+            key=self._curve_key(n) | guides,
         )

@@ -22,7 +22,7 @@ from ..kit.chart import Chart
 from ..kit.controls import P_VALUE, POWER, even_stops, fold, percent_scale, row
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.frame import Setting, frame_of
-from ..kit.traits import Derived, within
+from ..kit.traits import Derived, observable, within
 
 _SHARES = percent_scale(even_stops(0.02, 0.98, 0.01))
 
@@ -73,7 +73,7 @@ class SequentialDesignExplorer(Explorer):
     rule = Setting(_usual_rule, lambda name, value: checks.choice(name, value, stopping_methods()))
     trial_power = Setting(0.8, within(0.05, 0.9999))
 
-    @property
+    @observable
     def design(self) -> SequentialDesign:
         """Three weights given as numbers are taken as fixed beforehand; otherwise trials weigh equally."""
         weights = self.state.weights
@@ -82,7 +82,7 @@ class SequentialDesignExplorer(Explorer):
         )
         return _design(self.rule, self.spent, self.alpha, weights if usable else None)
 
-    @property
+    @observable
     def stage(self) -> Stage:
         """Where the state's first three trials stand."""
         if workings(self.state.analysis).widening:

@@ -10,10 +10,11 @@ import ipywidgets
 import numpy as np
 
 from ...report.pictures.scene import Axis, Scene, Text
+from .scales import DataScales
 
 # Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
 _SPAN = 10_000
-_TOP = 18
+_TOP, _TITLE = 18, 40
 
 
 def _mapped(values: Any, axis: Axis) -> Any:
@@ -59,6 +60,7 @@ class Chart:
         if on_move:
             self._handles = bqplot.Scatter(
                 **common,
+                colors=["var(--hm-point)"],
                 enable_move=True,
                 update_on_move=True,  # a state update, which ipywidgets throttles; drag events are not
                 restrict_x=sideways,
@@ -74,7 +76,25 @@ class Chart:
             marks=marks, axes=self._axes, scale_x=x, scale_y=y, padding_y=0, display_toolbar=False
         )
         self.figure.add_class("hm-chart")
-        self._widgets: list[ipywidgets.Widget] = [self.figure, self.figure.layout, *marks, *self._axes, x, y]
+        self.figure.observe(self._retitled, "title")
+        self._parts: list[ipywidgets.Widget] = [x, y, *self._axes, *marks, self.figure.layout]
+        self._data_scales: DataScales | None = None
+
+    @property
+    def widgets(self) -> list[ipywidgets.Widget]:
+        return [*self._parts, *(self._data_scales.widgets if self._data_scales else ()), self.figure]
+
+    def lend(self) -> Any:
+        """The figure, ready for the user's own marks."""
+        if self._data_scales is None:
+            self._data_scales = DataScales(self.figure)
+            if self._scene is not None:
+                self._data_scales.follow(self._scene)
+        return self.figure
+
+    def _retitled(self, _: Any) -> None:
+        if self._scene is not None:
+            self.show(self._scene)
 
     def _is_new(self, part: str, content: Any) -> bool:
         changed, self._sent[part] = self._sent.get(part) != content, content
@@ -82,9 +102,12 @@ class Chart:
 
     def show(self, scene: Scene) -> None:
         self._scene = scene
-        if self._is_new("frame", (scene.height, scene.footer, scene.margin)):
-            self.figure.layout.height = f"{_TOP + scene.height + scene.footer}px"
-            self.figure.fig_margin = {"top": _TOP, "bottom": scene.footer, "left": scene.margin, "right": 18}
+        top = _TOP + _TITLE * bool(self.figure.title)
+        if self._data_scales is not None:
+            self._data_scales.follow(scene)
+        if self._is_new("frame", (top, scene.height, scene.footer, scene.margin)):
+            self.figure.layout.height = f"{top + scene.height + scene.footer}px"
+            self.figure.fig_margin = {"top": top, "bottom": scene.footer, "left": scene.margin, "right": 18}
         for name, drawn, axis in zip("xy", self._axes, (scene.x, scene.y), strict=True):
             if self._is_new(name, axis):
                 labels = {round(float(_mapped(place, axis))): text for place, text in axis.ticks}
@@ -170,7 +193,3 @@ class Chart:
         self.dragging = False
         if self._on_drop:
             self._on_drop()
-
-    def close(self) -> None:
-        for widget in self._widgets:
-            widget.close()

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import cache, partial, wraps
 from html import escape
 from typing import Any
 
@@ -67,6 +67,15 @@ RATIO = Scale(_log_stops(-1, 1, _FINE, 10))
 POWER = percent_scale(even_stops(0.5, 0.99, 0.01))
 
 
+def _remembered(render: Callable[..., Html]) -> Callable[..., Html]:
+    @wraps(render)
+    def remembering(controls: Controls, name: str, *arguments: Any, **options: Any) -> Html:
+        controls.made[name] = render(controls, name, *arguments, **options)
+        return controls.made[name]
+
+    return remembering
+
+
 @cache
 def swatch(name: str) -> Html:
     shape = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}[styles()[name].kind]
@@ -99,6 +108,7 @@ class Controls:
 
     panel: Panel
     target: Any
+    made: dict[str, Html] = field(default_factory=dict)  # each control as last rendered, by name
 
     def _bind(self, name: str, value: Any, action: Action | None) -> tuple[Any, Action, Refusal | None]:
         value = getattr(self.target, name) if value is _OWN_VALUE else value
@@ -127,6 +137,7 @@ class Controls:
             **attributes,
         )
 
+    @_remembered
     def slider(
         self, name: str, label: str, scale: Scale, value: Any = _OWN_VALUE, action: Action | None = None
     ) -> Html:
@@ -145,11 +156,13 @@ class Controls:
             self.message(name, f" Still using {text}."),
         )
 
+    @_remembered
     def text(self, name: str, label: str, value: str, action: Action, placeholder: str | None = None) -> Html:
         _, self.panel.actions[name], refusal = self._bind(name, value, action)
         box = self._box(name, label, value, refusal, placeholder=placeholder)
         return tag("div.hm-field", tag("label", tag("span", label), box), self.message(name))
 
+    @_remembered
     def select(
         self,
         name: str,
@@ -173,9 +186,10 @@ class Controls:
             f'<option value="{escape(str(key))}"{" selected" * (key == value)}>{escape(text[:100])}</option>'
             for key, text in options.items()
         )
-        field = tag("label", tag("span", label), tag("select", Html(items), data_name=name, aria_label=label))
-        return tag("div.hm-field.hm-asking" if asking else "div.hm-field", field, self.message(name))
+        box = tag("label", tag("span", label), tag("select", Html(items), data_name=name, aria_label=label))
+        return tag("div.hm-field.hm-asking" if asking else "div.hm-field", box, self.message(name))
 
+    @_remembered
     def checkbox(
         self, name: str, label: Content, value: Any = _OWN_VALUE, action: Action | None = None
     ) -> Html:
@@ -184,6 +198,7 @@ class Controls:
             "label.hm-check", tag("input", type="checkbox", data_name=name, checked=bool(value)), label
         )
 
+    @_remembered
     def button(self, name: str, label: Content, action: Callable[[], None], **attributes: Any) -> Html:
         self.panel.actions[name] = lambda _: action()
         return tag("button", label, type="button", data_name=name, **attributes)

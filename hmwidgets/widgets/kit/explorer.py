@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import logging
+import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
 
@@ -13,21 +14,27 @@ import ipywidgets
 from scipy.special import ndtr
 
 from ...core import checks
-from ...core.analysis import Analysis, workings
+from ...core.analysis import Analysis, analyze, settings_of, workings
 from ...core.checks import InputError
+from ...core.methods import METHODS
 from ...core.trials import made_up, to_restore
 from ...report.markup import Content, Html, join, tag, unbroken
-from ...report.pictures.scene import MAX_ROWS, Scene
+from ...report.pictures.scene import MAX_ROWS, Picture, Scene
+from ...report.renderers import files, svg
 from ...report.words import sentences
 from . import links
 from .chart import Chart
 from .controls import fold, row
 from .doubts import answers
-from .frame import frame_of
-from .traits import Derived, shared
+from .frame import Setting, frame_of
+from .traits import Derived, derived_traits, observable, shared
 from .view import View
 
+_BUTTONS = ("restore", "standard", "own_weights", "watch")  # controls that are no setting
+_SECTIONS = ("title", "sentence", "plot", "legend", "details", "controls")
 NO_TRIALS = made_up([0.5, 0.5])  # stands in where a widget was given none and shows none
+_USUAL = analyze(NO_TRIALS)
+_CONTROLS = r"<button.*?</button>"
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class Display:
     scenes: Sequence[Scene] = ()
     legend: Content = None
     details: Content = None
+    key: Mapping[str, str] = field(default_factory=dict)  # for a picture that stands alone, by style
     picture: Content = None  # one that is markup, and no chart
 
 
@@ -72,7 +80,26 @@ def own_pvalue(analysis: Analysis, trial: int) -> float:
     return without_noise(workings(analysis).unwidened.pvalues[trial])
 
 
+class Parts(Setting):
+    """Sections of an explorer, and its controls by the names of their settings."""
+
+    def __init__(self, sections: tuple[str, ...]) -> None:
+        super().__init__(sections, lambda _, parts: parts)
+
+    def set(self, obj: Any, value: Any) -> None:
+        parts = tuple(value) if isinstance(value, list | tuple) and value else (value,)
+        known = [
+            *_SECTIONS,
+            *(name for name in derived_traits(obj) if name not in ("parts", "methods")),
+            *_BUTTONS,
+        ]
+        sliders = [f"p{index + 1}" for index in range(len(obj.pvalues))] if "pvalues" in known else []
+        super().set(obj, tuple(checks.choice("parts", part, [*known, *sliders]) for part in parts))
+
+
 class Explorer(View):
+    """``parts`` picks from title, sentence, plot, legend, details and controls, or single controls."""
+
     _key: ClassVar[str]  # its name in links, saved files and app pages
     _title: ClassVar[str]
     _introduction: ClassVar[str]
@@ -81,14 +108,22 @@ class Explorer(View):
 
     _share_data = False
 
+    _ignores: ClassVar[tuple[str, ...]] = ("level",)  # the state's settings that play no part in it
+
     alpha = shared("alpha")
+    parts = Parts(_SECTIONS)
 
     @property
     def figures(self) -> tuple[Any, ...]:
-        """The bqplot figures. Their scales are fixed; the axes' labels carry the units."""
-        return tuple(chart.figure for chart in self._charts)
+        """The bqplot figures. A mark that you add to one is drawn in the coordinates of its axes."""
+        self._outputs.lend()
+        return tuple(chart.lend() for chart in self._charts)
 
-    @property
+    def to_matplotlib(self) -> Any:
+        """A matplotlib Figure of what it shows now."""
+        return files.to_figure(self._picture(self._display()))
+
+    @observable
     def sentence(self) -> str:
         """What the picture shows now, in words."""
         lead = sentences.to_check(self._store.latest.doubts) if self._needs_trials else ""
@@ -124,37 +159,85 @@ class Explorer(View):
             logging.getLogger(__name__).exception("%s could not be drawn", type(self).__name__)
             return Display(f"This picture could not be drawn for these values ({type(error).__name__}).")
 
+    def _shows(self, part: str) -> bool:
+        return part in self.parts
+
+    def _chosen_inputs(self) -> Content:
+        controls = self._controls
+        controls.made.clear()
+        everything = self._inputs()
+        return everything if self._shows("controls") else [controls.made.get(part) for part in self.parts]
+
+    def _other_settings(self) -> str:
+        """Settings that were given but have no control here. The dashboard shows them all itself."""
+        given, usual = settings_of(self._store.latest), settings_of(_USUAL)
+        names = [
+            name
+            for name in given
+            if given[name] != usual[name] and name not in ("alpha", "accept", *self._controls.made)
+        ]
+        if self._frame.has_host or not names or not self._shows("controls"):
+            return ""
+        idle = dict.fromkeys(self._ignores, " (no part in this picture)")
+        return (
+            "Settings: "
+            + "; ".join(f"{name} {checks.brief(given[name])}{idle.get(name, '')}" for name in names)
+            + "."
+        )
+
+    def _picture(self, display: Display) -> Picture:
+        remark = sentences.caution(self._store.latest) if self._needs_trials else ""
+        return Picture(display.scenes, display.key, side_by_side=not self._stacked, remark=remark)
+
+    def _still(self) -> Content:
+        display = self._display_or_reason()
+        picture = self._picture(display) if display.scenes or display.picture else Picture(())
+        return [
+            tag("p", tag("strong", self._title)) if self._shows("title") else None,
+            tag("p", tag("strong", picture.remark), " ", display.sentence),
+            svg.picture_html(picture, display.sentence) if picture.scenes and self._shows("plot") else None,
+            Html(re.sub(_CONTROLS, "", join(display.details))) if self._shows("details") else None,
+        ]
+
     def _render(self) -> Content:
         display = self._display_or_reason()
-        for chart, scene in zip(self._charts, display.scenes, strict=False):
+        scenes = display.scenes if self._shows("plot") else ()
+        for chart, scene in zip(self._charts, scenes, strict=False):
             chart.show(scene)
-        self._chart_box.children = self.figures[: len(display.scenes)]
+        self._chart_box.children = [chart.figure for chart in self._charts[: len(scenes)]]
         usable = not self._needs_trials or self._store.problem is None
         caution = sentences.caution(self._store.latest) if self._needs_trials and usable else ""
         self._panel.actions["link"] = partial(links.follow, self._frame)
+        inputs = self._chosen_inputs() if usable else None
         return [
             tag(
                 "div.hm-head",
-                tag("h2", self._title),
-                tag("p.hm-small", self._introduction),
+                [tag("h2", self._title), tag("p.hm-small", self._introduction)]
+                if self._shows("title")
+                else None,
                 self._controls.message("link"),
                 self._doubts() if caution and not self._frame.has_host else None,
             ),
-            tag(
-                "div.hm-inputs",
-                self._inputs() if usable else None,
-                self._sharing() if self._frame.in_app and usable else None,
-            ),
+            tag("div.hm-inputs", inputs, self._sharing() if self._frame.in_app and usable else None),
             tag(
                 "p.hm-says.hm-result.hm-steady",
                 tag("strong.hm-warning", caution and f"{caution} "),
                 tag("span", unbroken(display.sentence)),
                 aria_live="polite",
                 data_describes=f"{self._title} {display.sentence}",
+                hidden=not self._shows("sentence"),
             ),
-            tag("div.hm-picture.hm-result", display.picture, data_overlays=_overlays(display.scenes)),
-            tag("div.hm-legend", display.legend),
-            tag("div.hm-details.hm-result", display.details),
+            tag(
+                "div.hm-picture.hm-result",
+                display.picture if self._shows("plot") else None,
+                data_overlays=_overlays(scenes),
+            ),
+            tag(
+                "div.hm-legend",
+                display.legend if self._shows("legend") else None,
+                tag("p.hm-small", self._other_settings()),
+            ),
+            tag("div.hm-details.hm-result", display.details if self._shows("details") else None),
         ]
 
     def _doubts(self) -> Content:
@@ -186,6 +269,9 @@ class Explorer(View):
             "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
         )
 
+    def _curve_key(self, n: int) -> dict[str, str]:
+        return {name: METHODS[name].title(n, self.alpha) for name in self.methods}
+
     def _method_legend(self, usual: Collection[str], labels: Mapping[str, str]) -> Html:
         """Switches for the usual methods, with the others folded away."""
         controls, others = self._controls, [name for name in labels if name not in usual]
@@ -196,17 +282,9 @@ class Explorer(View):
             controls.message("methods"),
         )
 
-    def close(self) -> None:
-        if getattr(self, "comm", None) is not None:
-            for part in (
-                *self._charts,
-                self._chart_box.layout,
-                self._chart_box,
-                self._grid.layout,
-                self._grid,
-            ):
-                part.close()
-        super().close()
+    def _inner_widgets(self) -> list[ipywidgets.Widget]:
+        charts = [widget for chart in self._charts for widget in chart.widgets]
+        return [*charts, self._chart_box.layout, self._chart_box, self._grid.layout, self._grid]
 
 
 def _read_pvalues(view: Explorer) -> tuple[float, ...]:

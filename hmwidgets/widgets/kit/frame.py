@@ -32,7 +32,7 @@ class Setting(Derived):
         self, default: Any, check: Callable[..., Any], *, about_data: bool = False, follows_view: bool = False
     ) -> None:
         super().__init__(self._chosen_or_default, self._choose)
-        self._follows_view = follows_view
+        self.follows_view = follows_view
         self._fallback, self._check, self.about_data = default, check, about_data
 
     def _chosen_or_default(self, view: Any) -> Any:
@@ -41,7 +41,7 @@ class Setting(Derived):
             return frame.chosen[str(self.name)]
         if not callable(self._fallback):
             return self._fallback
-        return self._fallback(view if self._follows_view else frame.store.latest)
+        return self._fallback(view if self.follows_view else frame.store.latest)
 
     def _choose(self, view: Any, value: Any) -> None:
         frame = frame_of(view)
@@ -53,12 +53,14 @@ class Frame:
     """Nothing is drawn until ``start``, so that a view can first take its settings and build its parts."""
 
     panel: Panel
+    outputs: Any  # its Outputs
 
     def __init__(self, view: Any, store: Store, render: Callable[[], Content], *, in_sight: bool) -> None:
         self.view, self.store = view, store
         self.settings = {name: t for name, t in derived_traits(view).items() if isinstance(t, Setting)}
         self.parts: dict[str, Frame] = {}  # of the explorers that this view holds, by name
-        self._render, self._announcer = render, Announcer(view)
+        self._render, self.announcer = render, Announcer(view)
+        self.after_drawing: Callable[[], None] | None = None
         self._chosen: dict[str, Any] = {}
         self._holds, self._in_sight, self._in_app = 1, in_sight, False
         self.has_host = not in_sight  # only a dashboard starts a view out of sight
@@ -73,6 +75,10 @@ class Frame:
     def in_app(self) -> bool:
         """Whether the view is on an app page, the only place where a link to an explorer leads anywhere."""
         return self._in_app
+
+    @property
+    def in_sight(self) -> bool:
+        return self._in_sight
 
     def start(self) -> None:
         self._holds = 0
@@ -123,7 +129,9 @@ class Frame:
         if self._in_sight:
             self.panel.actions = {}
             self.panel.html = explained(join(self._render(), tag("p.hm-silence", _SILENT, role="alert")))
-        self._announcer.announce()
+            if self.after_drawing:
+                self.after_drawing()
+        self.announcer.announce()
 
     def _identity(self) -> tuple[Any, ...]:
         return self.store.latest.trials.names, self.store.latest.trials.measure

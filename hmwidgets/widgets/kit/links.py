@@ -78,7 +78,10 @@ def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tup
     if not needs_trials:
         return _address(page, {"alpha": analysis.alpha, **frame.chosen}), _EXACT
     given = {name: value for name, value in settings_of(analysis).items() if value not in (None, ())}
-    fields = {**given, **{name: value for name, value in frame.chosen.items() if value is not None}}
+    # Some defaults differ between the dashboard and an explorer's own page, so they are spelled out.
+    local = [name for name, setting in frame.settings.items() if setting.follows_view and frame.has_host]
+    own = {name: getattr(frame.view, name) for name in (*local, *frame.chosen)}
+    fields = given | {name: value for name, value in own.items() if value is not None}
     if not is_private(analysis.trials):
         return _address(page, _describe(analysis.trials) | fields), _EXACT
     remark = "The link holds the settings only. Your trials are not in it; it opens on the example."

@@ -2,6 +2,7 @@
 // One message is under way at a time and a slider keeps only its newest value, so a drag builds no backlog.
 
 const PATIENCE_MS = 15000;
+const FRAME_MS = 350;
 const UPLOAD_CHUNK = 2 ** 20;
 const edited = new WeakSet(); // fields holding text that has not been sent yet
 
@@ -62,7 +63,7 @@ function download({ filename }, [data]) {
 export default () => {
   const queue = [];
   const roots = new Set();
-  let owner, awaited, timer;
+  let owner, awaited, timer, playing;
 
   const mark = (name, on) => roots.forEach((root) => root.closest(".hm-view")?.classList.toggle(name, on));
 
@@ -133,14 +134,23 @@ export default () => {
     options.signal.addEventListener("abort", () => watcher.disconnect());
   }
 
+  async function play(name, frames) {
+    const mine = (playing = Symbol());
+    for (let frame = 0; frame < frames && playing === mine; frame++) {
+      report(name, String(frame));
+      await new Promise((resume) => setTimeout(resume, FRAME_MS));
+    }
+  }
+
   function onClick({ target, currentTarget: root }) {
     const button = target.closest("button");
-    const { name, text, limit, copy } = button?.dataset ?? {};
+    const { name, text, limit, copy, frames } = button?.dataset ?? {};
     if (copy) {
       const field = root.querySelector(copy);
       field.select();
       navigator.clipboard?.writeText(field.value).catch(() => {}); // it stays selected for Ctrl-C
-    } else if (text) upload(name, new Blob([root.querySelector(text).value]), "", limit);
+    } else if (frames) play(name, Number(frames));
+    else if (text) upload(name, new Blob([root.querySelector(text).value]), "", limit);
     else if (name) report(name, true);
   }
 
@@ -175,7 +185,11 @@ export default () => {
         describe();
       };
       el.classList.add("hm-panel");
-      // JupyterLab would take the arrow keys, Enter and plain letters as its own shortcuts.
+      // JupyterLab would take the arrow keys, Enter and plain letters as its own shortcuts. Notebook 7
+      // takes them before they get here, unless the control has this attribute.
+      const guardKeys = (event) =>
+        el.contains(event.target) && event.target.toggleAttribute("data-lm-suppress-shortcuts", isPlainKey(event));
+      addEventListener("keydown", guardKeys, { ...options, capture: true });
       el.addEventListener("keydown", (event) => isPlainKey(event) && event.stopPropagation(), options);
       el.addEventListener("change", onChange, options);
       el.addEventListener("click", onClick, options);
@@ -190,6 +204,9 @@ export default () => {
       );
       model.on("change:html", draw);
       roots.add(el);
+      // In a notebook, Python frees a widget that no output shows any more.
+      const count = (views) => document.body.dataset.voila || model.send({ views });
+      count(+1);
       draw();
       if (model.get("reads_link") && location.search && roots.size === 1) report("link", location.search);
 
@@ -205,7 +222,13 @@ export default () => {
         el.querySelectorAll(".hm-anchor").forEach((anchor) => watchVerdict(anchor, options));
         describe();
       })();
-      return () => (roots.delete(el), siblings.disconnect(), listening.abort(), model.off("change:html", draw));
+      return () => {
+        roots.delete(el);
+        siblings.disconnect();
+        listening.abort();
+        model.off("change:html", draw);
+        count(-1);
+      };
     },
   };
 };

@@ -70,12 +70,17 @@ class Panel(AnyWidget):
         self._redrawing = redrawing
         self._token = ""
         self._received = bytearray()
+        self._views, self.is_gone = 0, False  # gone: it was on a page, and no longer is
         # Only the controls on the page can act: a message cannot reach any other attribute.
         self.actions: dict[str, Action] = {}
         self.refusals: dict[str, Refusal] = {}
         self.on_msg(self._receive)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        if "views" in message:
+            self._views += 1 if message["views"] > 0 else -1
+            self.is_gone = self._views <= 0
+            return
         self._token, value = str(message.get("token")), message.get("value")
         with self.hold_sync():
             self.answered = self._token
@@ -108,6 +113,9 @@ class Panel(AnyWidget):
             except Exception as error:  # the page must say so and stay usable, whatever went wrong
                 logging.getLogger(__name__).exception("The control %r failed", name)
                 self.refusals[field] = Refusal(value, f"That failed unexpectedly ({type(error).__name__}).")
+
+    def expect_view(self) -> None:
+        self.is_gone = False
 
     def download(self, filename: str, content: bytes) -> None:
         self.send({"filename": filename, "token": self._token}, [content])

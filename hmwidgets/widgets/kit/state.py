@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
-from traitlets import HasTraits
+from traitlets import All, HasTraits
 
 from ...core.analysis import Analysis, analyze
 from ...core.checks import InputError
 from ...core.trials import Trials
 from ...data.examples import example
 from .store import Store
-from .traits import Announcer, Derived
+from .traits import Announcer, Derived, observable
 
 
 def _of_analysis(name: str) -> Derived:
@@ -43,14 +44,19 @@ class State(HasTraits):
     margin = _of_analysis("margin")
     accept = _of_analysis("accept")
 
-    def __init__(self, trials: Trials | Analysis | None = None, **settings: Any) -> None:
+    def __init__(self, trials: Trials | Analysis | Any = None, **settings: Any) -> None:
         super().__init__()
         start = example("carvedilol") if trials is None else trials
         self._store = Store(start if isinstance(start, Analysis) else analyze(start))
-        self._store.subscribe(Announcer(self).announce)
+        self._announcer = Announcer(self)
+        self._store.subscribe(self._announcer.announce)
         self.update(**settings)
 
-    @property
+    def observe(self, handler: Callable[..., Any], names: Any = All, type: Any = "change") -> None:
+        self._announcer.watch(names)
+        super().observe(handler, names, type)
+
+    @observable
     def analysis(self) -> Analysis:
         """The current result. It raises while the table on the page cannot be read."""
         if self._store.problem is not None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from ...core import checks
-from ...core.analysis import SETTINGS, Analysis, analyze, changed, settings_of, workings
+from ...core.analysis import SETTINGS, Analysis, analyze, as_trials, changed, settings_of, workings
 from ...core.checks import InputError
 from ...core.doubts import Doubt, key_of
 from ...core.levels import TWO_TRIALS
@@ -39,7 +40,7 @@ class Store:
         self._reading: tuple[Trials, Reading | None] | None = None
         self._reset_note = ""
         self._before_preset: dict[str, Any] = {}
-        self._listeners: list[Callable[[], None]] = []
+        self._listeners: list[weakref.WeakMethod[Callable[[], None]]] = []
 
     @property
     def latest(self) -> Analysis:
@@ -88,10 +89,11 @@ class Store:
             self.read(self.table.source.taking(offer))
 
     def subscribe(self, listener: Callable[[], None]) -> None:
-        self._listeners.append(listener)
+        """Held weakly, so that a state which lives on keeps no forgotten view alive."""
+        self._listeners.append(weakref.WeakMethod(listener))
 
     def unsubscribe(self, listener: Callable[[], None]) -> None:
-        self._listeners.remove(listener)
+        self._listeners = [held for held in self._listeners if held() != listener]
 
     def update(self, **changes: Any) -> None:
         for name in changes:
@@ -187,7 +189,8 @@ class Store:
         return {name: value for name, value in defaults.items() if getattr(now, name) != value}
 
     def _publish(self) -> None:
-        for listener in list(self._listeners):
+        self._listeners = [held for held in self._listeners if held() is not None]
+        for listener in filter(None, [held() for held in self._listeners]):
             listener()
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from traitlets import Bunch, HasTraits, TraitType
+from traitlets import All, Bunch, HasTraits, TraitType
 
 from ...core import checks
 from ...core.checks import InputError
@@ -25,6 +25,17 @@ class Derived(TraitType[Any, Any]):
     def set(self, obj: Any, value: Any) -> None:
         assert self._write is not None
         self._write(obj, value)
+
+
+class Result(Derived):
+    """A read-only trait that is worked out for its observers only while it has any."""
+
+
+def observable(read: Callable[[Any], Any]) -> Any:
+    """Use it like ``property``."""
+    trait = Result(read)
+    trait.help = trait.__doc__ = read.__doc__ or ""
+    return trait
 
 
 def shared(name: str) -> Derived:
@@ -58,8 +69,20 @@ def some_of(offered: Callable[[], Collection[str]]) -> Callable[[str, Any], tupl
     return check
 
 
-def derived_traits(owner: HasTraits) -> dict[str, Derived]:
-    return {name: trait for name, trait in owner.traits().items() if isinstance(trait, Derived)}
+def derived_traits(owner: HasTraits | type[HasTraits]) -> dict[str, Derived]:
+    """Those that can be set."""
+    return _settable(owner if isinstance(owner, type) else type(owner))
+
+
+@cache
+def _settable(kind: type[HasTraits]) -> dict[str, Derived]:
+    # Not class_traits(): a view's signature is asked for while traitlets is still filling that in.
+    members = {name: member for base in reversed(kind.__mro__) for name, member in vars(base).items()}
+    return {
+        name: trait
+        for name, trait in sorted(members.items())
+        if isinstance(trait, Derived) and not trait.read_only
+    }
 
 
 class Announcer:
@@ -68,11 +91,26 @@ class Announcer:
     def __init__(self, owner: HasTraits) -> None:
         self._owner = owner
         self._announced: dict[str, Any] = {}
+        self._watched: list[str] = []
+
+    def watch(self, names: Any) -> None:
+        """``names`` as ``observe`` takes them."""
+        for name, trait in self._owner.traits().items():
+            is_named = names is All or name == names or (not isinstance(names, str) and name in names)
+            if isinstance(trait, Result) and is_named and name not in self._watched:
+                self._watched.append(name)
+                self._announced[name] = self._value(name)
 
     def announce(self) -> None:
         owner, before = self._owner, self._announced
-        self._announced = {name: getattr(owner, name) for name in derived_traits(owner)}
+        self._announced = {name: self._value(name) for name in (*derived_traits(owner), *self._watched)}
         for name, new in self._announced.items():
             old = before.get(name, new)
             if old is not new and old != new:
                 owner.notify_change(Bunch(name=name, old=old, new=new, owner=owner, type="change"))
+
+    def _value(self, name: str) -> Any:
+        try:
+            return getattr(self._owner, name)
+        except InputError:
+            return None  # there is no result for these trials

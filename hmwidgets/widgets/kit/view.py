@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+import inspect
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 import ipywidgets
+from traitlets import All
 
 from ...core import checks
 from ...core.analysis import SETTINGS, Analysis
@@ -13,43 +16,84 @@ from ...core.trials import Trials
 from ...report.markup import Content
 from .controls import Controls
 from .frame import Frame
+from .outputs import Outputs
 from .panel import Panel
 from .state import State, store_of
 from .traits import derived_traits
+
+_USUAL_KEYWORDS = ("layout", "box_style", "tooltip", "tabbable")
+
+
+class _RealSettings:
+    """Gives each widget class a signature that lists its settings, for help and completion."""
+
+    def __get__(self, _: Any, kind: type[View]) -> inspect.Signature:
+        names = dict.fromkeys(["state", *derived_traits(kind), *SETTINGS, *_USUAL_KEYWORDS])
+        first = inspect.Parameter("trials", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None)
+        others = (
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None if name == "state" else ...)
+            for name in names
+        )
+        return inspect.Signature([first, *others])
 
 
 class View(ipywidgets.VBox):
     """A subclass renders itself as HTML in ``_render``, and may put other widgets beside its panel."""
 
+    __signature__: ClassVar[Any] = _RealSettings()
+
     def __init__(
-        self, trials: Trials | Analysis | None = None, *, state: State | None = None, **settings: Any
+        self, trials: Trials | Analysis | Any = None, *, state: State | None = None, **settings: Any
     ) -> None:
         if state is not None and (trials is not None or not isinstance(state, State)):
             raise InputError(
                 "Give either trials or state=State(...), which holds trials of its own.", "state"
             )
-        own, hidden = derived_traits(self), settings.pop("_hidden", False)
+        hidden, classes = settings.pop("_hidden", False), settings.pop("_dom_classes", ())
         for name in settings:
-            checks.choice("A keyword", name, list(dict.fromkeys([*own, *SETTINGS])))
+            checks.choice(
+                "A keyword", name, list(dict.fromkeys([*derived_traits(self), *SETTINGS, *_USUAL_KEYWORDS]))
+            )
+        usual = {name: settings.pop(name) for name in _USUAL_KEYWORDS if name in settings}
         self._state = state or State(self._default_trials() if trials is None else trials)
         self._store = store_of(self._state)
         self._frame = Frame(self, self._store, self._render, in_sight=not hidden)
+        self._take_keywords(settings)
+        self._panel = self._frame.panel = Panel(self._frame.redrawing)
+        self._controls = Controls(self._panel, self)
+        super().__init__(_dom_classes=["hm", "hm-view", *classes], **usual)
+        self._own_layout = [] if isinstance(usual.get("layout"), ipywidgets.Layout) else [self.layout]
+        self._outputs = self._frame.outputs = Outputs(self._frame, self._widgets, self._still)
+        self.children = self._build()
+        self._store.subscribe(self._state_changed)
+        self._frame.start()
+
+    def _take_keywords(self, settings: dict[str, Any]) -> None:
+        if "pvalues" in settings:  # they say how many trials the weights are for
+            self.pvalues = settings.pop("pvalues")
+            self._frame.refresh()
         if for_state := {name: settings.pop(name) for name in SETTINGS if name in settings}:
             self._state.update(**for_state)
         # Settings first: they say which trial a p-value is meant for.
         for name in sorted(settings, key=lambda name: name not in self._frame.settings):
             setattr(self, name, settings[name])
-        self._panel = self._frame.panel = Panel(self._frame.redrawing)
-        self._controls = Controls(self._panel, self)
-        super().__init__(_dom_classes=["hm", "hm-view"])
-        self.children = self._build()
-        self._store.subscribe(self._state_changed)
-        self._frame.start()
 
     @property
     def state(self) -> State:
         """Pass it as ``state=`` to link another widget to this one."""
         return self._state
+
+    @property
+    def model_id(self) -> str:
+        """ipywidgets asks for it to put this widget inside another, so a freed one must open again."""
+        if hasattr(self, "_outputs"):
+            self._outputs.reopen()
+        return super().model_id
+
+    def observe(self, handler: Callable[..., Any], names: Any = All, type: Any = "change") -> None:
+        if hasattr(self, "_outputs"):
+            self._frame.announcer.watch(names)
+        super().observe(handler, names, type)
 
     def _default_trials(self) -> Trials | None:
         return None
@@ -60,15 +104,28 @@ class View(ipywidgets.VBox):
     def _render(self) -> Content:
         raise NotImplementedError
 
+    def _still(self) -> Content:
+        """What it shows now, as markup that needs no kernel."""
+        return None
+
+    def _inner_widgets(self) -> list[ipywidgets.Widget]:
+        """What ``_build`` made, each after the widgets that it refers to."""
+        return []
+
+    def _widgets(self) -> list[ipywidgets.Widget]:
+        return [self._panel.layout, self._panel, *self._inner_widgets(), *self._own_layout, self]
+
     def _state_changed(self) -> None:
         self._frame.refresh()
 
+    def _ipython_display_(self) -> None:
+        self._outputs.display()
+
     def close(self) -> None:
-        if getattr(self, "comm", None) is not None:
+        if hasattr(self, "_outputs"):
             self._store.unsubscribe(self._state_changed)
-            for widget in (self._panel.layout, self._panel, self.layout):
-                widget.close()
-            super().close()
+            self._outputs.close()
+        super().close()
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={getattr(self, name)!r}" for name in derived_traits(self))

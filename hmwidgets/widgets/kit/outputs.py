@@ -1,0 +1,135 @@
+"""A view in a notebook's outputs: the still picture that is saved with it, and freeing it once it is gone.
+
+The still is an output of its own, because updating the widget's would rebuild it under the user's hand.
+Freeing closes the widgets' connections only. The Python object keeps working, and opens them again if it
+is shown again, so it is safe whether or not the user still holds it.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import os
+import uuid
+import weakref
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import ipywidgets
+from IPython import get_ipython
+from IPython.display import display, update_display
+
+from ...report.markup import Content, Html, tag
+from ...report.pictures.styles import colour_rules
+from ...report.summaries import stylesheet
+from .frame import Frame
+
+_PAUSE_SECONDS = 1.0
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_displayed: weakref.WeakSet[Outputs] = weakref.WeakSet()
+
+
+def _saves_outputs() -> bool:
+    """Under Voilà, ours or any other, nothing is saved."""
+    return hasattr(get_ipython(), "kernel") and not os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
+def _open_widgets() -> list[Any]:
+    return list(getattr(ipywidgets.widgets.widget, "_instances", {}).values())  # it has no public list
+
+
+@cache
+def _follow_cells(shell: Any) -> None:
+    """A notebook that is run to its end without a pause must keep its last pictures too."""
+
+    def catch_up(_: Any) -> None:
+        for outputs in list(_displayed):
+            outputs.update_still()
+
+    shell.events.register("post_run_cell", catch_up)
+
+
+class Outputs:
+    def __init__(self, frame: Frame, widgets: Callable[[], list[Any]], still: Callable[[], Content]) -> None:
+        self._frame, self.widgets, self.still = frame, widgets, still
+        self._name = f"hm-{uuid.uuid4().hex[:12]}"
+        self._is_lent = self._is_freed = self._is_stale = False
+        self._timer: asyncio.TimerHandle | None = None
+
+    @property
+    def is_lent(self) -> bool:
+        return self._is_lent or any(part.outputs.is_lent for part in self._frame.parts.values())
+
+    def lend(self) -> None:
+        """Its figures are now in the user's hands, and may show anywhere."""
+        self.reopen()
+        self._is_lent = True
+
+    def display(self) -> None:
+        view = self._frame.view
+        self.reopen()
+        self._frame.panel.expect_view()
+        for other in list(_displayed):
+            other.free_if_gone()
+        bundle = (
+            {_WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": view.comm.comm_id}}
+            if view.comm
+            else {}
+        )
+        if not _saves_outputs():
+            display({"text/plain": repr(view), **bundle}, raw=True)
+            return
+        _displayed.add(self)
+        _follow_cells(get_ipython())
+        view.add_class(self._name)
+        for frame in (self._frame, *self._frame.parts.values()):
+            frame.after_drawing = self._schedule
+        display({"text/plain": repr(view), "text/html": "<span></span>", **bundle}, raw=True)
+        display(self._still_bundle(), raw=True, display_id=self._name)
+
+    def _still_bundle(self) -> dict[str, str]:
+        name = self._name
+        still_of_live_widget = f"body:has(.{name} .hm-panel) .{name}-still"
+        dead_widget = f".jp-OutputArea-child:has(+ * .{name}-still):not(:has(.hm-panel))"
+        rules = f"{still_of_live_widget}, {dead_widget} {{ display: none; }}"
+        style = tag("style", Html(stylesheet() + colour_rules() + rules))
+        markup = tag(f"div.hm.hm-still.{name}-still.tex2jax_ignore.mathjax_ignore", style, self.still())
+        return {"text/html": str(markup), "text/plain": getattr(self._frame.view, "sentence", "")}
+
+    def _schedule(self) -> None:
+        self._is_stale = True
+        if self._timer is not None:
+            self._timer.cancel()
+        with contextlib.suppress(RuntimeError):  # no event loop runs in a user's own thread
+            self._timer = asyncio.get_running_loop().call_later(_PAUSE_SECONDS, self.update_still)
+
+    def update_still(self) -> None:
+        if self._is_stale and not self._is_freed:
+            self._is_stale = False
+            update_display(self._still_bundle(), raw=True, display_id=self._name)
+
+    def free_if_gone(self) -> None:
+        if self._frame.panel.is_gone and not (self._is_freed or self.is_lent or self._is_inside_another()):
+            self.close()
+            self._is_freed = True
+            self._frame.place(in_sight=False, in_app=self._frame.in_app)
+
+    def _is_inside_another(self) -> bool:
+        """A box of the user's could be shown again at any time."""
+        ours = set(map(id, self.widgets()))
+        boxes = (widget for widget in _open_widgets() if id(widget) not in ours)
+        return any(id(child) in ours for box in boxes for child in getattr(box, "children", ()))
+
+    def close(self) -> None:
+        self._is_freed = self._is_stale = False
+        for widget in reversed(self.widgets()):
+            ipywidgets.Widget.close(widget)
+
+    def reopen(self) -> None:
+        if self._is_freed:
+            self._is_freed = False
+            for widget in self.widgets():
+                vars(widget).pop("_repr_mimebundle_", None)  # closing leaves None there
+                widget.open()
+            self._frame.place(in_app=self._frame.in_app)
