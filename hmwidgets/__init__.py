@@ -24,6 +24,7 @@ from .data.reader import read_trials
 from .data.saved import load
 
 if TYPE_CHECKING:
+    from .widgets.course.self_check import SelfCheck
     from .widgets.dashboard.page import Dashboard
     from .widgets.explorers.bounds import BoundsTable
     from .widgets.explorers.budget import EvidenceBudget
@@ -48,6 +49,7 @@ __all__ = [
     "PValueFunctionPlot",
     "PowerExplorer",
     "RejectionRegionExplorer",
+    "SelfCheck",
     "SensitivityExplorer",
     "SequentialDesignExplorer",
     "State",
@@ -83,6 +85,7 @@ _WIDGET_MODULES = {
     "PValueFunctionPlot": "explorers.effect",
     "PowerExplorer": "explorers.power",
     "RejectionRegionExplorer": "explorers.region",
+    "SelfCheck": "course.self_check",
     "SensitivityExplorer": "explorers.sensitivity",
     "SequentialDesignExplorer": "explorers.sequential",
     "State": "kit.state",

@@ -1,0 +1,105 @@
+"""A question to commit to, before the picture that would give it away."""
+
+from __future__ import annotations
+
+import inspect
+import tomllib
+from collections.abc import Sequence
+from functools import cache, partial
+from importlib.resources import files
+from typing import Any
+
+import ipywidgets
+
+from ...core import checks
+from ...core.checks import InputError
+from ...report.markup import Content, tag
+from ..kit.controls import row
+from ..kit.explorer import NO_TRIALS
+from ..kit.frame import frame_of
+from ..kit.traits import observable
+from ..kit.view import View
+
+
+@cache
+def course_questions() -> dict[str, dict[str, Any]]:
+    return tomllib.loads(files(__package__).joinpath("questions.toml").read_text(encoding="utf-8"))
+
+
+class SelfCheck(View):
+    """The student picks one of ``choices``, then sees the ``answer``, ``why``, and the widget ``then``."""
+
+    def __init__(
+        self, question: str, choices: Sequence[str], *, answer: str, why: str, then: View | None = None
+    ) -> None:
+        if not isinstance(then, View | None):
+            raise InputError(f"then is a {type(then).__name__}; give one of this package's widgets.", "then")
+        self._question, self._choices, self._why, self._then = question, tuple(choices), why, then
+        self._answer, self._guess = checks.choice("answer", answer, self._choices), ""
+        super().__init__(NO_TRIALS)
+        if then is not None:
+            self._frame.parts["then"] = frame_of(then)
+
+    __signature__ = inspect.Signature(list(inspect.signature(__init__).parameters.values())[1:])
+
+    @classmethod
+    def from_course(cls, name: str, then: View | None = None) -> SelfCheck:
+        """One of the lessons' questions, whose answer is thus not in the notebook."""
+        questions = course_questions()
+        return cls(**questions[checks.choice("name", name, questions)], then=then)
+
+    @observable
+    def guess(self) -> str | None:
+        """The student's choice, once made."""
+        return self._guess or None
+
+    def _commit(self, choice: str) -> None:
+        self._guess = self._guess or choice
+        self.children = [self._panel, *filter(None, [self._then])]
+
+    def _feedback(self, guess: str) -> Content:
+        opening = "✓ Right." if guess == self._answer else f"✗ Not quite: the answer is “{self._answer}”."
+        return tag("strong", opening), " ", self._why
+
+    def _render(self) -> Content:
+        buttons = [
+            self._controls.button(
+                f"guess/{index}",
+                choice,
+                partial(self._commit, choice),
+                aria_pressed=str(choice == self._guess).lower(),
+            )
+            for index, choice in enumerate(self._choices)
+        ]
+        return tag(
+            "div.hm-guess",
+            tag("p", tag("strong", "Predict. "), self._question),
+            row(buttons),
+            tag("p", self._feedback(self._guess) if self._guess else None, role="status"),
+        )
+
+    def _inner_widgets(self) -> list[ipywidgets.Widget]:
+        return [] if self._then is None else frame_of(self._then).outputs.widgets()
+
+    def _still(self) -> Content:
+        """Without a kernel, each choice is a fold that holds its own feedback."""
+        picture = None if self._then is None else frame_of(self._then).outputs.still()
+        choices = [
+            tag(
+                "details",
+                tag("summary", choice),
+                tag("p", self._feedback(choice)),
+                open=choice == self._guess,
+            )
+            for choice in self._choices
+        ]
+        return tag(
+            "div.hm-guess",
+            tag("p", tag("strong", "Predict. "), self._question),
+            choices,
+            picture
+            and tag("details", tag("summary", "Then see the picture"), picture, open=bool(self._guess)),
+        )
+
+    def __repr__(self) -> str:
+        return f"SelfCheck({self._question!r})"
