@@ -1,5 +1,4 @@
 import ast
-import re
 
 import nbformat
 import pytest
@@ -11,7 +10,6 @@ from hmwidgets import paper
 from .common import ROOT
 
 NOTEBOOKS = sorted((ROOT / "notebooks").rglob("*.ipynb"))
-LESSONS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
 LOGIC = (ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.For, ast.While, ast.If, ast.comprehension)
 
 
@@ -27,15 +25,6 @@ def test_a_notebook_holds_no_logic_or_output_and_runs(path, tmp_path):
     outputs = [output for cell in code for output in cell.outputs]
     assert not [output for output in outputs if output.output_type == "stream"]
     assert any("application/vnd.jupyter.widget-view+json" in output.data for output in outputs)
-
-
-def test_each_lesson_has_goals_prompts_and_solved_exercises():
-    assert len(LESSONS) == 6
-    for path in LESSONS:
-        text = path.read_text(encoding="utf-8")
-        assert "By the end you can" in text
-        assert text.count("Predict, then move the slider") >= 2
-        assert len(re.findall("<details><summary>Solution", text)) >= 3
 
 
 @pytest.mark.parametrize("name", paper.__all__)

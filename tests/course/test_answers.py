@@ -1,0 +1,176 @@
+"""Each lesson's answers and solutions, worked out again: by hand where that is possible."""
+
+import math
+import re
+
+import nbformat
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from scipy.stats import chi2, combine_pvalues, norm
+
+import hmwidgets as hm
+from hmwidgets.widgets.course.self_check import course_questions
+
+from ..common import ROOT
+
+ALPHA = 1 / 1600
+CARVEDILOL = np.array([0.00025, 0.0245, 0.128, 0.1305, 0.2575])
+EINSTEIN = np.log([0.680, 1.123]), np.log([1.042 / 0.443, 1.684 / 0.749]) / (2 * norm.isf(0.025))
+
+
+def critical(n, alpha=ALPHA):
+    return chi2.isf(2**n * alpha, 1)
+
+
+def share(pvalues):
+    """Of the budget."""
+    n = len(pvalues)
+    return np.sum(norm.isf(pvalues) ** -2.0) * critical(n) / n**2
+
+
+def harmonic(pvalues):
+    n = len(pvalues)
+    return chi2.sf(n**2 / np.sum(norm.isf(pvalues) ** -2.0), 1) / 2**n
+
+
+def necessary(n, alpha=ALPHA):
+    return norm.sf(math.sqrt(critical(n, alpha)) / n)
+
+
+def all_succeed(power, n):
+    return norm.cdf(norm.isf(0.025) + norm.ppf(power) - norm.isf(ALPHA ** (1 / n))) ** n
+
+
+def second_chance():
+    """Both looks need every z positive, so only that eighth of the cases is drawn."""
+    cost = np.random.default_rng(1).standard_normal((2_000_000, 3)) ** -2.0
+    early = cost[:, :2].sum(axis=1) <= 4 / critical(2)
+    return (early.mean() / 4 + np.mean(~early & (cost.sum(axis=1) <= 9 / critical(3))) / 8) / ALPHA
+
+
+def harmonic_alone_includes_one():
+    found = hm.PValueFunctionPlot(hm.datasets.respire(days=28), methods=["harmonic", "fixed"]).to_dataframe()
+    return found.high[0] > 1 > found.high[1]
+
+
+def sizes(*shrinkages):
+    plans = [hm.plan_next_trial(hm.analyze(hm.datasets.respire()), shrinkage=s) for s in shrinkages]
+    return [plan.size for plan in plans]
+
+
+def carvedilol_by_precision(**settings):
+    return hm.analyze(hm.datasets.carvedilol(), weights="precision", **settings)
+
+
+def moved(index, p):
+    return np.where(np.arange(5) == index, p, CARVEDILOL)
+
+
+def false_rate(n):
+    z = np.random.default_rng(2).standard_normal((100_000, n))
+    return np.mean(n**2 / (z**-2.0).sum(axis=1) > 3.84)
+
+
+def design():
+    return hm.sequential_design("harmonic", looks=(2, 3), spent=(0.72, 1))
+
+
+def stage(*pvalues):
+    return design().assess(hm.Trials.from_pvalues(pvalues))
+
+
+# Each question's answer, rebuilt from a calculation.
+ANSWERS = {
+    "make-up-for-it": lambda: (
+        "Nothing would do" * (hm.combine_pvalues([0.026, 1e-300], method="two-trials").pvalue > ALPHA)
+    ),
+    "hidden-failure": lambda: "It never objects" * int(combine_pvalues([0.00005, 1]).pvalue < ALPHA),
+    "cost-of-a-weak-trial": lambda: {4: "Four times as much"}[round((norm.isf(0.001) / norm.isf(0.06)) ** 2)],
+    "more-trials": lambda: "Just as often" * int(abs(false_rate(20) - 0.05) < 0.002),
+    "shared-patients": lambda: f"{chi2.sf(3.84 / 2, 1):.0%}",
+    "bounds-with-more-trials": lambda: f"p ≤ {necessary(4):.2f}",
+    "stricter-standard": lambda: f"At about {brentq(lambda a: necessary(5, a) - 0.2575, 1e-9, ALPHA):.5f}",
+    "higher-level": lambda: (
+        "Between 0.74 and 1" * (0.74 < carvedilol_by_precision(level=0.99875).confidence_interval().high < 1)
+    ),
+    "trials-that-disagree": lambda: "The harmonic mean test's" * int(harmonic_alone_includes_one()),
+    "project-power": lambda: f"{all_succeed(0.8, 2):.0%}",
+    "three-trials": lambda: f"{all_succeed(0.8, 3):.0%}",
+    "half-the-effect": lambda: {4: "Four times"}[round(np.divide(*sizes(0.5, 0)), 6)],
+    "room-for-the-weakest": lambda: f"To {brentq(lambda p: share(moved(4, p)) - 1, 0.2, 0.4):.2f}",
+    "who-notices": lambda: (
+        "The harmonic mean test"
+        * int(harmonic(moved(2, 0.256)) > ALPHA > combine_pvalues(moved(2, 0.256)).pvalue)
+    ),
+    "tighter-margin": lambda: (
+        "No" if harmonic(norm.sf((math.log(1.5) - EINSTEIN[0]) / EINSTEIN[1])) > ALPHA else "Yes"
+    ),
+    "second-chance": lambda: f"About {second_chance():.1f} α",
+    "third-trial": lambda: {"futile": "Stop for futility"}[stage(0.01, 0.3).status],
+}
+
+
+def costliest_by_precision():
+    trials = hm.datasets.carvedilol()
+    return trials.names[np.argmax(trials.se**-2.0 / norm.isf(CARVEDILOL) ** 2)]
+
+
+def second_needs(p):
+    return norm.sf((4 / critical(2) - norm.isf(p) ** -2) ** -0.5)
+
+
+# For each lesson, what each of its solutions must say. None stands for one that holds no number.
+SOLUTIONS = {
+    1: lambda: [
+        f"is {combine_pvalues([0.01, 0.01]).pvalue:.3f}, above",
+        f"= {norm.cdf(norm.isf(0.02)):.2f}.",
+        f"once in {0.025**-3:,.0f}",
+    ],
+    2: lambda: [
+        f"= 8, short of {critical(2):.2f}. Each trial has p = {norm.sf(2):.3f}",
+        f"= {4 * 1.5**2:.0f}. That is still short",
+        f"√c = {critical(3) ** 0.5:.3f}, so c = {critical(3):.2f}",
+    ],
+    3: lambda: [
+        f"is {norm.sf((critical(3) / 3) ** 0.5):.4f}, and together they cost {share([0.05] * 3):.0%}",
+        f"bound of {necessary(3):.3f}",
+        f"cost {share([0.001, 0.001, 0.16]):.0%}",
+    ],
+    4: lambda: [
+        f"It is {carvedilol_by_precision().pvalue_function(1):.5f}",
+        f"is {carvedilol_by_precision().pvalue_function(0.8):.3f}",
+        f"level {1 - 2 / 2**6:.3%}",
+    ],
+    5: lambda: [
+        f"{all_succeed(0.9, 2):.0%} (0.9 × 0.9) and {hm.project_power(0.9):.0%}",
+        f"of {necessary(2):.3f}, and a second trial would need p ≤ "
+        f"{math.floor(second_needs(0.04) * 1e5) / 1e5}",
+        f"p ≤ {necessary(2):.3f}",
+    ],
+    6: lambda: [
+        f"{1 - share(CARVEDILOL):.0%}. Trial 239 alone costs {norm.isf(0.2575) ** -2 * critical(5) / 25:.0%}",
+        f"Trial {costliest_by_precision()}.",
+        None,
+    ],
+    7: lambda: [
+        f"p ≤ {stage(0.024, 0.024).required_pvalue:.3f}",
+        f"{hm.project_power(0.8):.0%} to {design().power(0.8):.0%}, for {design().expected_trials(0.8):.2f} "
+        "trials",
+        None,
+    ],
+}
+
+
+@pytest.mark.parametrize("name", course_questions())
+def test_an_answer_is_right(name):
+    assert course_questions()[name]["answer"] == ANSWERS[name]()
+
+
+@pytest.mark.parametrize("number", SOLUTIONS)
+def test_the_solutions_are_right(number):
+    (path,) = (ROOT / "notebooks").glob(f"{number}-*.ipynb")
+    text = "\n".join(cell.source for cell in nbformat.read(path, as_version=4).cells)
+    solutions = re.findall("Solution</summary>(.*?)</details>", text, re.S)
+    for solution, expected in zip(solutions, SOLUTIONS[number](), strict=True):
+        assert expected in solution if expected else not re.search(r"\d", solution)
