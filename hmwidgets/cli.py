@@ -64,8 +64,11 @@ def _as_text(analysis: Analysis) -> str:
 def _notebooks(argv: Sequence[str]) -> int:
     parser = options.Parser(prog="hmwidgets notebooks", description="Copy the lessons; overwrite nothing.")
     parser.add_argument("folder", metavar="DIR")
-    for path, copied in copy_lessons(Path(parser.parse_args(argv).folder)):
-        print(f"copied {path}" if copied else f"kept   {path} (already there)")
+    parser.add_argument("--html", action="store_true", help="also write them as pages that need no server")
+    arguments = parser.parse_args(argv)
+    for path, is_new in copy_lessons(Path(arguments.folder), pages=arguments.html):
+        verb = "copied" if path.suffix == ".ipynb" else "wrote "
+        print(f"{verb} {path}" if is_new else f"kept   {path} (already there)", flush=True)
     return 0
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import time
 from typing import Any
@@ -11,6 +12,13 @@ from jupyter_core.utils import ensure_async
 from jupyter_server._tz import utcnow
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets import Float
+
+_LONGEST_SOCKET_FOLDER = 50  # a socket's whole path must stay within about 104 bytes
+
+
+def transport_for(folder: str) -> str:
+    """Unlike TCP ports, sockets in a private folder are closed to the machine's other users."""
+    return "ipc" if os.name == "posix" and len(folder) < _LONGEST_SOCKET_FOLDER else "tcp"
 
 
 class OwnPython(KernelSpecManager):

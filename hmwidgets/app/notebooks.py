@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
+
+from ..data.writing import write_whole
 
 
 def notebooks_folder() -> Path:
@@ -12,15 +16,27 @@ def notebooks_folder() -> Path:
     return installed if installed.is_dir() else package.parent / "notebooks"
 
 
-def copy_lessons(folder: Path) -> Iterator[tuple[Path, bool]]:
-    """Each lesson's new path, and whether it was copied there; a file that exists is left alone."""
+def lessons() -> list[Path]:
+    return sorted(notebooks_folder().glob("*.ipynb"))
+
+
+def copy_lessons(folder: Path, *, pages: bool = False) -> Iterator[tuple[Path, bool]]:
+    """Each lesson's new path, and whether it was written there; a file that exists is left alone."""
     folder.mkdir(parents=True, exist_ok=True)
-    for lesson in sorted(notebooks_folder().glob("*.ipynb")):
-        target = folder / lesson.name
-        try:
-            with target.open("xb") as file:
-                file.write(lesson.read_bytes())
-        except FileExistsError:
-            yield target, False
-        else:
-            yield target, True
+    for lesson in lessons():
+        yield _write_new(folder / lesson.name, lesson.read_bytes)
+        if pages:
+            yield _write_new(folder / f"{lesson.stem}.html", partial(_page_of, lesson))
+
+
+def _page_of(lesson: Path) -> bytes:
+    from .lesson_pages import lesson_page  # it loads Jupyter
+
+    return lesson_page(lesson).encode()
+
+
+def _write_new(target: Path, content: Callable[[], bytes]) -> tuple[Path, bool]:
+    is_new = not os.path.lexists(target)
+    if is_new:
+        write_whole(target, content())
+    return target, is_new

@@ -32,11 +32,10 @@ from voila.tornado.handler import TornadoVoilaHandler
 from ..core import checks
 from ..core.checks import InputError
 from . import START_VARIABLE
-from .kernels import OwnPython, VisitorKernels
+from .kernels import OwnPython, VisitorKernels, transport_for
 from .notebooks import notebooks_folder
 
 _FIRST_PORT = 8866
-_LONGEST_SOCKET_FOLDER = 50  # a socket's whole path must stay within about 104 bytes
 _DASHBOARD = "dashboard.ipynb"
 _KEPT_ROUTES = (
     "/api/kernels/",
@@ -124,8 +123,6 @@ def _listen(host: str, port: int | None) -> list[socket.socket]:
 def _config(arguments: argparse.Namespace, folder: str) -> Config:
     idle_seconds = 60 * checks.number("--idle-minutes", arguments.idle_minutes, 0)
     preheated = checks.whole("--preheat", arguments.preheat, 0, 100)
-    # Unlike TCP ports, sockets in our private folder are closed to the machine's other users.
-    private_sockets = os.name == "posix" and len(folder) < _LONGEST_SOCKET_FOLDER
     return Config(
         VoilaConfiguration={
             "template": "hmwidgets",
@@ -143,7 +140,7 @@ def _config(arguments: argparse.Namespace, folder: str) -> Config:
         # Any timeout starts Jupyter's culler; VisitorKernels then decides.
         MappingKernelManager={"cull_idle_timeout": 1, "cull_interval": 2, "buffer_offline_messages": False},
         # A restarted kernel would have none of the page's widgets; the page says that it is lost instead.
-        KernelManager={"autorestart": False, "transport": "ipc" if private_sockets else "tcp"},
+        KernelManager={"autorestart": False, "transport": transport_for(folder)},
         VoilaExecutor={"startup_timeout": 180},
         NotebookNotary={"db_file": ":memory:", "secret": secrets.token_bytes(32)},
     )

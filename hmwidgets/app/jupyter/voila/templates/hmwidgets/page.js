@@ -36,6 +36,8 @@
     const config = document.getElementById("jupyter-config-data");
     // Under a Jupyter server, these two settings would make Voilà fetch MathJax from a CDN.
     const settings = { ...JSON.parse(config.textContent), fullMathjaxUrl: null, mathjaxConfig: null };
+    // Notebook 7 installs an extension that cannot load here.
+    settings.federated_extensions = settings.federated_extensions.filter(({ name }) => !name.startsWith("@jupyter-notebook/"));
     config.textContent = JSON.stringify(settings);
     // Ending the kernel on leaving needs this cookie, which Voilà's own pages never set.
     if (!/\b_xsrf=/.test(document.cookie)) {
