@@ -29,7 +29,9 @@ def visit(browser):
         return visits[-1]
 
     yield open_page
-    errors = [error for one in visits for error in one.errors]
+    errors = [
+        error for one in visits for error in one.errors if not any(text in error for text in one.ignored)
+    ]
     foreign = [url for one in visits for url in one.foreign]
     for one in visits:
         one.close()

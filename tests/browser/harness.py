@@ -123,7 +123,7 @@ def dashboard_server(*arguments, python=sys.executable):
 
 @contextlib.contextmanager
 def jupyter_server(root, python=sys.executable):
-    """JupyterLab with Voilà as its extension, under a base URL and behind a token, as on Binder."""
+    """JupyterLab with Notebook 7 and Voilà beside it, under a base URL and behind a token, as on Binder."""
     port = free_port()
     options = [
         "--no-browser",
@@ -134,6 +134,7 @@ def jupyter_server(root, python=sys.executable):
         "--IdentityProvider.token=secret",
         f"--ServerApp.root_dir={root}",
         "--LabApp.expose_app_in_browser=True",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.news_url=",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

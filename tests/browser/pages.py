@@ -26,7 +26,7 @@ _CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart =
 
 class Visit:
     def __init__(self, browser, url, ready, width=1366, height=768, **options):
-        self.errors, self.foreign = [], []
+        self.errors, self.ignored, self.foreign = [], [], []
         self.page = page = browser.new_context(
             viewport={"width": width, "height": height}, **options
         ).new_page()
@@ -34,13 +34,13 @@ class Visit:
         page.on(
             "console", lambda m: m.type == "error" and self.errors.append(f"{m.text} {m.location['url']}")
         )
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         page.on("request", self._note_host)
         page.goto(url, wait_until="commit")
         if ready:
             page.locator(ready).first.wait_for(state="attached")
         self.says = page.locator(".hm-says").first
-        self.verdict = page.locator(".hm-verdict")
+        self.verdict = page.locator(".hm-verdict:not(.hm-still *)")
 
     def _note_host(self, request):
         if request.url.startswith("http") and urlsplit(request.url).hostname != "127.0.0.1":

@@ -1,5 +1,6 @@
 """Real JupyterLab, and Voilà as its server extension, which is how Binder runs it."""
 
+import re
 import shutil
 
 import nbformat
@@ -7,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from ..common import ROOT
-from .harness import jupyter_server
+from .harness import jupyter_server, wait_until
 
 CELLS = [
     "import hmwidgets as hm\n%load_ext hmwidgets\nexplorer = hm.RejectionRegionExplorer()\nexplorer",
@@ -88,7 +89,16 @@ def test_each_lesson_reads_under_voila(jupyter, visit, path):
     heading = lesson.page.locator(".jp-RenderedMarkdown h1")
     expect(heading).to_contain_text(title)
     expect(heading).to_have_css("font-weight", "650")
-    expect(lesson.page.locator(".hm-says").nth(1)).to_be_visible()
+    wait_until(
+        lambda: lesson.page.locator(".hm-guess").count() == path.read_text("utf-8").count("from_course"),
+        "questions",
+    )
+    for question in lesson.page.locator(".hm-view:has(> .hm-panel > .hm-guess)").all():
+        expect(question.locator(".hm-says")).to_have_count(0)
+        question.get_by_role("button").first.click()
+        expect(question.get_by_role("status").first).to_contain_text(re.compile("Right|Not quite"))
+        expect(question.locator(".hm-slider").first).to_be_visible()
+    expect(lesson.page.locator(".hm-says:visible").nth(1)).to_be_visible()
     expect(lesson.page.locator("#hm-splash")).to_be_hidden()
     assert "import hmwidgets" not in lesson.page.inner_text("body")
     assert lesson.page.evaluate("document.documentElement.scrollWidth <= innerWidth")

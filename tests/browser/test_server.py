@@ -172,7 +172,7 @@ def test_any_address_but_loopback_needs_a_token(monkeypatch):
     assert token("--host", "0.0.0.0") == "chosen"
 
 
-@pytest.mark.deployment
+@pytest.mark.system
 def test_behind_nginx_with_a_token(visit, tmp_path):
     """With the very location block that the manual gives."""
     nginx = shutil.which("nginx", path=os.environ["PATH"] + ":/usr/sbin")
