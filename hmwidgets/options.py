@@ -25,6 +25,7 @@ from .data.interpret import interpret
 from .data.reader import read_file
 from .data.saved import Saved
 from .data.source import CHOICES, Offer, Options, Question, Source
+from .data.writing import write_whole
 from .report.words import sentences
 
 _HINTS = {
@@ -206,6 +207,6 @@ def write_outputs(opened: Saved, arguments: argparse.Namespace) -> None:
     if arguments.report:
         opened.analysis.report(arguments.report)
     if arguments.save:
-        Path(arguments.save).write_text(saved.dumps(opened), encoding="utf-8")
+        write_whole(arguments.save, saved.dumps(opened))
     if arguments.json:
         print(json.dumps(_as_json(opened.analysis)))

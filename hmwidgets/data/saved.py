@@ -6,7 +6,6 @@ import json
 import os
 import re
 from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from .._version import __version__
@@ -19,6 +18,7 @@ from .interpret import reading_of
 from .origin import TrialsFromTable, table_of
 from .reader import read_file
 from .source import MAX_BYTES, Options, Row, Source
+from .writing import write_whole
 
 FORMAT, VERSION = "hmwidgets-analysis", 2
 # A saved file holds its whole table, and JSON needs more room for it than CSV does.
@@ -159,7 +159,7 @@ def loads(content: bytes) -> Saved:
 
 
 def save(analysis: Analysis, path: str | os.PathLike[str]) -> None:
-    Path(path).write_text(dumps(Saved(analysis)), encoding="utf-8")
+    write_whole(path, dumps(Saved(analysis)))
 
 
 def load(path: str | os.PathLike[str]) -> Analysis:

@@ -13,6 +13,7 @@ from typing import Any
 from ..core import checks
 from ..core.analysis import Analysis
 from ..core.sequential.design import SequentialDesign, Stage
+from ..data.writing import write_whole
 from . import document, figures
 from .renderers import files
 from .words import sentences
@@ -79,17 +80,17 @@ def _ending(path: str | os.PathLike[str], formats: Collection[str]) -> str:
 
 
 def write_tables(analysis: Analysis, path: str | os.PathLike[str]) -> None:
-    Path(path).write_bytes(tables_file(analysis, _ending(path, TABLE_FORMATS)))
+    write_whole(path, tables_file(analysis, _ending(path, TABLE_FORMATS)))
 
 
 def write_figure(analysis: Analysis, path: str | os.PathLike[str], figure: str | None) -> None:
     picture = figures.picture(analysis, figure or figures.available(analysis)[0])
-    Path(path).write_bytes(files.render(picture, _ending(path, files.FORMATS)))
+    write_whole(path, files.render(picture, _ending(path, files.FORMATS)))
 
 
 def _written(html: str, path: str | os.PathLike[str] | None) -> str:
     if path is not None:
-        Path(path).write_text(html, encoding="utf-8")
+        write_whole(path, html)
     return html
 
 
