@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -12,8 +14,9 @@ from .._version import __version__
 from ..core import checks
 from ..core.analysis import Analysis, analyze, settings_of
 from ..core.checks import InputError
-from ..core.doubts import KINDS, Doubt
-from ..core.trials import TURNED_PVALUES, Details, Trials, details_of, real
+from ..core.doubts import Doubt
+from ..core.trials import RATIOS, TURNED_PVALUES, Details, Trials, details_of, real
+from . import saved_shape as shape
 from .interpret import reading_of
 from .origin import TrialsFromTable, table_of
 from .reader import read_file
@@ -24,6 +27,7 @@ FORMAT, VERSION = "hmwidgets-analysis", 2
 # A saved file holds its whole table, and JSON needs more room for it than CSV does.
 MAX_SAVED_BYTES = 8 * MAX_BYTES
 
+_DAMAGED = "The saved analysis is damaged: "
 _ARRAYS = ("z", "estimate", "se")
 _LISTS = ("names", "hypothetical", "notes", "reading")
 _DOUBTS = ("doubts", "confirmed")
@@ -51,7 +55,7 @@ def trials_to_json(trials: Trials) -> dict[str, Any]:
     }
 
 
-def _table_to_json(source: Source) -> dict[str, Any]:
+def table_to_json(source: Source) -> dict[str, Any]:
     return {
         "header": source.header,
         "rows": [row.cells for row in source.rows],
@@ -63,45 +67,62 @@ def _table_to_json(source: Source) -> dict[str, Any]:
     }
 
 
-def dumps(saved: Saved) -> str:
+def data_to_json(trials: Trials) -> dict[str, Any]:
+    """The fields that stay as they are while settings and what-if values change."""
+    table = table_of(real(trials))
+    return {"trials": trials_to_json(real(trials)), "table": table and table_to_json(table)}
+
+
+def choices_to_json(saved: Saved) -> dict[str, Any]:
     trials = saved.analysis.trials
-    actual = real(trials)
-    table = table_of(actual)
-    content = {
+    return {
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"hmwidgets {__version__}",
         "settings": settings_of(saved.analysis),
-        "trials": trials_to_json(actual),
-        "what_if": None if trials is actual else trials_to_json(trials),
-        "table": table and _table_to_json(table),
+        "what_if": None if trials is real(trials) else trials_to_json(trials),
         "views": saved.views,
     }
+
+
+def dumps(saved: Saved) -> str:
+    content = choices_to_json(saved) | data_to_json(saved.analysis.trials)
     lines = (f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _texts(values: Any) -> tuple[str, ...]:
-    if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
-        raise TypeError("a list of texts holds something else")
-    return tuple(values)
+@contextmanager
+def _reading(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}{error}", error.argument) from None
 
 
-def _table_from_json(table: dict[str, Any], trials: dict[str, Any]) -> Source:
-    header, unticked = _texts(table["header"]), set(table["unticked"])
+def table_from_json(table: dict[str, Any], title: str, citation: str) -> Source:
+    header, cells, unticked = tuple(table["header"]), table["rows"], set(table["unticked"])
     summary = dict.fromkeys(table["summary"], True) | dict.fromkeys(table["confirmed"], False)
-    rows = tuple(
-        Row(_texts(cells), i not in unticked, summary.get(i)) for i, cells in enumerate(table["rows"])
+    for i, row in enumerate(cells):
+        if len(row) != len(header) or not row:
+            raise InputError(f"table.rows[{i}] has {len(row)} cells, and table.header {len(header)}.")
+        cells[i] = Row(tuple(row), i not in unticked, summary.get(i))  # in place: a table can be large
+    with _reading("in table.options, "):
+        options = Options(**table["options"])
+    return Source(header, tuple(cells), options, tuple(table["notes"]), title, citation)
+
+
+def _details_from_json(content: dict[str, Any]) -> Details:
+    limits, n = content["limits"], len(content["names"])
+    if len(limits) not in (0, n):
+        raise InputError(f"limits has {len(limits)} entries for {n} trials.")
+    for limit in (limit for pair in filter(None, limits) for limit in pair):
+        checks.number("one of the limits", limit, 0 if content["measure"] in RATIOS else -1e300, 1e300)
+    risk, sd = content.get("control_risk"), content.get("sd")
+    return Details(
+        tuple(pair and (float(pair[0]), float(pair[1])) for pair in limits),
+        risk and checks.number("control_risk", risk, 0, 1, closed=True),
+        sd and checks.number("sd", sd, 0),
     )
-    if any(len(row.cells) != len(header) for row in rows):
-        raise ValueError("a row of the table does not match its header")
-    options = Options(**table["options"])
-    return Source(header, rows, options, _texts(table["notes"]), trials["title"], trials["citation"])
-
-
-def _doubt_from_json(content: dict[str, Any]) -> Doubt:
-    kind = checks.choice("A doubt's kind", content["kind"], KINDS)
-    return Doubt(kind, _texts([content["message"]])[0], _texts(content["trials"]))
 
 
 def _doubts_of_version_1(trials: Trials) -> tuple[Doubt, ...]:
@@ -112,17 +133,14 @@ def _doubts_of_version_1(trials: Trials) -> tuple[Doubt, ...]:
     return (_READ_OTHERWISE,) if reading is None else reading.trials.doubts
 
 
-def trials_from_json(content: dict[str, Any], **more: Any) -> Trials:
-    _texts([content["title"], content["citation"]])
-    fields = {name: content[name] for name in (*_ARRAYS, *_PLAIN, "hypothetical")}
-    limits = tuple(pair and (float(pair[0]), float(pair[1])) for pair in content["limits"])
-    baseline = [
-        content.get(name) and checks.number(name, content[name], 0) for name in ("control_risk", "sd")
-    ]
-    fields["_details"] = Details(limits, *baseline)
-    fields |= {name: _texts(content[name]) for name in ("names", "notes", "reading")}
-    fields |= {name: tuple(map(_doubt_from_json, content.get(name, ()))) for name in _DOUBTS}
-    return TrialsFromTable(**fields, **more)
+def trials_from_json(content: Any, name: str = "trials", **more: Any) -> Trials:
+    shape.TRIALS(name, content)
+    fields = {key: content[key] for key in (*_ARRAYS, *_PLAIN)}
+    fields |= {key: tuple(content[key]) for key in _LISTS}
+    for key in _DOUBTS:
+        fields[key] = tuple(Doubt(d["kind"], d["message"], tuple(d["trials"])) for d in content.get(key, ()))
+    with _reading(f"in {name}, "):
+        return TrialsFromTable(**fields, _details=_details_from_json(content), **more)
 
 
 def is_saved(content: bytes) -> bool:
@@ -132,30 +150,40 @@ def is_saved(content: bytes) -> bool:
 def loads(content: bytes) -> Saved:
     if len(content) > MAX_SAVED_BYTES:
         raise InputError("The file is larger than the limit of 40 MB for a saved analysis.")
-    try:
-        saved = json.loads(content)
-        if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-            raise InputError("This JSON file is not an analysis saved by hmwidgets.")
-        if saved["version"] > VERSION:
-            raise InputError(
-                f"This analysis was saved by a newer hmwidgets (format version {saved['version']}); this one "
-                f"reads up to version {VERSION}. Update hmwidgets to open it."
-            )
-        source = saved["table"] and _table_from_json(saved["table"], saved["trials"])
-        trials = trials_from_json(saved["trials"], _source=source)
-        if saved["version"] == 1:
-            trials = replace(trials, doubts=_doubts_of_version_1(trials))
-        if saved["what_if"]:
-            what_if = trials_from_json(saved["what_if"], original=trials)
-            same_trials = saved["version"] == 1 and what_if.names == trials.names
-            trials = replace(what_if, doubts=trials.doubts) if same_trials else what_if
-        views = {name: dict(settings) for name, settings in saved["views"].items()}
-        return Saved(analyze(trials, **saved["settings"]), views)
-    except InputError:
-        raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        detail = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"The saved analysis is damaged: {detail}.") from None
+    with _reading(_DAMAGED):
+        saved = shape.parse_json(content)
+    return from_json(saved)
+
+
+def from_json(saved: Any) -> Saved:
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise InputError("This JSON file is not an analysis saved by hmwidgets.")
+    with _reading(_DAMAGED):
+        shape.VERSION("", saved)
+    if saved["version"] > VERSION:
+        raise InputError(
+            f"This analysis was saved by a newer hmwidgets (format version {saved['version']}); this one "
+            f"reads up to version {VERSION}. Update hmwidgets to open it."
+        )
+    with _reading(_DAMAGED):
+        shape.ANALYSIS("", saved)
+        trials = _trials_as_shown(saved)
+        with _reading("in settings, "):
+            return Saved(analyze(trials, **saved["settings"]), saved["views"])
+
+
+def _trials_as_shown(saved: dict[str, Any]) -> Trials:
+    about = saved["trials"]["title"], saved["trials"]["citation"]
+    trials = trials_from_json(
+        saved["trials"], _source=saved["table"] and table_from_json(saved["table"], *about)
+    )
+    if saved["version"] == 1:
+        trials = replace(trials, doubts=_doubts_of_version_1(trials))
+    if saved["what_if"] is None:
+        return trials
+    what_if = trials_from_json(saved["what_if"], "what_if", original=trials)
+    same_trials = saved["version"] == 1 and what_if.names == trials.names
+    return replace(what_if, doubts=trials.doubts) if same_trials else what_if
 
 
 def save(analysis: Analysis, path: str | os.PathLike[str]) -> None:

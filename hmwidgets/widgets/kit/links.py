@@ -100,7 +100,7 @@ def _unpack(text: str) -> Trials:
     try:
         packed = zlib.decompressobj().decompress(base64.urlsafe_b64decode(text), 200_000)
         return replace(trials_from_json(json.loads(packed)), title="Trials from a link", citation="")
-    except (ValueError, LookupError, TypeError, RecursionError, zlib.error):
+    except (ValueError, RecursionError, zlib.error):
         raise InputError("The trials in it are incomplete or damaged.") from None
 
 

@@ -1,0 +1,153 @@
+"""What each field of a saved analysis must hold, so that a damaged one is refused by name."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, TypeAlias
+
+from ..core import checks
+from ..core.analysis import SETTINGS
+from ..core.checks import InputError
+from ..core.doubts import KINDS
+from .source import CHOICES, MAX_CELLS, MAX_COLUMNS
+
+Shape: TypeAlias = Callable[[str, Any], None]  # takes a field's name and value, and raises if they do not fit
+
+_HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
+_TEXT_IN_JSON = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
+
+
+def _kind(wanted: str, fits: Callable[[Any], bool]) -> Shape:
+    def check(name: str, value: Any) -> None:
+        if not fits(value):
+            raise InputError(f"{name} is {checks.brief(value)}; it must be {wanted}.")
+
+    return check
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str) and (value.isascii() or not _HALF_A_CHARACTER.search(value))
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) <= sys.float_info.max
+
+
+def _is_setting(value: Any) -> bool:
+    items = value if isinstance(value, list) else [value]
+    return all(isinstance(item, bool | None) or _is_text(item) or _is_number(item) for item in items)
+
+
+def _or_null(shape: Shape) -> Shape:
+    return lambda name, value: None if value is None else shape(name, value)
+
+
+def _list_of(shape: Shape, longest: int = MAX_CELLS) -> Shape:
+    outline = _kind(f"a list of at most {longest:,}", lambda v: isinstance(v, list) and len(v) <= longest)
+
+    def check(name: str, value: Any) -> None:
+        outline(name, value)
+        for index, item in enumerate(value):
+            shape(f"{name}[{index}]", item)
+
+    return check
+
+
+def _any_keys(shape: Shape) -> Shape:
+    def check(name: str, value: Any) -> None:
+        _OBJECT(name, value)
+        for key, item in value.items():
+            _TEXT(f"a key of {name}", key)
+            shape(f"{name}.{key[:40]}", item)
+
+    return check
+
+
+def _fields(shapes: Mapping[str, Shape], optional: Collection[str] = (), *, closed: bool = False) -> Shape:
+    """Fields beyond these are passed over, unless they would be taken as settings."""
+
+    def check(name: str, value: Any) -> None:
+        _OBJECT(name, value)
+        for key, shape in shapes.items():
+            if key in value:
+                shape(f"{name}.{key}".lstrip("."), value[key])
+            elif key not in optional:
+                raise InputError(f"{key!r} is missing{name and f' from {name}'}.")
+        for key in value if closed else ():
+            checks.choice(f"a key of {name}", key, shapes)
+
+    return check
+
+
+_TEXT = _kind("text", _is_text)
+_NUMBER = _kind("a finite number", _is_number)
+_FLAG = _kind("true or false", lambda value: isinstance(value, bool))
+_OBJECT = _kind("an object", lambda value: isinstance(value, dict))
+_SETTING = _kind("a number, text or a list of them", _is_setting)
+_TEXTS, _NUMBERS = _list_of(_TEXT), _list_of(_NUMBER, checks.MAX_TRIALS)
+_POSITIONS = _list_of(_kind("a row's position", lambda value: type(value) is int and value >= 0))
+_LIMITS = _kind(
+    "two finite numbers",
+    lambda pair: isinstance(pair, list) and len(pair) == 2 and all(map(_is_number, pair)),
+)
+_ROW = _kind("a list of texts", lambda cells: isinstance(cells, list) and all(map(_is_text, cells)))
+_KIND = _kind(checks.listing(list(KINDS)).replace(" and ", " or "), lambda kind: kind in list(KINDS))
+_DOUBTS = _list_of(_fields({"kind": _KIND, "message": _TEXT, "trials": _TEXTS}), 10 * checks.MAX_TRIALS)
+_OPTIONS = dict.fromkeys([*CHOICES, "control"], _or_null(_TEXT)) | {
+    "ci_level": _or_null(_NUMBER),
+    "where": _any_keys(_TEXT),
+    "columns": _any_keys(_or_null(_TEXT)),
+    "accept": _TEXTS,
+}
+
+TRIALS = _fields(
+    dict.fromkeys(("title", "citation"), _TEXT)
+    | dict.fromkeys(("names", "notes", "reading"), _TEXTS)
+    | dict.fromkeys(("measure", "benefit"), _or_null(_TEXT))
+    | dict.fromkeys(("estimate", "se"), _or_null(_NUMBERS))
+    | dict.fromkeys(("control_risk", "sd"), _or_null(_NUMBER))
+    | dict.fromkeys(("doubts", "confirmed"), _DOUBTS)
+    | {"z": _NUMBERS, "reported": _FLAG, "hypothetical": _list_of(_FLAG, checks.MAX_TRIALS)}
+    | {"limits": _list_of(_or_null(_LIMITS), checks.MAX_TRIALS)},
+    optional=("control_risk", "sd", "doubts", "confirmed"),  # version 1 has none of them
+)
+TABLE = _fields(
+    dict.fromkeys(("unticked", "summary", "confirmed"), _POSITIONS)
+    | {"header": _list_of(_TEXT, 2 * MAX_COLUMNS), "rows": _list_of(_ROW), "notes": _TEXTS}
+    | {"options": _fields(_OPTIONS, optional=_OPTIONS, closed=True)}
+)
+VERSION = _fields({"version": _kind("a whole number from 1", lambda value: type(value) is int and value > 0)})
+ANALYSIS = _fields(
+    {
+        "settings": _fields(dict.fromkeys(SETTINGS, _SETTING), optional=SETTINGS, closed=True),
+        "trials": TRIALS,
+        "what_if": _or_null(TRIALS),
+        "table": _or_null(TABLE),
+        "views": _any_keys(_any_keys(_SETTING)),
+    }
+)
+
+
+def parse_json(content: bytes) -> Any:
+    """A few bytes of JSON can stand for a costly object, so they are counted before any is made."""
+    outline = _TEXT_IN_JSON.sub(b"", content) if content.count(b'"') <= 5 * MAX_CELLS else None
+    if (
+        outline is None
+        or outline.count(b"{") + outline.count(b":") > 100 * checks.MAX_TRIALS
+        or outline.count(b"[") > 1.05 * MAX_CELLS
+        or outline.count(b",") > 2.05 * MAX_CELLS
+    ):
+        raise InputError(f"it holds more than a table of {MAX_CELLS:,} cells would.")
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"it is cut short or no valid JSON, at line {error.lineno}, column {error.colno}."
+        ) from None
+    except UnicodeDecodeError as error:
+        raise InputError(f"byte {error.start} is not UTF-8.") from None
+    except (ValueError, RecursionError):
+        raise InputError("it holds an endless number, or lists nested too deeply.") from None

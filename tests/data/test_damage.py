@@ -1,0 +1,122 @@
+"""Saved files and links with one thing wrong: each opens in full, or is refused in plain words."""
+
+import base64
+import copy
+import json
+import random
+import re
+import zlib
+from urllib.parse import parse_qsl, urlencode
+
+import pytest
+
+import hmwidgets as hm
+from hmwidgets.data import saved
+from hmwidgets.widgets.dashboard.page import EXPLORERS
+
+from ..common import ROOT
+from ..released.test_files_and_links import LINKS
+
+ODD = [None, True, -1, 0, 2, 1e308, -1e308, 1e-320, 10**400, float("nan"), float("inf"), "", "x", "\ud800"]
+ODD += [[], [[]], [None], [1], ["x"], [-1, 1], [0, 0], [2, 1], {}, {"x": 1}, {"\ud800": {}}]
+SPEAKS_PYTHON = re.compile(r"object (is|has) no|argument|operand|NoneType|unexpectedly|could not be drawn")
+
+
+def originals():
+    files = sorted((ROOT / "tests/released/saved").glob("*.json"))
+    today = [saved.dumps(saved.loads(path.read_bytes())) for path in files]
+    return [json.loads(text) for text in (*(path.read_bytes() for path in files), *today)]
+
+
+def damage(content, rng):
+    holder = content = copy.deepcopy(content)
+    while True:
+        key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+        if not isinstance(holder[key], dict | list) or not holder[key] or rng.random() < 0.15:
+            break
+        holder = holder[key]
+    if rng.random() < 0.1:
+        del holder[key]
+    else:
+        holder[key] = rng.choice(ODD)
+    return content
+
+
+def assert_readable(view):
+    for frame in (view._frame, *view._frame.parts.values(), *(p._frame for p in getattr(view, "_parts", ()))):
+        frame.panel.html.encode()
+        assert not SPEAKS_PYTHON.search(frame.panel.html)
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "message"),
+    [
+        ("limits", [[-1, 1]] * 5, "in trials, one of the limits is -1"),
+        ("limits", [[float("nan"), 1]] * 5, r"trials.limits\[0\] is \[nan, 1\]"),
+        ("limits", [[1, 10**400]] * 5, r"trials.limits\[0\] is"),
+        ("limits", [[1, 2]], "in trials, limits has 1 entries for 5 trials"),
+        ("limits", 3, "trials.limits is 3; it must be a list"),
+        ("names", ["\ud800"] * 5, r"trials.names\[0\] is"),
+    ],
+)
+def test_the_message_names_the_field(field, value, message):
+    content = json.loads(saved.dumps(saved.Saved(hm.analyze(hm.datasets.carvedilol()))))
+    content["trials"][field] = value
+    with pytest.raises(hm.InputError, match=f"damaged: {message}"):
+        saved.loads(json.dumps(content).encode())
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_damaged_saved_file(seed, tmp_path):
+    rng, files, dashboard, outcomes = random.Random(seed), originals(), hm.Dashboard(), set()
+    for _ in range(200):
+        text = json.dumps(damage(rng.choice(files), rng)).encode()
+        if rng.random() < 0.1:
+            place = rng.randrange(len(text))
+            text = text[:place] + rng.choice([b"", b"\xff", b"[" * 5000, b"9" * 5000]) + text[place + 1 :]
+        (tmp_path / "a.json").write_bytes(text)
+        try:
+            dashboard.load(tmp_path / "a.json")
+            dashboard.question = rng.choice(["evidence", "effect", "fragility", "next"])
+            refusal = ""
+        except hm.InputError as error:
+            refusal = str(error)
+        assert not SPEAKS_PYTHON.search(refusal.encode().decode())
+        assert_readable(dashboard)
+        outcomes.add(bool(refusal))
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_damaged_link(seed):
+    rng, outcomes = random.Random(seed), set()
+    words = [
+        "",
+        "nan",
+        "inf",
+        "-1",
+        "0",
+        "1e400",
+        "1e-400",
+        "9" * 500,
+        "1/0",
+        ",",
+        "1,,2",
+        ":",
+        "9:9",
+        "é",
+        "true",
+    ]
+    views = {name: kind() for name, kind in EXPLORERS.items()}
+    for link in rng.choices(list(LINKS), k=150):
+        page, _, query = link.partition(".ipynb?")
+        view, fields = views[page], dict(parse_qsl(query))
+        if "data" in fields and rng.random() < 0.7:
+            trials = json.loads(zlib.decompress(base64.urlsafe_b64decode(fields["data"])))
+            fields["data"] = base64.urlsafe_b64encode(zlib.compress(json.dumps(damage(trials, rng)).encode()))
+        else:
+            fields[rng.choice([*fields, *view._frame.settings, "what_if", "p"])] = rng.choice(words)
+        view._panel.act("link", urlencode(fields))
+        assert_readable(view)
+        outcomes.add("could not be followed" in view._panel.html)
+    assert outcomes == {True, False}
