@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import base64
+from collections.abc import Callable
 from html import escape
 
 import numpy as np
 
 from ...core.checks import Array
 from ..markup import Html, tag
-from ..pictures.scene import Marker, Picture, Scene
+from ..pictures.scene import Picture, Scene
 from ..pictures.styles import styles
 
+Paint = Callable[[str], str]  # gives a style its colour
 _TOP, _RIGHT = 18, 18
 _MARKERS = {"square": "M-1 -1H1V1H-1Z", "left": "M-1 0L1 -1V1Z", "right": "M1 0L-1 -1V1Z"}
 
@@ -24,64 +26,88 @@ def _path(x: Array, y: Array, ending: str) -> str:
     return "".join(f"{'M' if start else 'L'}{across:.1f} {up:.1f}{ending}" for start, across, up in points)
 
 
-def _stroke(name: str, x: Array, y: Array) -> str:
-    style = styles()[name]
-    colour = style.colours[0]
+def _printed(style: str) -> str:
+    return styles()[style].colours[0]
+
+
+def _themed(style: str) -> str:
+    return f"var(--hm-{style})"
+
+
+def _stroke(name: str, x: Array, y: Array, paint: Paint = _printed) -> str:
+    style, colour = styles()[name], paint(name)
     if style.kind == "area":
         return f'<path d="{_path(x, y, "")}" fill="{colour}" opacity="{style.opacity}"/>'
     look = f'stroke="{colour}" stroke-width="{style.width}" opacity="{style.opacity}"'
+    look += ' vector-effect="non-scaling-stroke"'
     if style.kind == "dot":
         return f'<path d="{_path(x, y, "h0")}" {look} stroke-linecap="round"/>'
     dashes = " ".join(map(str, style.dash)) or "none"
     return f'<path d="{_path(x, y, "")}" fill="none" {look} stroke-dasharray="{dashes}"/>'
 
 
-def _text(x: float, y: float, text: str, align: str, more: str = "") -> str:
-    return f'<text x="{x:.1f}" y="{y + 4.5:.1f}" text-anchor="{align}" {more}>{escape(text)}</text>'
+def _text(x: str, y: float, text: str, align: str, more: str = "") -> str:
+    return f'<text x="{x}" y="{y + 4.5:.1f}" text-anchor="{align}" {more}>{escape(text)}</text>'
 
 
-def _marker(marker: Marker, x: float, y: float) -> str:
-    place = f"translate({x:.1f} {y:.1f}) scale({marker.size / 2:.1f})"
-    return (
-        f'<path d="{_MARKERS[marker.shape]}" transform="{place}" fill="{styles()[marker.style].colours[0]}"/>'
+def _plot(scene: Scene, paint: Paint) -> str:
+    """For any width: places across are per cent of it. Labels reach beyond the plot's own box."""
+    height = scene.height
+
+    def across(values: Array | float) -> Array:
+        return np.clip(scene.x.fraction(np.asarray(values)), -20, 20)
+
+    def down(values: Array | float) -> Array:
+        return (1 - np.clip(scene.y.fraction(np.asarray(values)), -20, 20)) * height
+
+    def at(x: float, y: float, content: str) -> str:
+        return f'<svg x="{across(x):.2%}" y="{down(y):.1f}" overflow="visible">{content}</svg>'
+
+    def line(x1: str, y1: float, x2: str, y2: float) -> str:
+        return f'<line x1="{x1}" y1="{y1:.1f}" x2="{x2}" y2="{y2:.1f}" stroke="{paint("grey")}"/>'
+
+    strokes = "".join(
+        _stroke(name, 1000 * across(x), down(y), paint) for name, (x, y) in scene.strokes.items()
     )
+    parts = [
+        f'<svg viewBox="0 0 1000 {height}" preserveAspectRatio="none">{strokes}</svg>'
+    ]  # which clips them
+    parts += [at(x, y, f'<circle r="7" fill="{paint("point")}"/>') for x, y in scene.handles]
+    for marker in scene.markers:
+        shape = f'd="{_MARKERS[marker.shape]}" transform="scale({marker.size / 2:.1f})"'
+        parts.append(at(marker.x, marker.y, f'<path {shape} fill="{paint(marker.style)}"/>'))
+    parts += [line("0", height, "100%", height)] * bool(scene.x.ticks)
+    parts += [line("0", 0, "0", height)] * bool(scene.y.ticks)
+    for place, label in scene.x.ticks:
+        x = f"{across(place):.2%}"
+        parts += [line(x, height, x, height + 5), _text(x, height + 15, label, "middle")]
+    for place, label in scene.y.ticks:
+        y = float(down(place))
+        parts += [line("-5", y, "0", y), _text("-8", y, label, "end")]
+    parts.append(_text("50%", height + 35, scene.x.label, "middle"))
+    parts.append(_text(f"{-height / 2}", -62, scene.y.label, "middle", 'transform="rotate(-90)"'))
+    for text in scene.texts:
+        look = f'dx="{text.shift}" fill="{paint(text.style)}"' + ' font-weight="bold"' * text.bold
+        parts.append(
+            _text(f"{across(text.x):.2%}", float(down(text.y)) + text.drop, text.text, text.align, look)
+        )
+    return f'<g font-size="13" fill="{paint("ink")}" style="white-space: pre">{"".join(parts)}</g>'
+
+
+def stretching(scene: Scene) -> Html:
+    """For our own pages: as wide as its box, and in the page's theme."""
+    place = f"margin: {_TOP}px 0 0 {scene.margin}px; width: calc(100% - {scene.margin + _RIGHT}px)"
+    plot = Html(_plot(scene, _themed))
+    return tag("svg", plot, height=scene.height, style=f"{place}; overflow: visible", aria_hidden="true")
 
 
 def scene_svg(scene: Scene, width: int) -> str:
-    across, height = max(width - scene.margin - _RIGHT, 280), scene.height
-
-    def x_of(values: Array | float) -> Array:
-        return np.clip(scene.x.fraction(np.asarray(values)), -20, 20) * across
-
-    def y_of(values: Array | float) -> Array:
-        return (1 - np.clip(scene.y.fraction(np.asarray(values)), -20, 20)) * height
-
-    strokes = [_stroke(name, x_of(x), y_of(y)) for name, (x, y) in scene.strokes.items()]
-    parts = [f'<svg width="{across}" height="{height}">{"".join(strokes)}</svg>']  # which clips them
-    parts += [_stroke("point", x_of(np.array([x])), y_of(np.array([y]))) for x, y in scene.handles]
-    parts += [_marker(marker, float(x_of(marker.x)), float(y_of(marker.y))) for marker in scene.markers]
-    frame = f"M0 {height}H{across}" * bool(scene.x.ticks) + f"M0 0V{height}" * bool(scene.y.ticks)
-    for place, label in scene.x.ticks:
-        frame += f"M{x_of(place):.1f} {height}v5"
-        parts.append(_text(float(x_of(place)), height + 15, label, "middle"))
-    for place, label in scene.y.ticks:
-        frame += f"M0 {y_of(place):.1f}h-5"
-        parts.append(_text(-8, float(y_of(place)), label, "end"))
-    parts.append(f'<path d="{frame}" stroke="{styles()["grey"].colours[0]}"/>')
-    parts.append(_text(across / 2, height + 35, scene.x.label, "middle"))
-    parts.append(_text(-height / 2, -62, scene.y.label, "middle", 'transform="rotate(-90)"'))
-    for text in scene.texts:
-        look = f'fill="{styles()[text.style].colours[0]}"' + ' font-weight="bold"' * text.bold
-        parts.append(
-            _text(
-                float(x_of(text.x)) + text.shift, float(y_of(text.y)) + text.drop, text.text, text.align, look
-            )
-        )
-    size = f'width="{scene.margin + across + _RIGHT}" height="{_TOP + height + scene.footer}"'
+    across = max(width - scene.margin - _RIGHT, 280)
+    size = f'width="{scene.margin + across + _RIGHT}" height="{_TOP + scene.height + scene.footer}"'
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" xml:space="preserve" {size} font-family="sans-serif" '
-        f'font-size="13" fill="{styles()["ink"].colours[0]}"><rect {size} fill="white"/>'
-        f'<g transform="translate({scene.margin} {_TOP})">{"".join(parts)}</g></svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif"><rect {size} fill="white"/>'
+        f'<svg x="{scene.margin}" y="{_TOP}" width="{across}" height="{scene.height}" overflow="visible">'
+        f"{_plot(scene, _printed)}</svg></svg>"
     )
 
 
