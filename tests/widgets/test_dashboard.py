@@ -8,7 +8,6 @@ import pytest
 import hmwidgets as hm
 from hmwidgets.data import saved
 from hmwidgets.report.words.sentences import verdict
-from hmwidgets.widgets.dashboard.page import chosen_views, open_saved
 from hmwidgets.widgets.kit.state import store_of
 
 from ..common import read
@@ -219,10 +218,10 @@ def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
         elif step % 6 == 0:
             compared += 1
             opened = saved.loads(
-                saved.dumps(saved.Saved(dashboard.state.analysis, chosen_views(dashboard))).encode()
+                saved.dumps(saved.Saved(dashboard.state.analysis, dashboard._frame.chosen_views())).encode()
             )
             fresh = hm.Dashboard()
-            open_saved(fresh, opened)
+            fresh._frame.open(opened)
             assert readouts(dashboard) == readouts(fresh)
             said = verdict(opened.analysis)
             assert all(

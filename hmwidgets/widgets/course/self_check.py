@@ -38,7 +38,7 @@ class SelfCheck(View):
         self._answer, self._guess = checks.choice("answer", answer, self._choices), ""
         super().__init__(NO_TRIALS)
         if then is not None:
-            self._frame.parts["then"] = frame_of(then)
+            self._frame.add_part("then", frame_of(then))
 
     __signature__ = inspect.Signature(list(inspect.signature(__init__).parameters.values())[1:])
 

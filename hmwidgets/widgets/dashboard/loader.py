@@ -45,7 +45,6 @@ class Loader(View):
         self._sheets: dict[str, Sheet] = {}
         self._sheet: str | None = None
         self._filename = ""
-        self._earlier: Source | None = None
         super().__init__(state=state)
 
     def _replace(self, source: Source) -> None:
@@ -56,12 +55,10 @@ class Loader(View):
         """Keep the user's own table within reach when another takes its place."""
         self._panel.refusals.clear()
         self._drawer = ""
-        current = self._store.table.source
-        if example_key(current) is None and any(any(line.cells) for line in current.rows):
-            self._earlier = current
+        self._store.set_aside(self._store.table.source)
 
     def _choose_example(self, key: str) -> None:
-        chosen = self._earlier if key == "earlier" else example_source(key) if key else None
+        chosen = self._store.earlier if key == "earlier" else example_source(key) if key else None
         if chosen is not None:
             self._sheets = {}
             self._replace(chosen)
@@ -112,8 +109,8 @@ class Loader(View):
         self._panel.actions |= {"upload": self._receive, "paste": self._receive}
         key = example_key(source) or ""
         choices = ({} if key else {"": source.title or "Your trials"}) | EXAMPLES
-        if self._earlier is not None and self._earlier is not source:
-            choices["earlier"] = f"Back to: {self._earlier.title or 'your trials'}"
+        if self._store.earlier is not None and self._store.earlier is not source:
+            choices["earlier"] = f"Back to: {self._store.earlier.title or 'your trials'}"
         sheets = {None: "Choose a sheet"} if self._sheet is None else {}
         sheet = controls.select(
             "sheet",

@@ -27,7 +27,7 @@ from ..explorers.region import RejectionRegionExplorer
 from ..explorers.sensitivity import SensitivityExplorer
 from ..explorers.sequential import SequentialDesignExplorer
 from ..kit.explorer import Explorer
-from ..kit.frame import Frame, Setting, frame_of
+from ..kit.frame import Setting, frame_of
 from ..kit.traits import observable, one_of, shared
 from ..kit.view import View
 from .editor import Editor
@@ -65,6 +65,8 @@ class Dashboard(View):
         As in ``analyze``; the others are on ``state``.
     """
 
+    _key = "dashboard"
+
     question = Setting("evidence", one_of(*_QUESTIONS))
     alpha = shared("alpha")
     weights = shared("weights")
@@ -80,8 +82,7 @@ class Dashboard(View):
         self._outputs.reopen()
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](state=self.state, _hidden=True)
-            self._frame.parts[name] = part = frame_of(self._explorers[name])
-            part.after_drawing = self._frame.after_drawing
+            self._frame.add_part(name, frame_of(self._explorers[name]))
         return self._explorers[name]
 
     def load(self, path: str | os.PathLike[str]) -> None:
@@ -90,7 +91,8 @@ class Dashboard(View):
 
     def _build(self) -> list[ipywidgets.Widget]:
         self._explorers: dict[str, Explorer] = {}
-        self._loader = Loader(self.state, partial(open_saved, self), partial(chosen_views, self))
+        self._frame.make_part = self.explorer
+        self._loader = Loader(self.state, self._frame.open, self._frame.chosen_views)
         self._parts = [self._loader, Overview(state=self.state), Editor(state=self.state)]
         self._stage = ipywidgets.VBox(_dom_classes=["hm-stage"])
         self.add_class("hm-dashboard")
@@ -144,23 +146,3 @@ class Dashboard(View):
         table = None if "forest" in names else trials_table(workings(analysis).tested, analysis).to_html()
         in_view = [frame_of(explorer).outputs.still() for explorer in self._stage.children]
         return [sentences.verdict(analysis).to_html(), pictures, table, in_view]
-
-
-def chosen_views(dashboard: Dashboard) -> dict[str, dict[str, Any]]:
-    """The settings that the user chose for the page and for each explorer."""
-    return {name: dict(frame.chosen) for name, frame in _frames(dashboard).items() if frame.chosen}
-
-
-def open_saved(dashboard: Dashboard, opened: saved.Saved) -> None:
-    store = frame_of(dashboard).store
-    with store.all_or_nothing():
-        store.open(opened.analysis)
-        for name in opened.views.keys() - {"dashboard"}:
-            dashboard.explorer(name)
-        for name, frame in _frames(dashboard).items():
-            frame.take_settings(opened.views.get(name, {}))
-
-
-def _frames(dashboard: Dashboard) -> dict[str, Frame]:
-    frame = frame_of(dashboard)
-    return {**frame.parts, "dashboard": frame}

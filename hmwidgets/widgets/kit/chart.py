@@ -28,6 +28,10 @@ def _label_colour(text: Text) -> str:
     return f"var(--label-{text.style}--hm-{text.align}{'-bold' * text.bold})"
 
 
+class Figure(bqplot.Figure):
+    scene: Scene | None = None  # the one that it shows
+
+
 class Chart:
     """``on_move(index, x, y)`` makes the scene's handles draggable; ``on_drop`` follows the release."""
 
@@ -72,7 +76,7 @@ class Chart:
             self._handles.on_drag_start(self._grabbed)
             self._handles.on_drag_end(self._dropped)
             marks.append(self._handles)
-        self.figure = bqplot.Figure(
+        self.figure = Figure(
             marks=marks, axes=self._axes, scale_x=x, scale_y=y, padding_y=0, display_toolbar=False
         )
         self.figure.add_class("hm-chart")
@@ -101,7 +105,7 @@ class Chart:
         return changed
 
     def show(self, scene: Scene) -> None:
-        self._scene = scene
+        self._scene = self.figure.scene = scene
         top = _TOP + _TITLE * bool(self.figure.title)
         if self._data_scales is not None:
             self._data_scales.follow(scene)

@@ -100,7 +100,6 @@ class Parts(Setting):
 class Explorer(View):
     """``parts`` picks from title, sentence, plot, legend, details and controls, or single controls."""
 
-    _key: ClassVar[str]  # its name in links, saved files and app pages
     _title: ClassVar[str]
     _introduction: ClassVar[str]
     _needs_trials: ClassVar[bool] = True

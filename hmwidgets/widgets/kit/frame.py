@@ -8,6 +8,7 @@ from typing import Any
 
 from ...core import checks
 from ...core.checks import InputError
+from ...data.saved import Saved
 from ...report.markup import Content, join, tag
 from ...report.words.glossary import explained
 from .panel import Panel
@@ -55,12 +56,15 @@ class Frame:
     panel: Panel
     outputs: Any  # its Outputs
 
-    def __init__(self, view: Any, store: Store, render: Callable[[], Content], *, in_sight: bool) -> None:
-        self.view, self.store = view, store
+    def __init__(
+        self, view: Any, name: str, store: Store, render: Callable[[], Content], *, in_sight: bool
+    ) -> None:
+        self.view, self.name, self.store = view, name, store
+        self.make_part: Callable[[str], Any] = lambda name: None  # parts are made when first needed
         self.settings = {name: t for name, t in derived_traits(view).items() if isinstance(t, Setting)}
         self.parts: dict[str, Frame] = {}  # of the explorers that this view holds, by name
         self._render, self.announcer = render, Announcer(view)
-        self.after_drawing: Callable[[], None] | None = None
+        self._after_drawing: Callable[[], None] | None = None
         self._chosen: dict[str, Any] = {}
         self._holds, self._in_sight, self._in_app = 1, in_sight, False
         self.has_host = not in_sight  # only a dashboard starts a view out of sight
@@ -83,6 +87,32 @@ class Frame:
     def start(self) -> None:
         self._holds = 0
         self.refresh()
+
+    def follow_drawing(self, follower: Callable[[], None] | None) -> None:
+        """Have it called whenever this view or one of its parts has been drawn."""
+        self._after_drawing = follower
+        for part in self.parts.values():
+            part.follow_drawing(follower)
+
+    def add_part(self, name: str, part: Frame) -> None:
+        self.parts[name] = part
+        self.follow_drawing(self._after_drawing)
+
+    def _named(self) -> dict[str, Frame]:
+        return {**self.parts, self.name: self}
+
+    def chosen_views(self) -> dict[str, dict[str, Any]]:
+        """The settings that the user chose for this view and for each of its parts."""
+        return {name: dict(frame.chosen) for name, frame in sorted(self._named().items()) if frame.chosen}
+
+    def open(self, opened: Saved) -> None:
+        """Show a saved analysis in full, or change nothing."""
+        with self.store.all_or_nothing():
+            self.store.open(opened.analysis)
+            for name in opened.views.keys() - {self.name}:
+                self.make_part(name)
+            for name, frame in self._named().items():
+                frame.take_settings(opened.views.get(name, {}))
 
     def place(self, *, in_sight: bool = True, in_app: bool) -> None:
         if (in_sight, in_app) != (self._in_sight, self._in_app):
@@ -129,8 +159,8 @@ class Frame:
         if self._in_sight:
             self.panel.actions = {}
             self.panel.html = explained(join(self._render(), tag("p.hm-silence", _SILENT, role="alert")))
-            if self.after_drawing:
-                self.after_drawing()
+            if self._after_drawing:
+                self._after_drawing()
         self.announcer.announce()
 
     def _identity(self) -> tuple[Any, ...]:

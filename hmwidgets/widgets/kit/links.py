@@ -21,7 +21,7 @@ from .frame import Frame
 
 _LONGEST = 4000  # proxies commonly refuse a request line beyond 8 kB
 _EXACT = "The link opens this exact picture."
-_FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template", "_xsrf")
+FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template", "_xsrf")
 
 
 def _is_made_up(trials: Trials) -> bool:
@@ -121,7 +121,7 @@ def _trials_in(fields: dict[str, str]) -> Trials | None:
 def follow(frame: Frame, query: Any) -> None:
     """Apply a query string in full, or leave the defaults and say why."""
     pairs = parse_qsl(str(query)[: 2 * _LONGEST].lstrip("?"), keep_blank_values=True)
-    fields = {name: text for name, text in pairs if name not in _FOR_THE_SERVER}
+    fields = {name: text for name, text in pairs if name not in FOR_THE_SERVER}
     if not fields:
         return
     try:

@@ -83,8 +83,7 @@ class Outputs:
         _displayed.add(self)
         _follow_cells(get_ipython())
         view.add_class(self._name)
-        for frame in (self._frame, *self._frame.parts.values()):
-            frame.after_drawing = self._schedule
+        self._frame.follow_drawing(self._schedule)
         display({"text/plain": repr(view), "text/html": "<span></span>", **bundle}, raw=True)
         display(self._still_bundle(), raw=True, display_id=self._name)
 

@@ -63,7 +63,7 @@ function download({ filename }, [data]) {
 export default () => {
   const queue = [];
   const roots = new Set();
-  let owner, awaited, timer, playing;
+  let owner, awaited, sendAgain, timer, playing;
 
   const mark = (name, on) => roots.forEach((root) => root.closest(".hm-view")?.classList.toggle(name, on));
 
@@ -78,7 +78,8 @@ export default () => {
     awaited = next && Math.random().toString(36);
     roots.forEach((root) => root.setAttribute("aria-busy", Boolean(next)));
     expectAnswer();
-    if (next) owner.send({ name: next.name, value: next.value, token: awaited }, undefined, next.buffers);
+    sendAgain = next && (() => owner.send({ name: next.name, value: next.value, token: awaited }, undefined, next.buffers));
+    if (next) sendAgain();
     else roots.forEach(showValues);
   }
 
@@ -202,13 +203,13 @@ export default () => {
         },
         options,
       );
+      addEventListener("hm-reconnected", () => (sendAgain?.(), expectAnswer()), options);
       model.on("change:html", draw);
       roots.add(el);
       // In a notebook, Python frees a widget that no output shows any more.
       const count = (views) => document.body.dataset.voila || model.send({ views });
       count(+1);
       draw();
-      if (model.get("reads_link") && location.search && roots.size === 1) report("link", location.search);
 
       // The box around this panel, and the charts in it, may be attached before or after it.
       const siblings = new MutationObserver(describe);

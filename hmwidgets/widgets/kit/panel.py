@@ -11,10 +11,10 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import Any, ClassVar
 
 from anywidget import AnyWidget
-from traitlets import Bool, Unicode
+from traitlets import Unicode
 
 from ...core.checks import InputError
 from ...data.saved import MAX_SAVED_BYTES
@@ -46,6 +46,10 @@ def _style_rules() -> str:
     return "\n".join(rules)
 
 
+def all_styles() -> str:
+    return stylesheet() + _read("widgets.css") + _style_rules()
+
+
 @dataclass
 class Refusal:
     """Input that a control could not take. It stays beside the control until the setting changes."""
@@ -58,14 +62,14 @@ class Refusal:
 
 class Panel(AnyWidget):
     _esm = _read("overlay.js") + _read("panel.js")
-    _css = stylesheet() + _read("widgets.css")
+    _css = ""
+    page_has_styles: ClassVar[bool] = False  # so in our server's kernels, where no panel need send them
 
     html = Unicode("").tag(sync=True)
     answered = Unicode("").tag(sync=True)
-    reads_link = Bool(False).tag(sync=True)
 
     def __init__(self, redrawing: Callable[[], AbstractContextManager[None]]) -> None:
-        self._css += _style_rules()
+        self._css = "" if self.page_has_styles else all_styles()
         super().__init__()
         self._redrawing = redrawing
         self._token = ""
@@ -80,6 +84,9 @@ class Panel(AnyWidget):
         if "views" in message:
             self._views += 1 if message["views"] > 0 else -1
             self.is_gone = self._views <= 0
+            return
+        if message.get("token") == self._token:  # sent again after a dropped connection
+            self.send_state()
             return
         self._token, value = str(message.get("token")), message.get("value")
         with self.hold_sync():

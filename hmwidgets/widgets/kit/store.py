@@ -15,6 +15,7 @@ from ...core.levels import TWO_TRIALS
 from ...core.methods import HARMONIC
 from ...core.trials import Trials, made_up, real, to_restore
 from ...data.columns.layout import Layout
+from ...data.examples import example_key
 from ...data.interpret import Reading, read_table, reading_of
 from ...data.origin import table_of
 from ...data.reader import source_of
@@ -38,6 +39,7 @@ class Store:
         self._problem: InputError | None = None
         self._layout: Layout | None = None
         self._reading: tuple[Trials, Reading | None] | None = None
+        self._earlier: Source | None = None
         self._reset_note = ""
         self._before_preset: dict[str, Any] = {}
         self._listeners: list[weakref.WeakMethod[Callable[[], None]]] = []
@@ -58,6 +60,15 @@ class Store:
         if self._layout is None:
             self._layout = Layout(source_of(self._analysis.trials))
         return self._layout
+
+    @property
+    def earlier(self) -> Source | None:
+        """The user's own table, after another has taken its place."""
+        return self._earlier
+
+    def set_aside(self, table: Source) -> None:
+        if example_key(table) is None and any(any(line.cells) for line in table.rows):
+            self._earlier = table
 
     @property
     def reset_note(self) -> str:

@@ -41,6 +41,7 @@ class View(ipywidgets.VBox):
     """A subclass renders itself as HTML in ``_render``, and may put other widgets beside its panel."""
 
     __signature__: ClassVar[Any] = _RealSettings()
+    _key: ClassVar[str] = ""  # its name in links, saved files and app pages
 
     def __init__(
         self, trials: Trials | Analysis | Any = None, *, state: State | None = None, **settings: Any
@@ -57,7 +58,7 @@ class View(ipywidgets.VBox):
         usual = {name: settings.pop(name) for name in _USUAL_KEYWORDS if name in settings}
         self._state = state or State(self._default_trials() if trials is None else trials)
         self._store = store_of(self._state)
-        self._frame = Frame(self, self._store, self._render, in_sight=not hidden)
+        self._frame = Frame(self, self._key, self._store, self._render, in_sight=not hidden)
         self._take_keywords(settings)
         self._panel = self._frame.panel = Panel(self._frame.redrawing)
         self._controls = Controls(self._panel, self)

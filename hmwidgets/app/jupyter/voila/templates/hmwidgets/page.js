@@ -1,33 +1,53 @@
+// From the first screen, or the splash, to the live page.
 (() => {
   if (matchMedia("(prefers-color-scheme: dark)").matches) document.body.dataset.jpThemeLight = "false";
+  // The first screen is the server's analysis, and must not show in place of the visitor's.
+  if (hmTab.kept()) document.body.classList.add("hm-resuming");
 
   // anywidget gives a widget two seconds to start and then never draws it; a busy device needs longer.
   const timeout = AbortSignal.timeout.bind(AbortSignal);
-  AbortSignal.timeout = (milliseconds) => timeout(Math.max(milliseconds, 120000));
+  AbortSignal.timeout = (milliseconds) =>
+    timeout(milliseconds === 2000 && new Error().stack.includes("/anywidget/") ? 120000 : milliseconds);
 
-  function declareLost() {
-    document.getElementById("hm-lost").hidden = false;
-    document.body.classList.add("hm-kernel-lost");
-    for (let node = document.querySelector(".hm-rescue details"); node; node = node.parentElement) {
-      if (node.tagName === "DETAILS") node.open = true;
+  // Text that was typed and not yet entered.
+  const fieldsIn = (root) => [...root.querySelectorAll("input[type=text][data-name], textarea.hm-paste")];
+  const nameOf = (field) => field.dataset.name ?? "paste";
+  addEventListener("pagehide", () => {
+    if (!document.querySelector(".hm-page[data-open]")) return;
+    const typed = fieldsIn(document).filter((field) => field.value !== field.defaultValue);
+    hmTab.keepDrafts(typed.filter((field) => field.checkVisibility?.() ?? true).map((field) => [nameOf(field), field.value]));
+  });
+
+  function restoreDrafts(live) {
+    for (const [name, text] of hmTab.takeDrafts()) {
+      const field = fieldsIn(live).find((field) => nameOf(field) === name);
+      if (!field) continue;
+      for (let node = field; node; node = node.parentElement) if (node.tagName === "DETAILS") node.open = true;
+      if (name === "paste") live.querySelector('[data-name="drawer/open"]').click();
+      field.focus();
+      field.value = text;
+      field.dispatchEvent(new Event("input", { bubbles: true }));
     }
   }
 
-  // Voilà ends the kernel as soon as the visitor starts to leave, even if they then stay.
-  let leaving = false;
-  addEventListener("beforeunload", () => {
-    leaving = true;
-    setTimeout(declareLost, 8000);
-  });
+  function isWhole(live, first) {
+    const count = (root, selector) => root.querySelectorAll(selector).length;
+    const isDrawn = (chart) => chart.getBoundingClientRect().top > innerHeight || chart.querySelector("path.line[d]");
+    return (
+      count(live, ".hm-panel") >= count(first, ".hm-panel") &&
+      count(live, ".hm-chart") >= count(first, ".hm-chart") &&
+      [...live.querySelectorAll(".hm-chart")].every(isDrawn)
+    );
+  }
 
-  // Asking the server, not the kernel, does not count as activity, so an idle page still ends.
-  async function watchKernel({ baseUrl, kernelId }, failures = 0) {
-    if (leaving) return;
-    const answer = await fetch(`${baseUrl}api/kernels/${kernelId}`, { cache: "no-store" }).catch(() => null);
-    const status = answer?.ok ? (await answer.json()).execution_state : "unreachable";
-    failures = status === "unreachable" ? failures + 1 : 0;
-    if (answer?.status === 404 || failures >= 3 || status === "dead" || status === "restarting") declareLost();
-    else setTimeout(watchKernel, 2000, { baseUrl, kernelId }, failures);
+  function takeOver() {
+    const first = document.getElementById("hm-first");
+    const live = document.querySelector("#rendered_cells :is(.hm-page[data-open], .hm-panel:not(.hm-page *))");
+    if (!live || (first?.offsetHeight && !isWhole(live, first))) return requestAnimationFrame(takeOver);
+    const folds = live.querySelectorAll("details");
+    first?.querySelectorAll("details").forEach((fold, index) => fold.open && folds[index]?.setAttribute("open", ""));
+    for (const id of ["hm-first", "hm-splash"]) document.getElementById(id)?.remove();
+    restoreDrafts(live);
   }
 
   // The cells are in view from the start: a figure drawn while hidden would have no size.
@@ -44,6 +64,7 @@
       const token = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0"));
       document.cookie = `_xsrf=${token.join("")}; path=${settings.baseUrl}; SameSite=Strict`;
     }
-    setTimeout(watchKernel, 2000, settings);
+    hmWatchKernel(settings);
+    takeOver();
   };
 })();

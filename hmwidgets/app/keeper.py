@@ -1,0 +1,112 @@
+"""Opens a page on its link or on what the tab has kept, and hands the tab every change to keep.
+
+What is kept is a saved analysis in two parts, so that a slider step never sends the table again.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+from importlib.resources import files
+from typing import Any
+
+from anywidget import AnyWidget
+from traitlets import Bool, Unicode
+
+from ..core.checks import InputError
+from ..core.trials import real
+from ..data import saved, saved_shape
+from ..data.source import Source
+from ..widgets.kit.frame import frame_of
+from ..widgets.kit.view import View
+
+_RESTORED = "Your analysis was brought back from this browser tab."
+
+
+def _packed(content: Any) -> str:
+    return base64.b64encode(zlib.compress(json.dumps(content).encode(), 3)).decode()
+
+
+def _unpacked(text: str) -> Any:
+    return saved_shape.parse_json(
+        zlib.decompressobj().decompress(base64.b64decode(text), saved.MAX_SAVED_BYTES)
+    )
+
+
+def _table_to_json(source: Source | None) -> Any:
+    return source and [saved.table_to_json(source), source.title]
+
+
+def _table_from_json(content: Any) -> Source | None:
+    if content is None:
+        return None
+    saved_shape.TABLE("table", content[0])
+    return saved.table_from_json(content[0], str(content[1]), "")
+
+
+class Keeper(AnyWidget):
+    _esm = files(__package__).joinpath("keeper.js").read_text(encoding="utf-8")
+
+    data = Unicode("").tag(sync=True)  # both are empty while the page is as it started
+    choices = Unicode("").tag(sync=True)
+    notice = Unicode("").tag(sync=True)
+    is_open = Bool(False).tag(sync=True)
+    follows_links = Bool(False).tag(sync=True)
+
+    def __init__(self, view: View, *, follows_links: bool) -> None:
+        super().__init__(follows_links=follows_links)
+        self._frame = frame_of(view)
+        self._data_of: tuple[Any, ...] = (None, None, None)
+        self._start = self._snapshot()
+        self._frame.follow_drawing(self._keep)
+        self.on_msg(self._receive)
+
+    def _snapshot(self) -> tuple[str, str]:
+        store = self._frame.store
+        unreadable = store.table.source if store.problem else None
+        sources = real(store.latest.trials), unreadable, store.earlier
+        if any(now is not before for now, before in zip(sources, self._data_of, strict=True)):
+            tables = {"unreadable": _table_to_json(unreadable), "earlier": _table_to_json(store.earlier)}
+            self._data_of, self._packed_data = sources, _packed(saved.data_to_json(sources[0]) | tables)
+        choices = saved.choices_to_json(saved.Saved(store.latest, self._frame.chosen_views()))
+        return self._packed_data, _packed(choices)
+
+    def _keep(self) -> None:
+        now = self._snapshot()
+        with self.hold_sync():
+            self.data, self.choices = ("", "") if now == self._start else now
+
+    def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        with self.hold_sync():
+            if message.get("start_again"):
+                self._restore(*self._start, afresh=True)
+                self.notice = ""
+            elif not self.is_open:
+                self._open(str(message.get("link", "")), message.get("kept"))
+                self.is_open = True
+
+    def _open(self, link: str, kept: Any) -> None:
+        if link:
+            self._frame.panel.act("link", link)
+            self._start = self._snapshot()
+        try:
+            if kept:
+                self._restore(*kept)
+                self.notice = _RESTORED
+        except (ValueError, TypeError, LookupError, zlib.error) as error:
+            reason = error if isinstance(error, InputError) else "It is damaged."
+            self.notice = f"Your analysis could not be brought back, so this is not its result. {reason}"
+            return
+        self._keep()
+
+    def _restore(self, data: str, choices: str, *, afresh: bool = False) -> None:
+        content, store = _unpacked(data) | _unpacked(choices), self._frame.store
+        opened = saved.from_json(content)
+        unreadable, earlier = (_table_from_json(content[name]) for name in ("unreadable", "earlier"))
+        with self._frame.redrawing():
+            if aside := store.table.source if afresh else earlier:
+                store.set_aside(aside)
+            self._frame.open(opened)
+            if unreadable is not None:
+                store.read(unreadable)
