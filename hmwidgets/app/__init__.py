@@ -1,3 +1,5 @@
 """The Voilà apps: their pages, template and server."""
 
 START_VARIABLE = "HMWIDGETS_START"  # hands the command line's FILE and options to each kernel, as JSON
+KERNEL_OPTIONS = ("--HistoryManager.enabled=False",)
+KERNEL_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1"}  # the arrays are small, and visitors share the cores
