@@ -93,6 +93,7 @@ def serve_parser() -> argparse.ArgumentParser:
     add("--no-token", action="store_true", help="let anyone in who can reach the address")
     add("--base-url", default="/", help="the path under which a reverse proxy offers the dashboard")
     add("--preheat", type=int, default=2, metavar="N", help="dashboards kept ready (default 2)")
+    add("--no-fork", action="store_true", help="start each kernel on its own, as is done outside Linux")
     add(
         "--idle-minutes",
         type=float,
@@ -115,6 +116,9 @@ def _serve(argv: Sequence[str]) -> None:
         arguments.file = str(Path(arguments.file).resolve())
     elif options.settings(arguments) or options.reading_options(arguments) != Options():
         raise InputError("Options for reading and analysing need a FILE to apply to.")
+    from .app import voila_parts
+
+    voila_parts.check()
     from .app.server import serve
 
     serve(arguments)

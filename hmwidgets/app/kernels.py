@@ -1,18 +1,24 @@
-"""One kernel a visitor: how it starts, and when it ends."""
+"""How a kernel starts, builds its page and ends."""
 
 from __future__ import annotations
 
+import ast
+import contextlib
 import os
+import queue
 import sys
 import time
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_core.utils import ensure_async
-from jupyter_server._tz import utcnow
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
-from traitlets import Float
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager, ServerKernelManager
+from traitlets import Instance, default
 
+from . import KERNEL_ENVIRONMENT, KERNEL_OPTIONS
+from .forking.provisioner import ForkProvisioner, WarmProcess
+
+_LONGEST_START_SECONDS = 300
 _LONGEST_SOCKET_FOLDER = 50  # a socket's whole path must stay within about 104 bytes
 
 
@@ -36,9 +42,9 @@ class OwnPython(KernelSpecManager):
                 "ipykernel_launcher",
                 "-f",
                 "{connection_file}",
-                "--HistoryManager.enabled=False",
+                *KERNEL_OPTIONS,
             ],
-            env={"OPENBLAS_NUM_THREADS": "1"},  # the arrays are small, and visitors share the cores
+            env=KERNEL_ENVIRONMENT,
             display_name="Python",
             language="python",
         )
@@ -47,55 +53,50 @@ class OwnPython(KernelSpecManager):
         return {"python3": {"resource_dir": "", "spec": self.get_kernel_spec("python3").to_dict()}}
 
 
-class VisitorKernels(AsyncMappingKernelManager):
-    """Ends kernels that died, sit idle, or whose page went away without saying so."""
+class ForkedKernel(ServerKernelManager):
+    async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
+        assert self.parent is not None
+        self.provisioner = ForkProvisioner(
+            kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self, warm=self.parent.warm
+        )
+        await super().start_kernel(**kwargs)
 
-    idle_seconds = Float(3600).tag(config=True)
-    # Long enough for a slow page to connect, and for a dropped connection to come back.
-    abandoned_seconds = Float(120).tag(config=True)
 
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self._last_connected: dict[str, float] = {}
+class Kernels(AsyncMappingKernelManager):
+    warm = Instance(WarmProcess)
 
-    def visitors(self) -> int:
-        waiting = sum(task.done() for pool in self._heated.values() for task in pool)
-        return len(self) - waiting
+    @default("kernel_manager_class")
+    def _forked_kernels(self) -> str:
+        return f"{__name__}.ForkedKernel"
 
-    def welcome(self, page: str) -> bool:
-        """Whether a preheated kernel is ready for this page. Its idle time starts with its visitor."""
-        pool = self._heated.get(page)
-        if not pool or not pool[0].done():
-            return False
-        kernel: Any = self._kernels[pool[0].result()["kernel_id"]]
-        kernel.last_activity = utcnow()
-        return True
+    async def build(self, kernel_id: str, name: str) -> str:
+        """Start a kernel and have it build a page. Returns the id of the page's widget."""
+        await self.start_kernel(kernel_id=kernel_id, kernel_name="python3")
+        kernel: Any = self.get_kernel(kernel_id)
+        client = kernel.client()
+        client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        try:
+            code = f"from hmwidgets.app.pages import served_page; shown = served_page({name!r})"
+            client.execute(code, store_history=False, user_expressions={"id": "shown.model_id"})
+            answer = await _reply(kernel, client)
+        finally:
+            client.shell_channel.stop()
+        if answer["status"] != "ok":
+            raise RuntimeError(f"The page could not be built: {answer['ename']}: {answer['evalue']}")
+        return ast.literal_eval(answer["user_expressions"]["id"]["data"]["text/plain"])
 
-    @property
-    def _heated(self) -> dict[str, list[Any]]:
-        return getattr(self, "_pools", {})  # Voilà's subclass keeps its preheated kernels there
+    async def is_running(self, kernel_id: str) -> bool:
+        return kernel_id in self and await ensure_async(self.get_kernel(kernel_id).is_alive())
 
-    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        # Voilà's subclass keeps waiting preheated kernels from getting here.
-        kernel: Any = self._kernels.get(kernel_id)
-        if kernel is None or kernel.shutting_down:
-            return
-        if not kernel.trait_has_value("last_activity"):  # still starting
-            return
-        now = time.monotonic()
-        self._last_connected = {
-            key: seen for key, seen in self._last_connected.items() if key in self._kernels
-        }
-        if self._kernel_connections.get(kernel_id) or kernel_id not in self._last_connected:
-            self._last_connected[kernel_id] = now
-        idle = (utcnow() - kernel.last_activity).total_seconds() > self.idle_seconds
-        abandoned = now - self._last_connected[kernel_id] > self.abandoned_seconds
-        if idle or abandoned or not await ensure_async(kernel.is_alive()):
+    async def end(self, kernel_id: str) -> None:
+        """At once: no kernel holds anything to save."""
+        if kernel_id in self and not self.get_kernel(kernel_id).shutting_down:
             await ensure_async(self.shutdown_kernel(kernel_id, now=True))
 
-    async def end_all(self) -> None:
-        """Stop heating, and kill every kernel; none holds anything to save."""
-        for pool in self._heated.values():
-            while pool:
-                pool.pop().cancel()
-        await ensure_async(self.shutdown_all(now=True))
+
+async def _reply(kernel: Any, client: Any) -> dict[str, Any]:
+    deadline = time.monotonic() + _LONGEST_START_SECONDS
+    while await kernel.is_alive() and time.monotonic() < deadline:
+        with contextlib.suppress(queue.Empty):
+            return (await client.get_shell_msg(timeout=1))["content"]
+    raise RuntimeError("The kernel ended, or did not answer, while it built its page.")

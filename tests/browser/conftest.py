@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from .harness import dashboard_server, launch_chromium
-from .pages import Visit
+from .pages import LIVE, Visit
 
 expect.set_options(timeout=30_000)
 
@@ -24,7 +24,7 @@ def visit(browser):
     """Opens pages, and fails the test on any console error or request to another host."""
     visits = []
 
-    def open_page(url, *, ready=".hm-says", **options):
+    def open_page(url, *, ready=LIVE, **options):
         visits.append(Visit(browser, url, ready, **options))
         return visits[-1]
 

@@ -73,13 +73,23 @@ class Server:
     url: str = ""
 
     def kernels(self):
-        """The kernel processes, by kernel id."""
+        """The kernel processes, by kernel id. A forked one shows its id only in its sockets' names."""
         found = {}
-        for child in psutil.Process(self.process.pid).children(recursive=True):
+        for link in psutil.net_connections("unix"):
+            match = re.fullmatch(rf"{re.escape(str(self.folder))}/.*kernel-([\w-]+)-ipc-1", link.laddr or "")
+            with contextlib.suppress(psutil.Error):
+                if match and link.pid:
+                    found[match[1]] = psutil.Process(link.pid)
+        for child in self.children():
             with contextlib.suppress(psutil.Error):
                 if match := re.search(r"kernel-([\w-]+)\.json", " ".join(child.cmdline())):
                     found[match[1]] = child
         return found
+
+    def children(self):
+        return (
+            psutil.Process(self.process.pid).children(recursive=True) if self.process.poll() is None else []
+        )
 
     def app(self, name):
         return f"{self.url.partition('?')[0]}voila/render/{name}.ipynb"

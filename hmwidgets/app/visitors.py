@@ -1,0 +1,89 @@
+"""One kernel a visitor: who gets one, which are kept ready, and when each ends."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import time
+import uuid
+from collections import deque
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from .kernels import Kernels
+
+# Long enough for a slow page to connect, and for a dropped connection to come back.
+_ABANDONED_SECONDS = 120
+_REFILL_SECONDS = 4  # by then the visitor who took a ready kernel no longer competes for the cores
+
+
+@dataclass
+class Place:
+    kernel_id: str
+    widget_id: asyncio.Task[str]
+    admitted: float = field(default_factory=time.monotonic)
+    last_seen: float = field(default_factory=time.monotonic)
+
+
+class Visitors:
+    def __init__(self, kernels: Kernels, *, most: int, preheat: int, idle_seconds: float) -> None:
+        self._kernels, self._most, self._preheat, self.idle_seconds = kernels, most, preheat, idle_seconds
+        self._places: dict[str, Place] = {}
+        self._ready: deque[Place] = deque()
+        self._last_arrival = -float("inf")
+
+    def _new_place(self, page: str) -> Place:
+        kernel_id = str(uuid.uuid4())
+        return Place(kernel_id, asyncio.create_task(self._kernels.build(kernel_id, page)))
+
+    def admit(self, page: str) -> Place | None:
+        """None if all places are taken. It never waits, so visitors who arrive together are all counted."""
+        self._places = {
+            key: place
+            for key, place in self._places.items()
+            if key in self._kernels or not place.widget_id.done()
+        }
+        if len(self._places) >= self._most:
+            return None
+        place = self._ready.popleft() if page == "dashboard" and self._ready else self._new_place(page)
+        self._places[place.kernel_id] = place
+        place.admitted = place.last_seen = self._last_arrival = time.monotonic()
+        return place
+
+    async def dismiss(self, place: Place) -> None:
+        await asyncio.wait([place.widget_id])
+        if error := place.widget_id.exception():
+            logging.getLogger(__name__).error("%s", error)
+        await self._kernels.end(place.kernel_id)
+
+    async def _is_over(self, place: Place) -> bool:
+        if not await self._kernels.is_running(place.kernel_id):
+            return True
+        now, model = time.monotonic(), self._kernels.kernel_model(place.kernel_id)
+        if model["connections"]:
+            place.last_seen = now
+        unused = (datetime.now(UTC) - datetime.fromisoformat(model["last_activity"])).total_seconds()
+        is_idle = min(unused, now - place.admitted) > self.idle_seconds
+        return is_idle or now - place.last_seen > min(_ABANDONED_SECONDS, self.idle_seconds)
+
+    async def tidy(self) -> None:
+        """End kernels that died, sit idle or were left without a word, and keep others ready."""
+        for place in list(self._places.values()):
+            if not place.widget_id.done():
+                place.admitted = place.last_seen = time.monotonic()
+            elif await self._is_over(place):
+                self._places.pop(place.kernel_id, None)
+                await self.dismiss(place)
+        for place in [place for place in self._ready if place.widget_id.done()]:
+            if not await self._kernels.is_running(place.kernel_id) and place in self._ready:
+                self._ready.remove(place)
+                await self.dismiss(place)
+        if time.monotonic() - self._last_arrival > _REFILL_SECONDS:
+            self._ready += [self._new_place("dashboard") for _ in range(self._preheat - len(self._ready))]
+
+    async def end_all(self) -> None:
+        building = [place.widget_id for place in (*self._places.values(), *self._ready)]
+        for task in building:
+            task.cancel()
+        await asyncio.gather(*building, return_exceptions=True)
+        await asyncio.gather(*map(self._kernels.end, self._kernels.list_kernel_ids()), return_exceptions=True)
