@@ -11,6 +11,7 @@ from ...core.checks import InputError
 from ...data.saved import Saved
 from ...report.markup import Content, join, tag
 from ...report.words.glossary import explained
+from .pacing import PACING
 from .panel import Panel
 from .store import Store
 from .traits import Announcer, Derived, derived_traits
@@ -156,11 +157,13 @@ class Frame:
             self._chosen = {name: v for name, v in self._chosen.items() if not self.settings[name].about_data}
         if self._holds:
             return
-        if self._in_sight:
+        if self._in_sight and PACING.is_sliding and not self.panel.is_on_screen:
+            PACING.put_off(self.refresh)
+        elif self._in_sight:
             self.panel.actions = {}
             self.panel.html = explained(join(self._render(), tag("p.hm-silence", _SILENT, role="alert")))
             if self._after_drawing:
-                self._after_drawing()
+                PACING.after_step(self._after_drawing)
         self.announcer.announce()
 
     def _identity(self) -> tuple[Any, ...]:

@@ -135,6 +135,16 @@ export default () => {
     options.signal.addEventListener("abort", () => watcher.disconnect());
   }
 
+  // On a page of its own, a panel has one view, and Python can let it wait while it is scrolled away.
+  function watchScreen(box, options) {
+    let known = true;
+    const watcher = new IntersectionObserver((entries) => {
+      if (entries.at(-1).isIntersecting !== known) owner.send({ on_screen: (known = !known) });
+    }, { rootMargin: "-2px" });
+    watcher.observe(box);
+    options.signal.addEventListener("abort", () => (watcher.disconnect(), known || owner.send({ on_screen: true })));
+  }
+
   async function play(name, frames) {
     const mine = (playing = Symbol());
     for (let frame = 0; frame < frames && playing === mine; frame++) {
@@ -219,6 +229,7 @@ export default () => {
         siblings.observe(el.parentElement, { childList: true });
         el.parentElement.addEventListener("pointerdown", holdLayout, { ...options, capture: true });
         listenToPointer(el, report, options);
+        if (el.closest(".hm-page") && document.body.dataset.voila) watchScreen(el.parentElement, options);
         el.querySelectorAll("[type=file]").forEach((field) => acceptDrops(field, options));
         el.querySelectorAll(".hm-anchor").forEach((anchor) => watchVerdict(anchor, options));
         describe();

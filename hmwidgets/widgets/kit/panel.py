@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any, ClassVar
@@ -20,6 +20,7 @@ from ...core.checks import InputError
 from ...data.saved import MAX_SAVED_BYTES
 from ...report.pictures.styles import colour_rules, styles
 from ...report.summaries import stylesheet
+from .pacing import PACING
 
 Action = Callable[[Any], None]
 
@@ -74,6 +75,7 @@ class Panel(AnyWidget):
         self._redrawing = redrawing
         self._token = ""
         self._received = bytearray()
+        self.is_on_screen = True
         self._views, self.is_gone = 0, False  # gone: it was on a page, and no longer is
         # Only the controls on the page can act: a message cannot reach any other attribute.
         self.actions: dict[str, Action] = {}
@@ -85,11 +87,18 @@ class Panel(AnyWidget):
             self._views += 1 if message["views"] > 0 else -1
             self.is_gone = self._views <= 0
             return
+        if "on_screen" in message:
+            self.is_on_screen = bool(message["on_screen"])
+            PACING.catch_up()
+            return
         if message.get("token") == self._token:  # sent again after a dropped connection
             self.send_state()
             return
         self._token, value = str(message.get("token")), message.get("value")
-        with self.hold_sync():
+        is_step = isinstance(value, int | float) and not isinstance(value, bool)
+        if not is_step:
+            PACING.catch_up()
+        with PACING.step() if is_step else nullcontext(), self.hold_sync():
             self.answered = self._token
             if isinstance(value, dict):
                 value = self._with_upload(value, buffers)

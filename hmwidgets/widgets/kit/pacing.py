@@ -1,0 +1,51 @@
+"""While a slider moves, what is on screen comes first. The rest follows when the hand rests."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_REST_SECONDS = 0.4
+Work = Callable[[], None]
+
+
+class Pacing:
+    def __init__(self) -> None:
+        self.is_sliding = False
+        self._next: dict[Work, None] = {}  # ordered sets
+        self._later: dict[Work, None] = {}
+        self._timer: asyncio.TimerHandle | None = None
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        self.is_sliding = True
+        try:
+            yield
+        finally:
+            self.is_sliding = False
+            _do(self._next)
+            if self._timer is not None:
+                self._timer.cancel()
+            if self._later:
+                self._timer = asyncio.get_running_loop().call_later(_REST_SECONDS, self.catch_up)
+
+    def after_step(self, work: Work) -> None:
+        self._next[work] = None
+        if not self.is_sliding:
+            _do(self._next)
+
+    def put_off(self, work: Work) -> None:
+        self._later[work] = None
+
+    def catch_up(self) -> None:
+        _do(self._later)
+
+
+def _do(waiting: dict[Work, None]) -> None:
+    while waiting:
+        del waiting[work := next(iter(waiting))]
+        work()
+
+
+PACING = Pacing()  # a kernel answers one message at a time
