@@ -96,6 +96,14 @@ def _readout(analysis: Analysis, curve: Curve, axis: Axis) -> list[str]:
     ]
 
 
+def _without_depths(heights: Array, floor: float) -> Array:
+    """A browser works out a curve's dashes even far below the picture, and at every step."""
+    below = heights < floor
+    between_two_more = np.zeros_like(below)
+    between_two_more[..., 1:-1] = below[..., :-2] & below[..., 2:]
+    return np.where(below & between_two_more, np.nan, heights)
+
+
 def function_scene(analysis: Analysis, curves: Sequence[Curve], null: float, log: bool = True) -> Scene:
     """The verdict's curve, or else the first, has its interval marked and is read out."""
     axis, cut = _axis(analysis, null), 1 - analysis.level
@@ -121,7 +129,7 @@ def function_scene(analysis: Analysis, curves: Sequence[Curve], null: float, log
     scene.horizontal("guide", line)
     for curve in reversed(curves):
         points = _sample_points(analysis, curve, axis)
-        scene.draw(curve.name, points, height(curve.log_pvalue(points)))
+        scene.draw(curve.name, points, _without_depths(height(curve.log_pvalue(points)), up.low))
     _mark_interval(scene, analysis, main, height)
     scene.dots(f"{main.name}-dot", place, height(main.log_pvalue(np.array([place]))))
     scene.readout, scene.grips = _readout(analysis, main, axis), {"null": ("x", place), "level": ("y", line)}

@@ -27,6 +27,7 @@ from .chart import Chart
 from .controls import fold, row
 from .doubts import answers
 from .frame import Setting, frame_of
+from .pacing import PACING
 from .traits import Derived, derived_traits, observable, shared
 from .view import View
 
@@ -201,8 +202,11 @@ class Explorer(View):
     def _render(self) -> Content:
         display = self._display_or_reason()
         scenes = display.scenes if self._shows("plot") else ()
-        for chart, scene in zip(self._charts, scenes, strict=False):
-            chart.show(scene)
+        if PACING.is_sliding and not self._panel.charts_on_screen:
+            PACING.put_off(self._frame.refresh)
+        else:
+            for chart, scene in zip(self._charts, scenes, strict=False):
+                chart.show(scene)
         self._chart_box.children = [chart.figure for chart in self._charts[: len(scenes)]]
         usable = not self._needs_trials or self._store.problem is None
         caution = sentences.caution(self._store.latest) if self._needs_trials and usable else ""

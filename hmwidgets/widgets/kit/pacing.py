@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import asyncio
+import math
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _REST_SECONDS = 0.4
 Work = Callable[[], None]
@@ -12,7 +14,7 @@ Work = Callable[[], None]
 
 class Pacing:
     def __init__(self) -> None:
-        self.is_sliding = False
+        self.is_sliding, self._last_step = False, -math.inf
         self._next: dict[Work, None] = {}  # ordered sets
         self._later: dict[Work, None] = {}
         self._timer: asyncio.TimerHandle | None = None
@@ -25,15 +27,20 @@ class Pacing:
         finally:
             self.is_sliding = False
             _do(self._next)
+            self._last_step = time.monotonic()
             if self._timer is not None:
                 self._timer.cancel()
-            if self._later:
+            with suppress(RuntimeError):  # without an event loop, nothing is off screen
                 self._timer = asyncio.get_running_loop().call_later(_REST_SECONDS, self.catch_up)
 
     def after_step(self, work: Work) -> None:
-        self._next[work] = None
+        """A single step has it done straight after; a run of steps, when it ends."""
         if not self.is_sliding:
-            _do(self._next)
+            work()
+        elif time.monotonic() - self._last_step < _REST_SECONDS:
+            self.put_off(work)
+        else:
+            self._next[work] = None
 
     def put_off(self, work: Work) -> None:
         self._later[work] = None

@@ -137,12 +137,21 @@ export default () => {
 
   // On a page of its own, a panel has one view, and Python can let it wait while it is scrolled away.
   function watchScreen(box, options) {
-    let known = true;
-    const watcher = new IntersectionObserver((entries) => {
-      if (entries.at(-1).isIntersecting !== known) owner.send({ on_screen: (known = !known) });
-    }, { rootMargin: "-2px" });
-    watcher.observe(box);
-    options.signal.addEventListener("abort", () => (watcher.disconnect(), known || owner.send({ on_screen: true })));
+    const seen = [true, true]; // its box, and the charts in it
+    const tell = () => owner.send({ on_screen: [...seen] });
+    const watcher = new IntersectionObserver(
+      (entries) => {
+        const before = seen.join();
+        for (const { target, isIntersecting } of entries) seen[target === box ? 0 : 1] = isIntersecting;
+        if (seen.join() !== before) tell();
+      },
+      { rootMargin: "-2px" },
+    );
+    const watchAll = () => [box, ...box.querySelectorAll(":scope > .hm-charts")].forEach((node) => watcher.observe(node));
+    const arrivals = new MutationObserver(watchAll);
+    arrivals.observe(box, { childList: true });
+    watchAll();
+    options.signal.addEventListener("abort", () => (watcher.disconnect(), arrivals.disconnect(), seen.fill(true), tell()));
   }
 
   async function play(name, frames) {

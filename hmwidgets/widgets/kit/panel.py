@@ -75,7 +75,7 @@ class Panel(AnyWidget):
         self._redrawing = redrawing
         self._token = ""
         self._received = bytearray()
-        self.is_on_screen = True
+        self.is_on_screen = self.charts_on_screen = True
         self._views, self.is_gone = 0, False  # gone: it was on a page, and no longer is
         # Only the controls on the page can act: a message cannot reach any other attribute.
         self.actions: dict[str, Action] = {}
@@ -88,7 +88,7 @@ class Panel(AnyWidget):
             self.is_gone = self._views <= 0
             return
         if "on_screen" in message:
-            self.is_on_screen = bool(message["on_screen"])
+            self.is_on_screen, self.charts_on_screen = map(bool, message["on_screen"])
             PACING.catch_up()
             return
         if message.get("token") == self._token:  # sent again after a dropped connection
