@@ -19,6 +19,7 @@ from ..core.trials import real
 from ..data import saved, saved_shape
 from ..data.source import Source
 from ..widgets.kit.frame import frame_of
+from ..widgets.kit.pacing import PACING
 from ..widgets.kit.view import View
 
 _RESTORED = "Your analysis was brought back from this browser tab."
@@ -60,6 +61,7 @@ class Keeper(AnyWidget):
         self._data_of: tuple[Any, ...] = (None, None, None)
         self._start = self._snapshot()
         self._frame.follow_drawing(self._keep)
+        self._frame.store.subscribe(self._keep_before_it_shows, first=True)
         self.on_msg(self._receive)
 
     def _snapshot(self) -> tuple[str, str]:
@@ -76,6 +78,9 @@ class Keeper(AnyWidget):
         now = self._snapshot()
         with self.hold_sync():
             self.data, self.choices = ("", "") if now == self._start else now
+
+    def _keep_before_it_shows(self) -> None:
+        PACING.after_step(self._keep)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         with self.hold_sync():
@@ -107,6 +112,9 @@ class Keeper(AnyWidget):
         with self._frame.redrawing():
             if aside := store.table.source if afresh else earlier:
                 store.set_aside(aside)
-            self._frame.open(opened)
+            try:
+                self._frame.open(opened)
+            except InputError:  # the explorers' own settings were still those for the table before
+                self._frame.open(saved.Saved(opened.analysis))
             if unreadable is not None:
                 store.read(unreadable)

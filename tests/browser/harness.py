@@ -105,10 +105,11 @@ def running(command, env=None, cwd=None):
         environment = os.environ | dict.fromkeys(private, name) | {"PATH": path} | (env or {})
         with (folder / "server.log").open("w") as log:
             process = subprocess.Popen(command, cwd=cwd or folder, env=environment, stdout=log, stderr=log)
+        server = Server(process, folder, folder / "server.log")
         try:
-            yield Server(process, folder, folder / "server.log")
+            yield server
         finally:
-            children = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+            children = server.children()
             process.send_signal(signal.SIGTERM)
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(20)

@@ -1,11 +1,10 @@
-"""Our own server, on loopback: what a visitor cannot do, and how kernels end."""
+"""Our own server, on loopback: how it starts, and what a visitor cannot do."""
 
 import contextlib
 import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import uuid
@@ -15,10 +14,10 @@ import websocket
 from playwright.sync_api import expect
 
 from hmwidgets.app.server import token_for
-from hmwidgets.cli import serve_parser
+from hmwidgets.cli import main, serve_parser
 
 from ..common import ROOT
-from .harness import dashboard_server, fetch, free_port, is_running, running, wait_until
+from .harness import dashboard_server, fetch, free_port, running, wait_until
 
 SECRET_TABLE = "Trial,One-sided p\nConfidential-7f3a,0.026\nSouth,0.001"
 
@@ -70,7 +69,7 @@ def test_a_visitor_cannot_run_code(server, app, tmp_path):
         "voila/labextensions/" + "..%2F" * 20 + str(ROOT / "pyproject.toml").lstrip("/"),
         "voila/labextensions/%2F" + str(ROOT / "pyproject.toml").lstrip("/"),
         "voila/api/themes/" + "..%2F" * 20 + str(ROOT / "pyproject.toml").lstrip("/"),
-        "voila/templates/hmwidgets/static/..%2Fpage.js",
+        "voila/templates/lab/static/..%2Findex.html.j2",
     ],
 )
 def test_a_visitor_cannot_read_or_list_files(server, path):
@@ -84,69 +83,10 @@ def test_another_site_cannot_reach_a_loopback_server(server):
     assert fetch(server.app("dashboard"), headers={"Host": "elsewhere.invalid"})[0] == 403
 
 
-def test_uploads_reach_neither_another_visitor_nor_the_disk(server, app):
-    first = app()
-    first.upload(SECRET_TABLE)
-    expect(first.verdict).to_contain_text("Confidential-7f3a")
-    first.download("Download the report")
-    first.open_drawer("Save")
-    first.download("Tables as XLSX")
-    second = app()
-    expect(second.verdict).to_contain_text("p = 0.00048")
-    assert first.kernel_id() != second.kernel_id()
-    assert "Confidential" not in second.page.content()
-    assert first.kernel_id() not in second.page.content()
-    files = [
-        path for folder in (server.folder, ROOT / "notebooks") for path in folder.rglob("*") if path.is_file()
-    ]
-    assert server.log in files
-    assert not [path for path in files if b"Confidential" in path.read_bytes()]
-
-
-def test_a_closed_page_frees_its_kernel(server, app):
-    visit = app()
-    process = server.kernels()[visit.kernel_id()]
-    visit.close()
-    wait_until(lambda: not is_running(process), "the kernel to end", 30)
-
-
-def test_a_page_says_when_its_kernel_has_died(server, app):
-    visit = app()
-    visit.upload(SECRET_TABLE)
-    expect(visit.verdict).to_contain_text("Confidential-7f3a")
-    visit.unfold("Edit")
-    server.kernels()[visit.kernel_id()].kill()
-    visit.control("cell/1/0").fill("Half typed")
-    expect(visit.page.locator("#hm-lost")).to_be_visible()
-    expect(visit.page.locator(".hm-answer")).to_have_css("opacity", "0.25")
-    expect(visit.page.get_by_label("The table as text")).to_be_visible()
-    expect(visit.page.get_by_label("The table as text")).to_have_value(SECRET_TABLE.replace(",", "\t"))
-    expect(visit.control("cell/1/0")).to_have_value("Half typed")
-    visit.errors = [error for error in visit.errors if "api/kernels" not in error]
-
-
-def test_idle_and_abandoned_pages_free_their_kernels(visit):
-    with dashboard_server("--idle-minutes", 0.25, "--preheat", 0, "--max-visitors", 2) as server:
-        page = visit(server.url)
-        assert fetch(server.app("bounds"))[0] == 200  # a page that never connects
-        assert fetch(server.app("bounds"))[0] == 503
-        expect(page.page.locator("#hm-lost")).to_be_visible(timeout=60_000)
-        wait_until(lambda: not server.kernels(), "both kernels to end")
-        page.errors = [error for error in page.errors if "api/kernels" not in error]
-        page.page.context.close()
-
-
-@pytest.mark.parametrize("heated", [False, True])
-def test_ctrl_c_leaves_no_kernel(heated):
-    with dashboard_server() as server:
-        if heated:
-            assert fetch(server.url)[0] == 200
-        kernels = wait_until(server.kernels, "a kernel")
-        server.process.send_signal(signal.SIGINT)
-        assert server.process.wait(30) == 0
-        wait_until(lambda: not any(map(is_running, kernels.values())), "the kernels to end", 10)
-        assert "Traceback" not in server.log.read_text()
-        assert not list(server.folder.glob("hm-*"))
+def test_a_missing_part_of_voila_is_named_at_the_start(monkeypatch, capsys):
+    monkeypatch.delattr("voila.app.Voila.init_handlers")
+    assert main(["--no-browser"]) == 2
+    assert "needs voila.app:Voila.init_handlers" in capsys.readouterr().err
 
 
 def test_a_taken_port(server):

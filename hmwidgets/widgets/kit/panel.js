@@ -138,7 +138,11 @@ export default () => {
   // On a page of its own, a panel has one view, and Python can let it wait while it is scrolled away.
   function watchScreen(box, options) {
     const seen = [true, true]; // its box, and the charts in it
-    const tell = () => owner.send({ on_screen: [...seen] });
+    const tell = () => {
+      try {
+        owner.send({ on_screen: [...seen] });
+      } catch {} // the page is being left, and its connection is closed
+    };
     const watcher = new IntersectionObserver(
       (entries) => {
         const before = seen.join();
@@ -213,7 +217,9 @@ export default () => {
       el.addEventListener("keydown", (event) => isPlainKey(event) && event.stopPropagation(), options);
       el.addEventListener("change", onChange, options);
       el.addEventListener("click", onClick, options);
-      el.addEventListener("focusout", ({ target }) => edited.delete(target), options);
+      // A draft that was put back after a reload raises no change event of its own.
+      el.addEventListener("focusout", (event) => edited.has(event.target) && onChange(event), options);
+      el.addEventListener("keyup", (event) => event.key === "Enter" && edited.has(event.target) && onChange(event), options);
       el.addEventListener(
         "input",
         ({ target }) => {

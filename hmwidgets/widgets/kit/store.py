@@ -99,9 +99,9 @@ class Store:
         else:
             self.read(self.table.source.taking(offer))
 
-    def subscribe(self, listener: Callable[[], None]) -> None:
+    def subscribe(self, listener: Callable[[], None], *, first: bool = False) -> None:
         """Held weakly, so that a state which lives on keeps no forgotten view alive."""
-        self._listeners.append(weakref.WeakMethod(listener))
+        self._listeners.insert(0 if first else len(self._listeners), weakref.WeakMethod(listener))
 
     def unsubscribe(self, listener: Callable[[], None]) -> None:
         self._listeners = [held for held in self._listeners if held() != listener]

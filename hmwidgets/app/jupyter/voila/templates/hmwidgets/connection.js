@@ -46,7 +46,6 @@ window.hmWatchKernel = ({ baseUrl, kernelId, idleSeconds = 3600 }) => {
   }
 
   function startAnew() {
-    show("gone");
     // A page that was ended for lying idle waits for its visitor, or it would hold a kernel for ever.
     const isWanted = failures > 0 || Date.now() - lastUse < Math.min(60, idleSeconds / 2) * 1000;
     if (!isWanted || !document.querySelector(".hm-page")) return;
@@ -58,9 +57,14 @@ window.hmWatchKernel = ({ baseUrl, kernelId, idleSeconds = 3600 }) => {
     if (Date.now() - leftAt < 8000) return setTimeout(watch, POLL_MS);
     const state = await ask();
     if (Date.now() - leftAt < 8000) return setTimeout(watch, POLL_MS);
-    if (state === "gone") return startAnew();
+    if (state === "gone") {
+      // A server that is stopping says so too, and a reload would then find nothing.
+      show("gone");
+      await new Promise((resolve) => setTimeout(resolve, 1500));
+      if ((await ask()) === "gone") return startAnew();
+    }
     failures = state === "alive" && (await reconnect()) ? 0 : failures + 1;
-    show(failures >= 2 ? "unreachable" : "");
+    show(failures >= 2 || state === "gone" ? "unreachable" : "");
     setTimeout(watch, POLL_MS);
   }
   setTimeout(watch, POLL_MS);

@@ -1,0 +1,49 @@
+"""What the server sends before any script has run."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from .harness import dashboard_server
+from .pages import LIVE
+
+PLACES = """() => [...document.querySelectorAll('h1, h2, .hm-verdict, .hm-forest, .hm-says, .hm-chart')]
+    .map(node => node.getBoundingClientRect()).filter(box => box.height && box.top < innerHeight)
+    .flatMap(box => [box.left, box.top, box.width, box.height])"""
+
+
+@pytest.mark.parametrize(("name", "width"), [("dashboard", 1366), ("dashboard", 390), ("effect", 1366)])
+def test_the_live_page_takes_over_without_a_jump(app, name, width):
+    still = app(name, ready=".hm-says", width=width, java_script_enabled=False).page
+    expect(still.locator(".hm-chart svg path").first).to_be_attached()
+    expect(still.get_by_role("slider").first).to_be_disabled()
+    expect(still.get_by_text("Starting the controls")).to_be_visible()
+    live = app(name, width=width).page
+    assert still.locator(".hm-says").first.text_content() == live.locator(".hm-says").first.text_content()
+    assert still.evaluate(PLACES) == pytest.approx(live.evaluate(PLACES), abs=1)
+
+
+def test_it_is_calculated_for_the_servers_own_table(visit, tmp_path):
+    (tmp_path / "mine.csv").write_text('Trial,One-sided p\n"<b data-name=""x"">",0.026\nSouth,0.001')
+    with dashboard_server(tmp_path / "mine.csv", "--alpha", "5-sigma", "--preheat", 0) as server:
+        page = visit(server.url, ready=".hm-verdict", java_script_enabled=False)
+        expect(page.verdict).to_contain_text(re.compile("do not meet.*p = 0.00025"))
+        expect(page.page.locator(".hm-data tbody th").first).to_have_text('<b data-name="x">')
+
+
+def test_only_anywidgets_time_limit_is_lengthened(app):
+    page = app().page
+    page.wait_for_selector(LIVE)
+    page.evaluate("() => { window.mine = AbortSignal.timeout(2000) }")
+    page.wait_for_function("mine.aborted", timeout=20_000)
+
+
+def test_a_panel_that_is_scrolled_away_catches_up(app):
+    visit = app()
+    visit.page.locator(".hm-explorer").first.evaluate("view => view.scrollIntoView()")
+    expect(visit.verdict).not_to_be_in_viewport()
+    for _ in range(3):
+        visit.control("p2:slider").press("ArrowRight")
+    expect(visit.page.locator(".hm-ticker")).to_contain_text("Not met")
+    expect(visit.verdict).to_contain_text("do not meet")
