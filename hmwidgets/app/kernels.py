@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import asyncio
 import contextlib
 import os
 import queue
@@ -10,6 +11,7 @@ import sys
 import time
 from typing import Any
 
+import zmq.asyncio
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager, ServerKernelManager
@@ -69,11 +71,18 @@ class Kernels(AsyncMappingKernelManager):
     def _forked_kernels(self) -> str:
         return f"{__name__}.ForkedKernel"
 
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._starting: set[asyncio.Future[str]] = set()
+
     async def build(self, kernel_id: str, name: str) -> str:
         """Start a kernel and have it build a page. Returns the id of the page's widget."""
-        await self.start_kernel(kernel_id=kernel_id, kernel_name="python3")
+        start = asyncio.ensure_future(self.start_kernel(kernel_id=kernel_id, kernel_name="python3"))
+        self._starting.add(start)
+        start.add_done_callback(self._starting.discard)
+        await asyncio.shield(start)  # a start that is cut short would leave a process that nobody knows of
         kernel: Any = self.get_kernel(kernel_id)
-        client = kernel.client()
+        client = kernel.client(context=zmq.asyncio.Context.instance())
         client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         try:
             code = f"from hmwidgets.app.pages import served_page; shown = served_page({name!r})"
@@ -92,6 +101,12 @@ class Kernels(AsyncMappingKernelManager):
         """At once: no kernel holds anything to save."""
         if kernel_id in self and not self.get_kernel(kernel_id).shutting_down:
             await ensure_async(self.shutdown_kernel(kernel_id, now=True))
+
+    async def end_all(self) -> None:
+        await self.warm.close()
+        await asyncio.gather(*self._starting, return_exceptions=True)
+        await asyncio.gather(*map(self.end, self.list_kernel_ids()), return_exceptions=True)
+        self.context.destroy(linger=0)  # or it would wait for ever to deliver what no kernel has read
 
 
 async def _reply(kernel: Any, client: Any) -> dict[str, Any]:

@@ -135,7 +135,7 @@ async def _run(arguments: argparse.Namespace, sockets: list[socket.socket], toke
     warm = WarmProcess(wanted=not arguments.no_fork)
     async with contextlib.AsyncExitStack() as at_the_end:
         await warm.start()
-        at_the_end.push_async_callback(warm.stop)
+        at_the_end.push_async_callback(warm.close)
         application, visitors = _application(arguments, token, folder, warm)
         at_the_end.push_async_callback(visitors.end_all)
         at_the_end.callback(logging.disable)  # pages cut off in mid-start would each log a traceback

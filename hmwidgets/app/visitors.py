@@ -86,4 +86,4 @@ class Visitors:
         for task in building:
             task.cancel()
         await asyncio.gather(*building, return_exceptions=True)
-        await asyncio.gather(*map(self._kernels.end, self._kernels.list_kernel_ids()), return_exceptions=True)
+        await self._kernels.end_all()

@@ -50,7 +50,8 @@ class WarmProcess:
         assert answers is not None
         if not self._is_ready:
             greeting = await answers.readline()
-            self._is_ready, self._is_usable = greeting == b"ready\n", greeting != b"unsafe\n"
+            self._is_ready = greeting == b"ready\n"
+            self._is_usable &= greeting != b"unsafe\n"
         if not self._is_ready:
             return None
         requests.write(os.fsencode(connection_file) + b"\n")
@@ -66,10 +67,14 @@ class WarmProcess:
                         pid := await asyncio.wait_for(self._ask(connection_file), _PATIENCE_SECONDS)
                     ):
                         return pid
-                await self.stop()
+                await self._stop()
         return None
 
-    async def stop(self) -> None:
+    async def close(self) -> None:
+        self._is_usable = False
+        await self._stop()
+
+    async def _stop(self) -> None:
         process, self._process = self._process, None
         if process is not None:
             with contextlib.suppress(ProcessLookupError):
