@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run lint check test bench screenshots browser
+.PHONY: run lint check test bench screenshots scripts browser
 
 run: .venv/.run
 	$(BIN)/hmwidgets $(ARGS)
@@ -23,6 +23,9 @@ bench: .venv/.test browser
 
 screenshots: .venv/.test browser
 	$(BIN)/python -m tests.browser.screenshots
+
+scripts: .venv/.test browser
+	$(BIN)/python -m benchmarks.list_scripts
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

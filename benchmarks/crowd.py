@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 import time
-from concurrent.futures import ThreadPoolExecutor
 from statistics import NormalDist, median, quantiles
 
 from playwright.sync_api import Browser, Error, expect
 
-from tests.browser.harness import dashboard_server, fetch, wait_until
-from tests.browser.pages import Visit
+from tests.browser.harness import dashboard_server, wait_until
+from tests.browser.pages import LIVE, Visit
 
-from .pages import FIRST_PLOT, STOPWATCH, kernel_megabytes, wait_for_calm
+from .pages import STOPWATCH, all_megabytes, wait_for_calm
 
 VISITORS, STEPS, _AT_ONCE = 30, 25, 3
 
@@ -20,19 +19,6 @@ VISITORS, STEPS, _AT_ONCE = 30, 25, 3
 def _harmonic_p(p1: float, p2: float) -> float:
     z1, z2 = (NormalDist().inv_cdf(p) for p in (p1, p2))
     return NormalDist().cdf(-2 / math.hypot(1 / z1, 1 / z2)) / 2
-
-
-def _burst() -> None:
-    """Everyone asks for the page in the same second. A page is complete once its kernel has built it."""
-    with dashboard_server() as server, ThreadPoolExecutor(VISITORS) as pool:
-        wait_for_calm()
-        start = time.monotonic()
-        pages = list(pool.map(fetch, [server.url] * VISITORS))
-        assert all("application/vnd.jupyter.widget-view+json" in body for _, body in pages)
-        print(
-            f"\n{VISITORS} requests at once: "
-            f"all dashboards were built after {time.monotonic() - start:.0f} s."
-        )
 
 
 def run(browser: Browser) -> None:
@@ -45,7 +31,7 @@ def run(browser: Browser) -> None:
             visits += [Visit(browser, server.url, None) for _ in range(_AT_ONCE)]
             for visit in visits[-_AT_ONCE:]:
                 try:
-                    visit.page.wait_for_selector(FIRST_PLOT)
+                    visit.page.wait_for_selector(LIVE)
                 except Error:
                     print(
                         len(visits),
@@ -58,7 +44,7 @@ def run(browser: Browser) -> None:
         own = [round(0.004 * 1.14**number, 5) for number in range(VISITORS)]
         for number, visit in enumerate(visits):
             visit.upload(f"Trial,One-sided p\nFirst,0.001\nVisitor {number},{own[number]}")
-            expect(visit.verdict).to_contain_text(f"Visitor {number},")
+            expect(visit.page.locator(".hm-data tbody")).to_contain_text(f"Visitor {number}")
             visit.page.evaluate(STOPWATCH)
         wait_for_calm()
         for visit in visits:
@@ -73,18 +59,17 @@ def run(browser: Browser) -> None:
                 number,
                 shown,
             )  # two digits
-            expect(visit.page.locator(".hm-data tbody th").last).to_have_text(f"Visitor {number}")
-        memory = [kernel_megabytes(server, visit) for visit in visits]
+            expect(visit.page.locator(".hm-data tbody th").nth(1)).to_have_text(f"Visitor {number}")
+        memory = all_megabytes(server)
         theirs = {visit.kernel_id() for visit in visits}
         assert len(theirs) == VISITORS
         for visit in visits:
             visit.close()
         wait_until(lambda: not theirs & server.kernels().keys(), "the visitors' kernels to end")
     print(
-        f"\n{VISITORS} visitors: all had their plot {arrival:.0f} s after the first arrived. "
+        f"\n{VISITORS} visitors: all were live {arrival:.0f} s after the first arrived. "
         f"{len(times)} steps: "
-        f"median {median(times):.0f} ms, 95th percentile {quantiles(times, n=20)[-1]:.0f} ms. Kernels: "
-        f"{sum(memory) / 1000:.1f} GB resident in all, {max(memory):.0f} MB at most. "
+        f"median {median(times):.0f} ms, 95th percentile {quantiles(times, n=20)[-1]:.0f} ms. Server and "
+        f"kernels: {memory / 1000:.1f} GB (PSS). "
         "Everyone saw their own right numbers, and no visitor's kernel was left."
     )
-    _burst()

@@ -1,63 +1,65 @@
-"""Time to the first plot, and a visitor's memory when new and after long use."""
+"""One visitor with an empty cache: the first picture, the first answer of a slider, and the bytes."""
 
 from __future__ import annotations
 
-import time
+import json
+from pathlib import Path
 from statistics import median
+from typing import Any
 
-from playwright.sync_api import Browser, expect
+from playwright.sync_api import Browser
 
-import hmwidgets as hm
 from tests.browser.harness import Server, dashboard_server
-from tests.browser.pages import Visit, table_of
-from tests.widgets.helpers import open_widgets, upload
 
-from .bare import bare_server
-from .pages import FIRST_PLOT, kernel_megabytes, open_timed, wait_for_calm
+from .bare import bare_server, shiny_server
+from .pages import FIRST_PLOT, wait_for_calm
 from .results import report
 
+_TIMER = Path(__file__).with_name("opening.js").read_text(encoding="utf-8")
+_OURS = {
+    "picture": [".hm-verdict", ".hm-budget", ".hm-forest"],
+    "slider": '[data-name="p1:slider"]',
+    "answer": ".hm-says",
+}
+_BARE = {"picture": [FIRST_PLOT], "slider": ".noUi-handle", "answer": FIRST_PLOT}
+_SHINY = {"picture": ["#sentence:not(:empty)", "#plot img"]}
+ROUNDS = 5
+FETCHED = (
+    "['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type)).map(one => one.toJSON())"
+)
 
-def _first_plot(browser: Browser, server: Server) -> tuple[float, float]:
-    wait_for_calm()
-    start = time.monotonic()
-    visit = Visit(browser, server.url, FIRST_PLOT)
-    figures = time.monotonic() - start, kernel_megabytes(server, visit)
-    visit.close()
-    return figures
 
-
-def _long_use(browser: Browser, server: Server) -> None:
-    visit = open_timed(browser, server.url)
-    before = kernel_megabytes(server, visit)
-    for load in range(100):
-        visit.upload(table_of(2 + load % 20), f"table{load}.tsv")
-        expect(visit.page.locator(".hm-data caption")).to_have_text(f"table{load}.tsv")
-        for _ in range(10):
-            visit.control("p1:slider").press("ArrowLeft")
-            visit.settle()
-    report(
-        "Kernel memory after 1,000 moves and 100 loads, against before",
-        kernel_megabytes(server, visit),
-        before,
-        "MB",
-        1.1,
+def _open(browser: Browser, server: Server, marks: dict[str, Any]) -> tuple[float, float, float, int]:
+    """Seconds to the picture and to the answer, megabytes and requests."""
+    page, frames = browser.new_context(viewport={"width": 1366, "height": 768}).new_page(), []
+    page.add_init_script(f"{_TIMER}; window.times = timeOpening({json.dumps(marks)})")
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(len(frame))))
+    wait_for_calm(at_least=6)  # by then both servers have replaced the kernel that the last visitor took
+    page.goto(server.url)
+    picture, answer = page.evaluate("times")
+    fetched = page.evaluate(FETCHED)
+    page.goto("about:blank")
+    page.context.close()
+    return (
+        picture,
+        answer or 0,
+        (sum(frames) + sum(one["transferSize"] for one in fetched)) / 1e6,
+        len(fetched),
     )
-    visit.close()
-    dashboard, widgets = hm.Dashboard(), open_widgets()
-    count = len(widgets)
-    for move in range(1000):
-        if move % 10 == 0:
-            upload(dashboard, table_of(2 + move // 10 % 20), "table.tsv")
-        dashboard.explorer("region").p1 = 0.001 * (1 + move % 97)
-    report("Widget count after the same, against before", len(widgets), count, "models", 1)
+
+
+def _medians(browser: Browser, *pages: tuple[Server, dict[str, Any]]) -> list[list[float]]:
+    rounds = [[_open(browser, *page) for page in pages] for _ in range(ROUNDS)]
+    return [list(map(median, zip(*openings, strict=True))) for openings in zip(*rounds, strict=True)]
 
 
 def run(browser: Browser) -> None:
-    for label, preheat in (("cold", False), ("preheated", True)):
-        with bare_server(preheat=preheat) as baseline, dashboard_server("--preheat", int(preheat)) as server:
-            rounds = [(*_first_plot(browser, server), *_first_plot(browser, baseline)) for _ in range(5)]
-            seconds, memory, bare_seconds, bare_memory = map(median, zip(*rounds, strict=True))
-            report(f"Opening the dashboard to its first plot, {label}", seconds, bare_seconds, "s", 1.5)
-            if preheat:
-                report("Kernel memory of one visitor", memory, bare_memory, "MB", 1.25)
-                _long_use(browser, server)
+    with dashboard_server() as server, bare_server(preheat=True) as voila, shiny_server() as r:
+        ours, bare, shiny = _medians(browser, (server, _OURS), (voila, _BARE), (r, _SHINY))
+    report("Opening to the verdict and a picture, against Shiny", ours[0], shiny[0], "s", 0.5)
+    report("Opening until a slider answers, kernels kept ready", ours[1], bare[1], "s", 1)
+    report(f"A first visit ({ours[3]:.0f} requests against {bare[3]:.0f})", ours[2], bare[2], "MB", None)
+    report("The same against the limit", ours[2], 2, "MB", 1)
+    with dashboard_server("--preheat", 0) as server, bare_server(preheat=False) as voila:
+        ours, bare = _medians(browser, (server, _OURS), (voila, _BARE))
+    report("Opening until a slider answers, none kept ready", ours[1], bare[1], "s", 1)

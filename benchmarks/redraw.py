@@ -13,28 +13,24 @@ from tests.browser.harness import dashboard_server
 from tests.browser.pages import QUESTIONS, Visit, table_of
 
 from .bare import bare_server
-from .pages import open_timed
+from .pages import FIRST_PLOT, open_timed, step_times
 from .results import report
 
 APPS = ("budget", "region", "bounds", "effect", "sensitivity", "planner", "sequential", "power", "null")
-_STEPS = 20
-
-
-def step_times(slider: Locator, count: int = _STEPS) -> list[float]:
-    return slider.evaluate("(slider, count) => stopwatch.steps(slider, count)", count)
 
 
 def _sliders(what: str, visit: Visit, view: Locator, bare: Callable[[], float], target: float) -> None:
     """Every slider of one explorer; the row gives the slowest one's median."""
-    visit.unfold("Level", "Axis", "Weights, level")
+    visit.unfold("Level", "Axis", "Weights, level", "p-values, weights")
     view.evaluate("view => view.scrollIntoView()")
     visit.wait_for_charts()
-    medians = {
-        slider.get_attribute("aria-label"): median(step_times(slider))
+    rows = [
+        (slider.get_attribute("aria-label"), median(step_times(slider)), bare())
         for slider in view.get_by_role("slider").all()
-    }
-    slowest = max(medians, key=medians.__getitem__)
-    report(f"{what} ({slowest})", medians[slowest], bare(), "ms", target)
+    ]
+    assert "could not be drawn" not in view.inner_text()
+    label, slowest, _ = max(rows, key=lambda row: row[1])
+    report(f"{what} ({label})", slowest, median(row[2] for row in rows), "ms", target)
 
 
 def _in_dashboard(
@@ -68,7 +64,7 @@ def _drags(visit: Visit, bare: Callable[[], float]) -> None:
         _drag_lag(visit, chart.locator(".object_grp .dot"), chart.locator(".plotarea_background"))
         for _ in range(5)
     ]
-    visit.expect_near(p1=0.01)  # a third of the way from 0.001 to 1
+    expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
     report("End of a two-second drag of the point, in the dashboard", median(lags), bare(), "ms", 5)
     lags = [_drag_lag(visit, slider, slider) for _ in range(5)]
     expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
@@ -77,18 +73,13 @@ def _drags(visit: Visit, bare: Callable[[], float]) -> None:
 
 def run(browser: Browser) -> None:
     with bare_server(preheat=True) as baseline, dashboard_server("--preheat", 0) as server:
-        handle = open_timed(browser, baseline.url).page.locator(".noUi-handle")
+        handle = open_timed(browser, baseline.url, FIRST_PLOT).page.locator(".noUi-handle")
 
         def bare() -> float:
-            return median(step_times(handle, 30))
+            return median(step_times(handle, 10))
 
-        with bare_server(preheat=True, one_mark=True) as leaner:
-            visit = open_timed(browser, leaner.url)
-            lean = median(step_times(visit.page.locator(".noUi-handle"), 30))
-            visit.close()
-        report("For scale: the bare page with its four lines in one mark", lean, bare(), "ms", None)
         for name in APPS:
-            visit = open_timed(browser, server.app(name), ".hm-says")
+            visit = open_timed(browser, server.app(name))
             _sliders(f"Step, alone: {name}", visit, visit.page.locator(".hm-explorer"), bare, 1.5)
             if name == "power":
                 visit.type("n", "10")
@@ -96,9 +87,8 @@ def run(browser: Browser) -> None:
                 report("Step, project power with 10 trials (level α)", median(times), bare(), "ms", 4)
             visit.close()
         visit = open_timed(browser, server.url)
+        _in_dashboard("Step, dashboard", visit, bare, 1.5, list(QUESTIONS))
         _drags(visit, bare)
-        visit.click("Restore the real data")
-        _in_dashboard("Step, dashboard", visit, bare, 2, list(QUESTIONS))
         visit.upload(table_of(50))
         expect(visit.verdict).to_contain_text("50 trials")
         _in_dashboard("Step, 50 trials", visit, bare, 4, list(QUESTIONS)[:4])

@@ -1,0 +1,19 @@
+// Times an opening from the start of the navigation: to its first picture, and to a slider's first answer.
+async function timeOpening({ picture, slider, answer }) {
+  const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  async function until(found) {
+    while (!found()) await frame();
+    await frame();
+    return performance.now() / 1000;
+  }
+  const shown = (selector) =>
+    [...document.querySelectorAll(selector)].find((node) => node.checkVisibility({ visibilityProperty: true }) && node.complete !== false);
+  const firstPicture = await until(() => picture.every(shown));
+  if (!slider) return [firstPicture, null];
+  await until(() => shown(slider) && document.querySelector(answer));
+  const [control, read] = [shown(slider), () => document.querySelector(answer).outerHTML];
+  const before = read();
+  if (control.type === "range") control.stepDown(), control.dispatchEvent(new Event("input", { bubbles: true }));
+  else control.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
+  return [firstPicture, await until(() => read() !== before)];
+}
