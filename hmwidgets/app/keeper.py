@@ -15,9 +15,10 @@ from anywidget import AnyWidget
 from traitlets import Bool, Unicode
 
 from ..core.checks import InputError
-from ..core.trials import real
+from ..core.trials import Trials, real
 from ..data import saved, saved_shape
-from ..data.source import Source
+from ..data.origin import table_of
+from ..data.source import MAX_BYTES, Source
 from ..widgets.kit.frame import frame_of
 from ..widgets.kit.pacing import PACING
 from ..widgets.kit.view import View
@@ -35,6 +36,12 @@ def _unpacked(text: str) -> Any:
     )
 
 
+def _is_vast(source: Source | None) -> bool:
+    """Too large for a tab's few megabytes, and costly even to pack."""
+    rows = source.rows if source else ()
+    return sum(len(cell) + 4 for row in rows for cell in row.cells) > 2 * MAX_BYTES
+
+
 def _table_to_json(source: Source | None) -> Any:
     return source and [saved.table_to_json(source), source.title]
 
@@ -44,6 +51,16 @@ def _table_from_json(content: Any) -> Source | None:
         return None
     saved_shape.TABLE("table", content[0])
     return saved.table_from_json(content[0], str(content[1]), "")
+
+
+def _packed_data(trials: Trials, unreadable: Source | None, earlier: Source | None) -> str:
+    """Empty if they cannot be kept."""
+    if _is_vast(table_of(trials)) or _is_vast(unreadable):
+        return ""
+    tables = {"unreadable": unreadable, "earlier": None if _is_vast(earlier) else earlier}
+    return _packed(
+        saved.data_to_json(trials) | {name: _table_to_json(table) for name, table in tables.items()}
+    )
 
 
 class Keeper(AnyWidget):
@@ -69,8 +86,7 @@ class Keeper(AnyWidget):
         unreadable = store.table.source if store.problem else None
         sources = real(store.latest.trials), unreadable, store.earlier
         if any(now is not before for now, before in zip(sources, self._data_of, strict=True)):
-            tables = {"unreadable": _table_to_json(unreadable), "earlier": _table_to_json(store.earlier)}
-            self._data_of, self._packed_data = sources, _packed(saved.data_to_json(sources[0]) | tables)
+            self._data_of, self._packed_data = sources, _packed_data(*sources)
         choices = saved.choices_to_json(saved.Saved(store.latest, self._frame.chosen_views()))
         return self._packed_data, _packed(choices)
 

@@ -23,9 +23,17 @@ class InputError(ValueError):
         self.argument = argument
 
 
+def _start_of(value: object, length: int, depth: int = 3) -> object:
+    if isinstance(value, list) and depth:
+        return [_start_of(item, length, depth - 1) for item in value[:length]]
+    if isinstance(value, np.generic):
+        return value.item()
+    return value[:length] if isinstance(value, str) else value
+
+
 def brief(value: object, limit: int = 60) -> str:
     """Quote a value for a message, however long it is."""
-    text = repr(value.item() if isinstance(value, np.generic) else value)
+    text = repr(_start_of(value, limit))
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 

@@ -187,12 +187,14 @@ def interpret(layout: Layout) -> Trials:
     return read_table(layout).trials
 
 
-def reading_of(trials: Trials) -> Reading | None:
+def reading_of(trials: Trials, known: Layout | None = None) -> Reading | None:
     """The table behind these trials, read again; None if there is none, or it no longer reads as them."""
     source = table_of(real(trials))
+    if source is None:
+        return None
     try:
-        reading = None if source is None else read_table(Layout(source))
+        reading = read_table(known if known and known.source is source else Layout(source))
     except InputError:
         return None
-    same_rows = reading is not None and reading.trials.names == real(trials).names
-    return reading if reading and same_rows and np.allclose(reading.trials.z, real(trials).z, 1e-9) else None
+    same_rows = reading.trials.names == real(trials).names
+    return reading if same_rows and np.allclose(reading.trials.z, real(trials).z, 1e-9) else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
@@ -105,7 +106,11 @@ def table_from_json(table: dict[str, Any], title: str, citation: str) -> Source:
     for i, row in enumerate(cells):
         if len(row) != len(header) or not row:
             raise InputError(f"table.rows[{i}] has {len(row)} cells, and table.header {len(header)}.")
-        cells[i] = Row(tuple(row), i not in unticked, summary.get(i))  # in place: a table can be large
+        cells[i] = Row(
+            tuple(sys.intern(cell) if len(cell) < 4 else cell for cell in row),
+            i not in unticked,
+            summary.get(i),
+        )  # in place, to save memory
     with _reading("in table.options, "):
         options = Options(**table["options"])
     return Source(header, tuple(cells), options, tuple(table["notes"]), title, citation)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 import sys
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeAlias
 
@@ -12,12 +14,15 @@ from ..core import checks
 from ..core.analysis import SETTINGS
 from ..core.checks import InputError
 from ..core.doubts import KINDS
-from .source import CHOICES, MAX_CELLS, MAX_COLUMNS
+from .source import CHOICES, LONGEST_HEADER, MAX_CELLS, MAX_COLUMNS, MAX_TABLE_ROWS
 
 Shape: TypeAlias = Callable[[str, Any], None]  # takes a field's name and value, and raises if they do not fit
 
+# Rows and cells by the file's size. A table that was read from 5 MB has many cells or long ones, not both.
+_MOST = {14.5e6: (MAX_CELLS // 2, MAX_CELLS), 18e6: (MAX_TABLE_ROWS, 1_250_000), math.inf: (100_000, 500_000)}
+_BESIDE_THE_TABLE = 100_000
+_PIECE = _LONGEST_TEXT = 2**20
 _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
-_TEXT_IN_JSON = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
 
 
 def _kind(wanted: str, fits: Callable[[Any], bool]) -> Shape:
@@ -29,7 +34,8 @@ def _kind(wanted: str, fits: Callable[[Any], bool]) -> Shape:
 
 
 def _is_text(value: Any) -> bool:
-    return isinstance(value, str) and (value.isascii() or not _HALF_A_CHARACTER.search(value))
+    is_short = isinstance(value, str) and len(value) <= _LONGEST_TEXT
+    return is_short and (value.isascii() or not _HALF_A_CHARACTER.search(value))
 
 
 def _is_number(value: Any) -> bool:
@@ -82,18 +88,22 @@ def _fields(shapes: Mapping[str, Shape], optional: Collection[str] = (), *, clos
     return check
 
 
-_TEXT = _kind("text", _is_text)
+_TEXT = _kind("text of whole characters, and not endless", _is_text)
+_NAME = _kind("a column's name", lambda value: _is_text(value) and len(value) <= LONGEST_HEADER)
 _NUMBER = _kind("a finite number", _is_number)
 _FLAG = _kind("true or false", lambda value: isinstance(value, bool))
 _OBJECT = _kind("an object", lambda value: isinstance(value, dict))
 _SETTING = _kind("a number, text or a list of them", _is_setting)
-_TEXTS, _NUMBERS = _list_of(_TEXT), _list_of(_NUMBER, checks.MAX_TRIALS)
+_TEXTS, _NUMBERS = _list_of(_TEXT, 20 * checks.MAX_TRIALS), _list_of(_NUMBER, checks.MAX_TRIALS)
 _POSITIONS = _list_of(_kind("a row's position", lambda value: type(value) is int and value >= 0))
 _LIMITS = _kind(
     "two finite numbers",
     lambda pair: isinstance(pair, list) and len(pair) == 2 and all(map(_is_number, pair)),
 )
-_ROW = _kind("a list of texts", lambda cells: isinstance(cells, list) and all(map(_is_text, cells)))
+_ROW = _kind(
+    "a list of texts, none of them endless",
+    lambda cells: isinstance(cells, list) and all(map(_is_text, cells)),
+)
 _KIND = _kind(checks.listing(list(KINDS)).replace(" and ", " or "), lambda kind: kind in list(KINDS))
 _DOUBTS = _list_of(_fields({"kind": _KIND, "message": _TEXT, "trials": _TEXTS}), 10 * checks.MAX_TRIALS)
 _OPTIONS = dict.fromkeys([*CHOICES, "control"], _or_null(_TEXT)) | {
@@ -116,7 +126,7 @@ TRIALS = _fields(
 )
 TABLE = _fields(
     dict.fromkeys(("unticked", "summary", "confirmed"), _POSITIONS)
-    | {"header": _list_of(_TEXT, 2 * MAX_COLUMNS), "rows": _list_of(_ROW), "notes": _TEXTS}
+    | {"header": _list_of(_NAME, 2 * MAX_COLUMNS), "rows": _list_of(_ROW), "notes": _TEXTS}
     | {"options": _fields(_OPTIONS, optional=_OPTIONS, closed=True)}
 )
 VERSION = _fields({"version": _kind("a whole number from 1", lambda value: type(value) is int and value > 0)})
@@ -131,16 +141,27 @@ ANALYSIS = _fields(
 )
 
 
+def _marks_outside_texts(content: bytes) -> Counter[str]:
+    unescaped = content.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks, is_in_text = Counter[str](), False
+    for start in range(0, len(unescaped), _PIECE):
+        parts = unescaped[start : start + _PIECE].split(b'"')
+        outside = b"".join(parts[is_in_text::2])
+        marks.update({mark: outside.count(mark.encode()) for mark in "{:[,"})
+        is_in_text ^= len(parts) % 2 == 0
+    return marks
+
+
 def parse_json(content: bytes) -> Any:
     """A few bytes of JSON can stand for a costly object, so they are counted before any is made."""
-    outline = _TEXT_IN_JSON.sub(b"", content) if content.count(b'"') <= 5 * MAX_CELLS else None
+    marks = _marks_outside_texts(content)
+    most_rows, most_cells = next(limits for size, limits in _MOST.items() if len(content) < size)
     if (
-        outline is None
-        or outline.count(b"{") + outline.count(b":") > 100 * checks.MAX_TRIALS
-        or outline.count(b"[") > 1.05 * MAX_CELLS
-        or outline.count(b",") > 2.05 * MAX_CELLS
+        marks["{"] + marks[":"] > _BESIDE_THE_TABLE
+        or marks["["] > most_rows + _BESIDE_THE_TABLE
+        or marks[","] > most_cells + _BESIDE_THE_TABLE
     ):
-        raise InputError(f"it holds more than a table of {MAX_CELLS:,} cells would.")
+        raise InputError("it holds more rows, cells or fields than any table that can be read.")
     try:
         return json.loads(content)
     except json.JSONDecodeError as error:

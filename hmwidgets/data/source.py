@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 from ..core import checks
@@ -17,6 +18,9 @@ from .roles import ROLES
 MAX_BYTES = 5 * 2**20
 MAX_COLUMNS = 200
 MAX_CELLS = 2_000_000
+LONGEST_HEADER = 10_000
+MAX_TABLE_ROWS = 500_000
+_MAX_TEXT_BYTES, _MAX_IN_CELL = 32_000_000, 2**17  # a workbook can store a text once and show it endlessly
 SKIPPED_TEXT = "Text above the column names was skipped"
 HIDDEN = "Hidden"  # heads the column that a workbook's hidden rows are marked in
 OVERFLOW = "Extra cell"  # heads what a row holds beyond the last column
@@ -54,6 +58,23 @@ def check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(
             "The file is larger than the limit of 5 MB. Save only the table of trial results and try again."
+        )
+
+
+def check_rows(rows: int) -> None:
+    if rows > MAX_TABLE_ROWS:
+        raise InputError(
+            f"The table is longer than the limit of {MAX_TABLE_ROWS:,} rows. Save only the trial table."
+        )
+
+
+def check_text(lines: Iterable[Iterable[str]]) -> None:
+    cells = list(chain.from_iterable(lines))
+    size = sum(len(cell) * (1 if cell.isascii() else 4) for cell in cells)  # as Python may store them
+    if size > _MAX_TEXT_BYTES or max(map(len, cells), default=0) > _MAX_IN_CELL:
+        raise InputError(
+            f"The table holds more text than the limit of {_MAX_IN_CELL:,} characters a cell and "
+            f"32 MB in all. Save only the trial table."
         )
 
 
@@ -99,7 +120,7 @@ class Options:
         object.__setattr__(self, "where", {str(key): str(value) for key, value in self.where.items()})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     cells: tuple[str, ...]
     ticked: bool = True
@@ -143,8 +164,12 @@ class Source:
             self, rows=(*self.rows[:index], *rows, *self.rows[index + 1 :]), title=title, citation=""
         )
 
-    def to_text(self) -> str:
-        return "\n".join("\t".join(cells) for cells in (self.header, *(row.cells for row in self.rows)))
+    def to_text(self, longest: int) -> str:
+        text = ""
+        for cells in (self.header, *(row.cells for row in self.rows)):
+            if len(text) < longest:
+                text += "\t".join(cells) + "\n"
+        return text[:-1][:longest]
 
 
 def fold(text: str) -> str:

@@ -213,7 +213,9 @@ def meanings(header: Sequence[str]) -> list[Meaning]:
     has_means = any(meaning.role == "mean_control" for meaning in found)
     for i, (name, key) in enumerate(zip(header, keys, strict=True)):
         role = found[i].role or ""
-        has_twin = any(other != name and other.lower() == name.lower() for other in header)
+        has_twin = len(name) < 200 and any(
+            other != name and other[:200].lower() == name.lower() for other in header
+        )
         if key == "ci" and "ai" in keys:
             found[i] = Meaning("events_control")
         elif key == "se" and "sc" in keys and (name == "Se" or keys.count("se") == 1):

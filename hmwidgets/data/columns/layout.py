@@ -34,6 +34,7 @@ _FILLER = (
 )
 _ASIDE = r" (of|for|across) .*|,? i[²2^].*| ?[(\[:].*"
 _STATISTICS_LINE = r"(heterogeneity|test for \w+|prediction interval)\b.*"
+_TOO_MANY_TO_SEARCH = 100_000  # rows; they are then refused as too many trials
 _POOLED = re.compile(
     rf"(grand |sub-?)?({_SUMMARY}|{_ALL}|{_MODEL})([ ,]+({_FILLER}))*({_ASIDE})?|{_STATISTICS_LINE}"
 )
@@ -172,6 +173,8 @@ class Layout:
     @cached_property
     def splitting_column(self) -> int | None:
         """A column that shows these rows to belong to several analyses."""
+        if len(self.trial_rows) > _TOO_MANY_TO_SEARCH:
+            return None
         suspects = self._with_role("outcome")
         if self.repeated and "outcome" not in self.source.options.columns:
             columns = [i for i in range(len(self.source.header)) if i != self.name_column]

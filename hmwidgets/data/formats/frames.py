@@ -6,13 +6,14 @@ import io
 import warnings
 from typing import Any
 
-from ..source import MAX_CELLS, Source, check_shape
+from ..source import MAX_CELLS, Source, check_rows, check_shape
 from .grid import from_lines
 from .sheets import cell_text
 
 
 def from_dataframe(frame: Any) -> Source:
     check_shape(*frame.shape)
+    check_rows(len(frame))
     if frame.index.name is not None or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(names=frame.index.name or "Label", allow_duplicates=True)
     header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]

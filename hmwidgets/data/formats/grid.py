@@ -8,7 +8,19 @@ from itertools import zip_longest
 from ...core import checks
 from ...core.checks import InputError
 from ..columns import headers, words
-from ..source import HIDDEN, OVERFLOW, SKIPPED_TEXT, Row, Source, check_shape, tidy_cell, unique
+from ..source import (
+    HIDDEN,
+    LONGEST_HEADER,
+    OVERFLOW,
+    SKIPPED_TEXT,
+    Row,
+    Source,
+    check_rows,
+    check_shape,
+    check_text,
+    tidy_cell,
+    unique,
+)
 
 
 def find_header(lines: Sequence[Sequence[str]]) -> tuple[int, int]:
@@ -48,9 +60,11 @@ def upright(lines: list[list[str]]) -> list[list[str]]:
 
 
 def from_lines(
-    raw: Iterable[Sequence[str]], notes: Iterable[str] = (), hidden: Collection[int] = ()
+    raw: Sequence[Sequence[str]], notes: Iterable[str] = (), hidden: Collection[int] = ()
 ) -> Source:
     """Find the header in rows of text and square off the rows below it."""
+    check_rows(len(raw))
+    check_text(raw)
     tidy = [[tidy_cell(cell) for cell in cells] for cells in raw]
     unseen = {id(tidy[index]) for index in hidden}
     lines = [line for line in tidy if any(line)]
@@ -68,7 +82,7 @@ def from_lines(
         header = ["", *header]
     used = max(max(i for i, cell in enumerate(line) if cell) + 1 for line in (header, *body))
     check_shape(len(body), used)
-    labels = [cell or f"Column {i + 1}" for i, cell in enumerate(header[:used])]
+    labels = [cell[: LONGEST_HEADER - 10] or f"Column {i + 1}" for i, cell in enumerate(header[:used])]
     labels += [OVERFLOW] * (used - len(labels))
     rows = tuple(Row((*line[:used], *[""] * (used - len(line)))) for line in body)
     if any(id(line) in unseen for line in body):

@@ -11,7 +11,7 @@ from typing import Any
 from ...core.checks import InputError, listing
 from ..columns.headers import meanings
 from ..columns.words import UNCERTAINTY
-from ..source import MAX_CELLS, Question, Source, check_shape, fold
+from ..source import MAX_CELLS, Question, Source, check_shape, check_text, fold
 from .grid import find_header, from_lines, upright
 
 
@@ -81,6 +81,7 @@ def collect(rows: Iterable[tuple[list[Any], bool]]) -> Sheet:
             if fractions := {i: v.fraction for i, v in enumerate(values[:used]) if isinstance(v, Percent)}:
                 percents[len(lines)] = fractions
             lines.append([cell_text(value) for value in values[:used]])
+        check_text(lines)
     except InputError as error:
         return Sheet(problem=str(error))
     lines = [line + [""] * (width - len(line)) for line in lines]

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ...core.checks import InputError
-from ..source import Source, check_shape, tidy_cell
+from ..source import MAX_TABLE_ROWS, Source, check_rows, tidy_cell
 from .grid import find_header, from_lines, upright
 from .loose import split_loosely
 
@@ -114,11 +114,12 @@ def from_text(text: str, notes: list[str] | None = None) -> Source:
         delimiter = max(
             ("\t", ";", ",", "|", _ONE_COLUMN, _WIDE_GAPS, _SPACES), key=lambda d: _fitness(sample, d)
         )
-        lines = [line for line in _split(text, delimiter) if any(line)]
+        lines = list(islice(filter(any, _split(text, delimiter)), MAX_TABLE_ROWS + 1))
     except csv.Error:
         raise InputError(
             "A cell runs on without end. Look for a quotation mark that is not closed."
         ) from None
+    check_rows(len(lines))
     if delimiter in (_SPACES, _WIDE_GAPS, _ONE_COLUMN) or not _fitness(sample, delimiter)[0]:
         lines = lines if _is_plain(lines) else split_loosely(text) or lines
     if delimiter == "|":
@@ -127,5 +128,4 @@ def from_text(text: str, notes: list[str] | None = None) -> Source:
     for line in lines:
         if any(cell.count("\n") > 1 and cell.count(delimiter) > 2 for cell in line):
             raise InputError(f"The row {line[0][:30]!r} swallows later ones: a quotation mark is not closed.")
-    check_shape(len(lines), 1)
     return from_lines(lines, notes or ())

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..source import MAX_COLUMNS
 from . import archive
-from .sheets import Sheet, collect
+from .sheets import Allowance, Sheet, collect
 
 _RAISED = str.maketrans("0123456789abc-", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜ⁻")
 _CAPTION = re.compile(r"(table|tabla|tableau|tabelle)\b", re.I)
@@ -31,7 +31,7 @@ def _text(element: Any) -> str:
     )
 
 
-def _rows(table: Any) -> Iterator[tuple[list[Any], bool]]:
+def _rows(table: Any, allowance: Allowance) -> Iterator[tuple[list[Any], bool]]:
     def is_paragraph(element: Any) -> bool:
         return element is not None and element.tag.endswith("}p")
 
@@ -41,6 +41,7 @@ def _rows(table: Any) -> Iterator[tuple[list[Any], bool]]:
         values = [""] * min(row.grid_before, MAX_COLUMNS)
         for cell in row.tc_lst[: MAX_COLUMNS + 1]:
             values += [_text(cell), *[""] * min(cell.grid_span - 1, MAX_COLUMNS)]
+        allowance.spend(len(values))
         yield values, False
     below = map(_text, takewhile(is_paragraph, table.itersiblings()))
     for note in takewhile(_FOOTNOTE.match, below):
@@ -53,4 +54,5 @@ def read_sheets(content: bytes) -> dict[str, Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as package:
         archive.check_archive(package, is_excel=False)
     tables = docx.Document(io.BytesIO(content)).element.body.tbl_lst
-    return {f"Table {number}": collect(_rows(table)) for number, table in enumerate(tables, 1)}
+    allowance = Allowance()
+    return {f"Table {number}": collect(_rows(table, allowance)) for number, table in enumerate(tables, 1)}

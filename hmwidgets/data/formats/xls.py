@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core.checks import InputError
-from .sheets import Percent, Sheet, collect
+from .sheets import Allowance, Percent, Sheet, collect
 from .xlsx import shows_percent
 
 _SECONDS = 5  # the format states no size beforehand
 
 
-def _rows(book: Any, sheet: Any) -> Iterator[tuple[list[Any], bool]]:
+def _rows(book: Any, sheet: Any, allowance: Allowance) -> Iterator[tuple[list[Any], bool]]:
     import xlrd
 
     def value(cell: Any) -> Any:
@@ -30,6 +30,7 @@ def _rows(book: Any, sheet: Any) -> Iterator[tuple[list[Any], bool]]:
         return Percent(cell.value) if shows_percent(number_format) else cell.value
 
     for index in range(sheet.nrows):
+        allowance.spend(1 + sheet.row_len(index))
         is_hidden = index in sheet.rowinfo_map and sheet.rowinfo_map[index].hidden
         yield [value(cell) for cell in sheet.row(index)], bool(is_hidden)
 
@@ -38,11 +39,11 @@ def read_sheets(content: bytes) -> dict[str, Sheet]:
     import xlrd
 
     options = {"formatting_info": True, "on_demand": True, "ragged_rows": True, "logfile": io.StringIO()}
-    sheets, deadline = {}, time.process_time() + _SECONDS
+    sheets, allowance, deadline = {}, Allowance(), time.process_time() + _SECONDS
     with xlrd.open_workbook(file_contents=content, **options) as book:
         for index, name in enumerate(book.sheet_names()):
             if time.process_time() > deadline:
                 raise InputError("The workbook holds more cells than the limit. Save only the trial table.")
-            sheets[name] = collect(_rows(book, book.sheet_by_index(index)))
+            sheets[name] = collect(_rows(book, book.sheet_by_index(index), allowance))
             book.unload_sheet(index)
     return sheets

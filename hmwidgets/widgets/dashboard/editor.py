@@ -18,6 +18,7 @@ from ..kit.view import View
 
 _PAGE = 12
 _COPYABLE = 300_000
+_EDITABLE = 2000  # characters of a cell
 _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "sided": ("The p-values are", {"one": "One-sided", "two": "Two-sided"}),
     "measure": ("Measure", {key: name.capitalize() for key, name in MEASURES.items()}),
@@ -139,7 +140,9 @@ class Editor(View):
                 )
             )
         labels = [i for arm in ARMS for i in layout.candidates.get(f"label_{arm}", ())]
-        if arms := {name: name for i in labels for name in layout.values(i) if name}:
+        if arms := {
+            name: name for i in labels for name in layout.values(i, layout.trial_rows[:MAX_TRIALS]) if name
+        }:
             offered, value = {None: "As the table says", **arms}, layout.source.options.control
             selects.append(
                 self._controls.select(
@@ -154,15 +157,16 @@ class Editor(View):
         cells = []
         for column in columns:
             actions[f"cell/{index}/{column}"] = partial(self._edit, index, column)
-            label = f"{header[column]}, row {index + 1}"
+            label = f"{header[column][:200]}, row {index + 1}"
             box = tag(
                 "input",
                 type="text",
                 data_name=f"cell/{index}/{column}",
-                value=line.cells[column],
+                value=line.cells[column][:_EDITABLE],
+                readonly=len(line.cells[column]) > _EDITABLE,
                 aria_label=label,
             )
-            cells.append(tag("td", box, data_label=header[column]))
+            cells.append(tag("td", box, data_label=header[column][:200]))
         counts = line.ticked and layout.kinds[index] in ("trial", "empty")
         tick = tag(
             "input",
@@ -240,8 +244,8 @@ class Editor(View):
         layout, problem = self._drawn = self._store.table, self._store.problem
         text = replace(
             layout.source, rows=tuple(layout.source.rows[i] for i in layout.selected[:MAX_TRIALS])
-        ).to_text()
-        copy = tag("textarea", text[:_COPYABLE], readonly=True, rows=5, aria_label="The table as text")
+        ).to_text(_COPYABLE)
+        copy = tag("textarea", text, readonly=True, rows=5, aria_label="The table as text")
         return fold(
             "Edit the table, or change how it is read",
             self._choices(layout, problem.argument if problem else None),

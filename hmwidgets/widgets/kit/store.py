@@ -80,7 +80,7 @@ class Store:
         """How the table gave the real trials, if it did."""
         trials = real(self._analysis.trials)
         if self._reading is None or self._reading[0] is not trials:
-            self._reading = trials, reading_of(trials)
+            self._reading = trials, reading_of(trials, self.table)
         return self._reading[1]
 
     @property

@@ -23,10 +23,10 @@ window.hmTab = (() => {
     link,
     kept: () => (read("choices") ? [read("data"), read("choices")] : null),
     keep(data, choices) {
-      const fits = (data === written || write("data", data)) && write("choices", choices);
+      const fits = Boolean(data || !choices) && (data === written || write("data", data)) && write("choices", choices);
       written = fits ? data : undefined;
-      if (!fits) write("data", ""), write("choices", "lost"); // an older table must not come back in its place
-      return fits || !data;
+      if (!fits) write("data", ""), write("choices", choices && "lost"); // an older table must not come back in its place
+      return fits || !choices;
     },
     keepDrafts: (drafts) => write("drafts", drafts.length ? JSON.stringify(drafts) : ""),
     takeDrafts: () => JSON.parse([read("drafts"), write("drafts", "")][0] ?? "[]"),
