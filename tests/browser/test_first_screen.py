@@ -47,3 +47,16 @@ def test_a_panel_that_is_scrolled_away_catches_up(app):
         visit.control("p2:slider").press("ArrowRight")
     expect(visit.page.locator(".hm-ticker")).to_contain_text("Not met")
     expect(visit.verdict).to_contain_text("do not meet")
+
+
+def test_a_starved_page_still_opens(server, visit):
+    """
+    The widget manager looks for a model every 100 ms for two seconds; here one such pause outlasts them.
+    """
+    page = visit("about:blank", ready=None).page
+    page.add_init_script(
+        "const usual = setTimeout; setTimeout = (work, ms, ...rest) => usual(work, ms === 100 ? 5000 : ms, "
+        "...rest)"
+    )
+    page.goto(server.url)
+    page.wait_for_selector(LIVE, timeout=40_000)

@@ -4,11 +4,6 @@
   // The first screen is the server's analysis, and must not show in place of the visitor's.
   if (hmTab.kept()) document.body.classList.add("hm-resuming");
 
-  // anywidget gives a widget two seconds to start and then never draws it; a busy device needs longer.
-  const timeout = AbortSignal.timeout.bind(AbortSignal);
-  AbortSignal.timeout = (milliseconds) =>
-    timeout(milliseconds === 2000 && new Error().stack.includes("/anywidget/") ? 120000 : milliseconds);
-
   // Text that was typed and not yet entered.
   const fieldsIn = (root) => [...root.querySelectorAll("input[type=text][data-name], textarea.hm-paste")];
   const nameOf = (field) => field.dataset.name ?? "paste";
