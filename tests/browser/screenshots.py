@@ -4,7 +4,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from ..common import ROOT
 from .harness import dashboard_server, launch_chromium
-from .pages import Visit
+from .pages import LIVE, Visit
 
 IMAGES = ROOT / "docs/images"
 PASTED = (
@@ -14,7 +14,7 @@ PASTED = (
 
 def main():
     with dashboard_server() as server, sync_playwright() as playwright:
-        visit = Visit(launch_chromium(playwright), server.url, ".hm-says", width=1280, height=1240)
+        visit = Visit(launch_chromium(playwright), server.url, LIVE, width=1280, height=1140)
         page = visit.page
         visit.wait_for_charts()
         page.screenshot(path=IMAGES / "dashboard.png")
