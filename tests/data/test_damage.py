@@ -1,10 +1,12 @@
-"""Saved files and links with one thing wrong: each opens in full, or is refused in plain words."""
+"""Saved files, links and tables with one thing wrong: each opens in full, or is refused in plain words."""
 
 import base64
 import copy
+import io
 import json
 import random
 import re
+import zipfile
 import zlib
 from urllib.parse import parse_qsl, urlencode
 
@@ -16,6 +18,7 @@ from hmwidgets.widgets.dashboard.page import EXPLORERS
 
 from ..common import ROOT
 from ..released.test_files_and_links import LINKS
+from . import heavy_files
 
 ODD = [None, True, -1, 0, 2, 1e308, -1e308, 1e-320, 10**400, float("nan"), float("inf"), "", "x", "\ud800"]
 ODD += [[], [[]], [None], [1], ["x"], [-1, 1], [0, 0], [2, 1], {}, {"x": 1}, {"\ud800": {}}]
@@ -120,3 +123,47 @@ def test_a_damaged_link(seed):
         assert_readable(view)
         outcomes.add("could not be followed" in view._panel.html)
     assert outcomes == {True, False}
+
+
+def with_changed_bytes(content, rng):
+    """In a zipped file it is a part that changes, since the checksum would catch anything else."""
+
+    def changed(data):
+        place = rng.randrange(len(data) or 1)
+        return data[:place] + rng.choice([b"\0", b"\xff", b"9", b"-", b"<", b""]) + data[place + 1 :]
+
+    if not content.startswith(b"PK"):
+        return changed(content)
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as before,
+        zipfile.ZipFile(result := io.BytesIO(), "w") as after,
+    ):
+        chosen = rng.choice(
+            [name for name in before.namelist() if re.search("sheet1|content|document|book", name)]
+        )
+        for name in before.namelist():
+            after.writestr(name, changed(before.read(name)) if name == chosen else before.read(name))
+    return result.getvalue()
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: b"Trial,HR (95% CI)\nA,0.74 (0.59-0.93)\nB,0.81 (0.67-0.98)",
+        lambda: heavy_files.xlsx(heavy_files.SHEET, heavy_files.ROWS_END, ""),
+        lambda: heavy_files.xls(1, [(0, 0), (1, 0)]),
+        lambda: heavy_files.ods(heavy_files.repeated("p", 1, 1) + heavy_files.repeated("0.01", 2, 1)),
+        lambda: heavy_files.word("</w:tbl>", ""),
+        lambda: heavy_files.stata(2, 2, 1),
+    ],
+    ids=["csv", "xlsx", "xls", "ods", "docx", "dta"],
+)
+def test_a_damaged_table(make):
+    rng, content, messages = random.Random(1), make(), []
+    for _ in range(30):
+        try:
+            hm.read_trials(io.BytesIO(with_changed_bytes(content, rng)))
+        except hm.InputError as error:
+            messages.append(str(error))
+    assert messages
+    assert not any(map(SPEAKS_PYTHON.search, messages))

@@ -10,7 +10,7 @@ from itertools import accumulate
 from ...core.checks import InputError
 from ..columns.headers import meaning_of
 from ..columns.revman import is_revman
-from ..source import Source, check_size
+from ..source import Source, check_size, tidy_cell
 from . import ods, revman, text, word, xls, xlsx
 from .frames import read_stata
 from .long import one_row_a_trial
@@ -73,7 +73,7 @@ def prepared(source: Source, title: str) -> Source:
     complete = (
         revman.label_analyses(source) if is_revman(source) else one_row_a_trial(_with_outcomes_filled(source))
     )
-    return replace(complete, title=title)
+    return replace(complete, title=tidy_cell(title))
 
 
 def open_content(

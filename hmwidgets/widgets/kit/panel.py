@@ -18,6 +18,7 @@ from traitlets import Unicode
 
 from ...core.checks import InputError
 from ...data.saved import MAX_SAVED_BYTES
+from ...data.source import tidy_cell
 from ...report.pictures.styles import colour_rules, styles
 from ...report.summaries import stylesheet
 from .pacing import PACING
@@ -113,7 +114,11 @@ class Panel(AnyWidget):
         if buffers and len(self._received) < min(about["size"], MAX_SAVED_BYTES + 1):
             return None
         content, self._received = bytes(self._received), bytearray()
-        return {"filename": str(about["filename"])[:200], "size": about["size"], "content": content}
+        return {
+            "filename": tidy_cell(str(about["filename"])[:200]),
+            "size": about["size"],
+            "content": content,
+        }
 
     def act(self, name: str, value: Any) -> None:
         """Do what the control of that name does with a value from the browser."""

@@ -13,6 +13,7 @@ window.hmWatchKernel = ({ baseUrl, kernelId, idleSeconds = 3600 }) => {
   function show(state) {
     if ((banner.dataset.state ?? "") === state) return;
     Object.assign(banner, { hidden: !state }).dataset.state = state;
+    document.getElementById("hm-keeps").hidden = !document.querySelector(".hm-page"); // a lesson keeps nothing
     document.body.classList.toggle("hm-kernel-lost", Boolean(state));
   }
 
