@@ -24,8 +24,8 @@ from .tables import Table
 from .words import costs, glossary, numbers, sentences
 from .words.costs import budget_title
 
-_ROWS_IN_SUMMARY, _NOTES_IN_SUMMARY = 12, 5  # what one printed page holds
-_ROWS_A_DOUBT = 5
+_ROWS_IN_SUMMARY, _NOTES_IN_SUMMARY = 7, 5  # what one printed page holds
+_ROWS_A_DOUBT = 2
 _IN_SUMMARY = ("forest", "budget")
 _PAGE_STYLE = """
 body { margin: 2rem auto; max-width: 50rem; padding: 0 1rem; }

@@ -44,7 +44,7 @@ def install_and_serve(folder, visit, *requirements):
         expect(page.row("Zürich")).to_be_visible()
         page.page.get_by_label("Show the paper's full figure").check()
         expect(page.page.locator(".hm-explorer").first.locator(".hm-chart")).to_have_count(2)
-        page.drag(0, 0, 0.1, 0.1)
+        page.drag(0, 0, 0.9, 0.9)  # on this plane, weak results lie at the upper right
         expect(page.verdict).to_contain_text(re.compile("What-if.*do not meet", re.S))
         assert b"<figure>" in page.download("Download the report")
         page.close()

@@ -108,7 +108,8 @@ def test_a_file_dropped_on_the_page_opens(app):
 def test_the_reports_summary_fills_at_most_one_printed_page(visit):
     page = visit("about:blank", ready=None, width=657).page  # A4 less its margins, which leaves 986 px
     page.emulate_media(media="print")
-    alike = [hm.Trials.from_estimates([0.3] * n, [0.1] * n) for n in (7, 12)]  # which raises a doubt
-    for trials in (hm.datasets.carvedilol(), hm.read_trials(io.BytesIO(table_of(12).encode())), *alike):
+    alike = [hm.Trials.from_estimates([0.3] * n, [0.1] * n) for n in (5, 12)]  # which raises a doubt
+    tables = [hm.read_trials(io.BytesIO(table_of(n).encode())) for n in (7, 12)]
+    for trials in (hm.datasets.carvedilol(), *tables, *alike):
         page.set_content(hm.analyze(trials).report())
         assert bottom(page.locator(".hm-summary")) < 986
