@@ -87,6 +87,8 @@ def run(browser: Browser) -> None:
                 report("Step, project power with 10 trials (level α)", median(times), bare(), "ms", 4)
             visit.close()
         visit = open_timed(browser, server.url)
+        at_the_top = median(step_times(visit.control("p1:slider")))
+        report("Step, dashboard, with the verdict and forest plot in view too", at_the_top, bare(), "ms", 1.5)
         _in_dashboard("Step, dashboard", visit, bare, 1.5, list(QUESTIONS))
         _drags(visit, bare)
         visit.upload(table_of(50))

@@ -14,7 +14,7 @@ PASTED = (
 
 def main():
     with dashboard_server() as server, sync_playwright() as playwright:
-        visit = Visit(launch_chromium(playwright), server.url, LIVE, width=1280, height=1140)
+        visit = Visit(launch_chromium(playwright), server.url, LIVE, width=1280, height=1152)
         page = visit.page
         visit.wait_for_charts()
         page.screenshot(path=IMAGES / "dashboard.png")
