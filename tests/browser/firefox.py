@@ -58,6 +58,9 @@ class Firefox:
     def expect(self, selector, text):
         wait_until(lambda: text in (self.find(selector, "textContent") or ""), f"{text!r} in {selector}")
 
+    def settle(self):
+        wait_until(lambda: not self.find('.hm-panel[aria-busy="true"]', "isConnected"), "an answer")
+
     def _perform(self, kind, actions):
         sources = [{"type": kind, "id": kind, "actions": actions}]
         self._send("input.performActions", context=self._tab, actions=sources)
