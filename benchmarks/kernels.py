@@ -21,14 +21,14 @@ from .results import report
 _AT_ONCE, _FURTHER = 12, 6
 
 
-def _burst(starting: AbstractContextManager[Server]) -> float:
-    """A page is complete once its kernel has built it."""
+def _burst(starting: AbstractContextManager[Server]) -> float | None:
+    """A page is complete once its kernel has built it. None if any is not."""
     with starting as server, ThreadPoolExecutor(_AT_ONCE) as pool:
         wait_for_calm(at_least=3)
         start = time.monotonic()
         pages = list(pool.map(fetch, [server.url] * _AT_ONCE))
-        assert all("application/vnd.jupyter.widget-view+json" in body for _, body in pages)
-        return time.monotonic() - start
+        seconds = time.monotonic() - start
+    return seconds if all("application/vnd.jupyter.widget-view+json" in body for _, body in pages) else None
 
 
 def _further_visitor(browser: Browser, starting: AbstractContextManager[Server], slider: str) -> float:
@@ -72,7 +72,9 @@ def _long_use(browser: Browser, server: Server) -> None:
 
 def run(browser: Browser) -> None:
     rounds = [(_burst(dashboard_server()), _burst(bare_server(preheat=True))) for _ in range(3)]
-    ours, bare = map(median, zip(*rounds, strict=True))
+    assert all(seconds for seconds, _ in rounds), "One of our pages was not built."
+    # Stock Voilà sometimes fails a page under this load; such a round of its is left out.
+    ours, bare = (median(filter(None, times)) for times in zip(*rounds, strict=True))
     report("Twelve pages at once, until all kernels are ready", ours, bare, "s", 0.33)
     ours = _further_visitor(browser, dashboard_server("--preheat", 0), '[data-name="p1:slider"]')
     bare = _further_visitor(browser, bare_server(preheat=False), ".noUi-handle")
