@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from functools import cache
 from typing import Any
 
 from ..report.markup import Content, Html, join, tag
@@ -28,7 +27,6 @@ def _markup(widget: Any) -> Content:
     return tag(classes, map(_markup, widget.children))
 
 
-@cache
 def first_screen(name: str) -> Html:
     view = view_for(name)
     content = [None if isinstance(view, Dashboard) else HEADING, _markup(view)]

@@ -81,10 +81,6 @@ class Frame:
         """Whether the view is on an app page, the only place where a link to an explorer leads anywhere."""
         return self._in_app
 
-    @property
-    def in_sight(self) -> bool:
-        return self._in_sight
-
     def start(self) -> None:
         self._holds = 0
         self.refresh()
