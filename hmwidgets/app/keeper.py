@@ -76,24 +76,38 @@ class Keeper(AnyWidget):
         super().__init__(follows_links=follows_links)
         self._frame = frame_of(view)
         self._data_of: tuple[Any, ...] = (None, None, None)
-        self._start = self._snapshot()
+        self._mark_start()
         self._frame.follow_drawing(self._keep)
         self._frame.store.subscribe(self._keep_before_it_shows, first=True)
         self.on_msg(self._receive)
 
-    def _snapshot(self) -> tuple[str, str]:
+    def _shown(self) -> tuple[saved.Saved, Source | None]:
+        """The analysis, and the table on the page if it cannot be read."""
         store = self._frame.store
-        unreadable = store.table.source if store.problem else None
-        sources = real(store.latest.trials), unreadable, store.earlier
+        return saved.Saved(
+            store.latest, self._frame.chosen_views()
+        ), store.table.source if store.problem else None
+
+    def _mark_start(self) -> None:
+        self._start, self._start_packed = self._shown(), self._snapshot()
+
+    def _snapshot(self) -> tuple[str, str]:
+        opened, unreadable = self._shown()
+        sources = real(opened.analysis.trials), unreadable, self._frame.store.earlier
         if any(now is not before for now, before in zip(sources, self._data_of, strict=True)):
             self._data_of, self._packed_data = sources, _packed_data(*sources)
-        choices = saved.choices_to_json(saved.Saved(store.latest, self._frame.chosen_views()))
-        return self._packed_data, _packed(choices)
+        return self._packed_data, _packed(saved.choices_to_json(opened))
+
+    def _has_first_table(self) -> bool:
+        opened, unreadable = self._start
+        return self._data_of[0] is real(opened.analysis.trials) and self._data_of[1] is unreadable
 
     def _keep(self) -> None:
         now = self._snapshot()
+        # Tables that are too large to keep all pack alike.
+        is_as_started = now == self._start_packed and (now[0] or self._has_first_table())
         with self.hold_sync():
-            self.data, self.choices = ("", "") if now == self._start else now
+            self.data, self.choices = ("", "") if is_as_started else now
 
     def _keep_before_it_shows(self) -> None:
         PACING.after_step(self._keep)
@@ -101,7 +115,7 @@ class Keeper(AnyWidget):
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         with self.hold_sync():
             if message.get("start_again"):
-                self._restore(*self._start, afresh=True)
+                self._show(*self._start, self._frame.store.table.source)
                 self.notice = ""
             elif not self.is_open:
                 self._open(str(message.get("link", "")), message.get("kept"))
@@ -110,7 +124,7 @@ class Keeper(AnyWidget):
     def _open(self, link: str, kept: Any) -> None:
         if link:
             self._frame.panel.act("link", link)
-            self._start = self._snapshot()
+            self._mark_start()
         try:
             if kept:
                 self._restore(*kept)
@@ -121,13 +135,16 @@ class Keeper(AnyWidget):
             return
         self._keep()
 
-    def _restore(self, data: str, choices: str, *, afresh: bool = False) -> None:
-        content, store = _unpacked(data) | _unpacked(choices), self._frame.store
-        opened = saved.from_json(content)
+    def _restore(self, data: str, choices: str) -> None:
+        content = _unpacked(data) | _unpacked(choices)
         unreadable, earlier = (_table_from_json(content[name]) for name in ("unreadable", "earlier"))
+        self._show(saved.from_json(content), unreadable, earlier)
+
+    def _show(self, opened: saved.Saved, unreadable: Source | None, earlier: Source | None) -> None:
+        store = self._frame.store
         with self._frame.redrawing():
-            if aside := store.table.source if afresh else earlier:
-                store.set_aside(aside)
+            if earlier is not None:
+                store.set_aside(earlier)
             try:
                 self._frame.open(opened)
             except InputError:  # the explorers' own settings were still those for the table before
