@@ -6,7 +6,7 @@ import asyncio
 import contextlib
 import json
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,11 @@ from jupyter_server.base.handlers import JupyterHandler
 from markupsafe import Markup
 from tornado import iostream, web
 
+from ..core.checks import InputError
 from ..report.markup import Html, tag
 from ..widgets.kit.links import FOR_THE_SERVER
 from ..widgets.kit.panel import all_styles
+from . import starting_file
 from .first_screen import first_screen
 from .notebooks import notebooks_folder
 from .visitors import Visitors
@@ -55,9 +57,14 @@ def _part(block: str, **values: Any) -> str:
     return "".join(_template().blocks[block](_template().new_context(values)))
 
 
-@cache
 def page_start(name: str, base_url: str, bundle_path: str, *, is_link: bool) -> str:
     """A link has an analysis of its own, so it gets no first screen."""
+    edition = starting_file.edition() if name == "dashboard" else ""
+    return _page_start(name, base_url, bundle_path, is_link, edition)
+
+
+@lru_cache(maxsize=32)
+def _page_start(name: str, base_url: str, bundle_path: str, is_link: bool, _edition: str) -> str:
     return _part(
         "at_once",
         title=apps()[name]["title"],
@@ -87,6 +94,14 @@ class Page(JupyterHandler):
     async def get(self, name: str) -> None:
         site = self._site
         self.set_header("Cache-Control", "no-store")
+        is_link = name != "dashboard" and any(key not in FOR_THE_SERVER for key in self.request.arguments)
+        try:
+            start = page_start(name, self.base_url, site.bundle_path, is_link=is_link)
+        except InputError as error:
+            self.set_status(500)
+            advice = tag("p", "Once the file is mended on the server, reload this page.")
+            self.write(_notice("The dashboard's table cannot be read", tag("p", str(error)), advice))
+            return
         if (place := site.visitors.admit(name)) is None:
             self.set_status(503)
             for header in ("Retry-After", "Refresh"):
@@ -95,8 +110,7 @@ class Page(JupyterHandler):
                 _notice("Busy", tag("p", "Too many pages are open on this server. This one keeps trying."))
             )
             return
-        is_link = name != "dashboard" and any(key not in FOR_THE_SERVER for key in self.request.arguments)
-        self.write(page_start(name, self.base_url, site.bundle_path, is_link=is_link))
+        self.write(start)
         with contextlib.suppress(iostream.StreamClosedError):
             await self.flush()
         await asyncio.wait([place.widget_id])

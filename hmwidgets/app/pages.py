@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-import argparse
-import json
-import os
-from dataclasses import replace
-from pathlib import Path
-
 import ipywidgets
 
-from .. import options
 from ..core import checks
-from ..data.effects.scan import BadRows
-from ..data.formats.opening import open_content
-from ..data.reader import read_file
-from ..data.source import Question
+from ..core.checks import InputError
 from ..report.markup import Html
 from ..widgets.dashboard.page import EXPLORERS, Dashboard
 from ..widgets.kit.frame import frame_of
 from ..widgets.kit.panel import Panel
-from ..widgets.kit.state import store_of
 from ..widgets.kit.view import View
-from . import START_VARIABLE
+from . import starting_file
 from .keeper import Keeper
 
 HEADING = Html(
@@ -31,34 +20,18 @@ HEADING = Html(
 )
 
 
-def _start_on(dashboard: Dashboard, arguments: argparse.Namespace) -> None:
-    try:
-        frame_of(dashboard).open(options.analysis_from_file(arguments))
-    except (Question, BadRows) as error:
-        if error.argument == "sheet":
-            dashboard.load(arguments.file)
-        else:
-            name = Path(arguments.file).name
-            source = open_content(
-                read_file(arguments.file), name, sheet=arguments.sheet, encoding=arguments.encoding
-            )
-            store_of(dashboard.state).read(
-                replace(source, options=options.reading_options(arguments)), fresh=True
-            )
-        settings = options.settings(arguments)
-        dashboard.state.update(
-            **{key: value for key, value in settings.items() if not isinstance(value, list)}
-        )
-
-
 def view_for(name: str) -> View:
     """The dashboard on what the server starts it on, or one explorer as an app of its own."""
     is_dashboard = checks.choice("name", name, ("dashboard", *EXPLORERS)) == "dashboard"
     view = Dashboard() if is_dashboard else EXPLORERS[name]()
-    with frame_of(view).redrawing():
-        frame_of(view).place(in_app=True)
-        if isinstance(view, Dashboard) and (start := os.environ.get(START_VARIABLE)):
-            _start_on(view, argparse.Namespace(**json.loads(start)))
+    try:
+        with frame_of(view).redrawing():
+            frame_of(view).place(in_app=True)
+            if isinstance(view, Dashboard):
+                starting_file.open_in(view)
+    except InputError:
+        view.close()  # the server lives on, and would keep its widgets
+        raise
     return view
 
 

@@ -10,6 +10,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
+from . import starting_file
 from .kernels import Kernels
 
 # Long enough for a slow page to connect, and for a dropped connection to come back.
@@ -21,6 +22,7 @@ _REFILL_SECONDS = 4  # by then the visitor who took a ready kernel no longer com
 class Place:
     kernel_id: str
     widget_id: asyncio.Task[str]
+    edition: str = field(default_factory=starting_file.edition)
     admitted: float = field(default_factory=time.monotonic)
     last_seen: float = field(default_factory=time.monotonic)
 
@@ -30,11 +32,18 @@ class Visitors:
         self._kernels, self._most, self._preheat, self.idle_seconds = kernels, most, preheat, idle_seconds
         self._places: dict[str, Place] = {}
         self._ready: deque[Place] = deque()
+        self._outdated: list[Place] = []
         self._last_arrival = -float("inf")
 
     def _new_place(self, page: str) -> Place:
         kernel_id = str(uuid.uuid4())
         return Place(kernel_id, asyncio.create_task(self._kernels.build(kernel_id, page)))
+
+    def _take_ready(self) -> Place | None:
+        edition = starting_file.edition()
+        while self._ready and self._ready[0].edition != edition:
+            self._outdated.append(self._ready.popleft())
+        return self._ready.popleft() if self._ready else None
 
     def admit(self, page: str) -> Place | None:
         """None if all places are taken. It never waits, so visitors who arrive together are all counted."""
@@ -45,7 +54,7 @@ class Visitors:
         }
         if len(self._places) >= self._most:
             return None
-        place = self._ready.popleft() if page == "dashboard" and self._ready else self._new_place(page)
+        place = (self._take_ready() if page == "dashboard" else None) or self._new_place(page)
         self._places[place.kernel_id] = place
         place.admitted = place.last_seen = self._last_arrival = time.monotonic()
         return place
@@ -78,11 +87,14 @@ class Visitors:
             if not await self._kernels.is_running(place.kernel_id) and place in self._ready:
                 self._ready.remove(place)
                 await self.dismiss(place)
+        for place in [place for place in self._outdated if place.widget_id.done()]:
+            self._outdated.remove(place)
+            await self.dismiss(place)
         if time.monotonic() - self._last_arrival > _REFILL_SECONDS:
             self._ready += [self._new_place("dashboard") for _ in range(self._preheat - len(self._ready))]
 
     async def end_all(self) -> None:
-        building = [place.widget_id for place in (*self._places.values(), *self._ready)]
+        building = [place.widget_id for place in (*self._places.values(), *self._ready, *self._outdated)]
         for task in building:
             task.cancel()
         await asyncio.gather(*building, return_exceptions=True)

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from .harness import dashboard_server
+from .harness import dashboard_server, fetch, wait_until
 from .pages import LIVE
 
 PLACES = """() => [...document.querySelectorAll('h1, h2, .hm-verdict, .hm-forest, .hm-says, .hm-chart')]
@@ -60,3 +60,24 @@ def test_a_starved_page_still_opens(server, visit):
     )
     page.goto(server.url)
     page.wait_for_selector(LIVE, timeout=40_000)
+
+
+def test_an_edited_file_reaches_the_first_screen_and_the_kernel_alike(visit, tmp_path):
+    table = tmp_path / "mine.csv"
+    table.write_text("Trial,One-sided p\nNorth,0.026\nSouth,0.001")
+    with dashboard_server(table, "--preheat", 2) as server:
+        wait_until(lambda: len(server.kernels()) == 2, "the ready kernels")
+        expect(visit(server.url).verdict).to_contain_text("p = 0.00025")
+        outdated = set(server.kernels())
+        table.write_text("Trial,One-sided p\nNorth,0.026\nSouth,0.400")
+        first_screen = visit(server.url, ready=".hm-verdict", java_script_enabled=False)
+        expect(first_screen.verdict).to_contain_text("do not meet")
+        expect(visit(server.url).verdict).to_have_text(first_screen.verdict.text_content())
+        wait_until(lambda: len(outdated & set(server.kernels())) == 1, "the unused ready kernel to end")
+
+        table.unlink()
+        status, text = fetch(server.url)
+        assert status == 500
+        assert re.search("mine.csv.* cannot be opened: No such file", text)
+        assert str(tmp_path) not in text
+        assert fetch(server.app("region"))[0] == 200
