@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
+from tornado.websocket import WebSocketHandler
 from traitlets.config import Config
 
 from ..core.checks import InputError
@@ -54,6 +55,17 @@ def check() -> None:
             _missing(part)
 
 
+def _without_delay(handler: Any) -> type:
+    """TCP would hold a small message back until the last is acknowledged, which can take 40 ms."""
+
+    class Prompt(handler):
+        async def open(self, *args: Any, **kwargs: Any) -> None:
+            self.set_nodelay(True)
+            await super().open(*args, **kwargs)
+
+    return Prompt
+
+
 class VoilaParts:
     """``managers`` are the classes for kernels and their specifications; ``options`` are Voilà's own."""
 
@@ -87,6 +99,11 @@ class VoilaParts:
                 _missing(f"the route {start}")
         kept = {
             path: rest for path, rest in by_path.items() if path.startswith(_NEEDED_ROUTES + _OTHER_ROUTES)
+        }
+        kept |= {
+            path: (_without_delay(handler), *rest)
+            for path, (handler, *rest) in kept.items()
+            if issubclass(handler, WebSocketHandler)
         }
         kept[r"/voila/templates/(lab/static/[\w.-]+)"] = by_path[_TEMPLATE_FILES]
         return [(base + path, *rest) for path, rest in kept.items()]
