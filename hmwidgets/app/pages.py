@@ -8,6 +8,7 @@ from ..core import checks
 from ..core.checks import InputError
 from ..report.markup import Html
 from ..widgets.dashboard.page import EXPLORERS, Dashboard
+from ..widgets.kit.courier import Courier
 from ..widgets.kit.frame import frame_of
 from ..widgets.kit.panel import Panel
 from ..widgets.kit.view import View
@@ -40,6 +41,7 @@ def page(name: str) -> ipywidgets.Widget:
     view = view_for(name)
     heading = [] if isinstance(view, Dashboard) else [ipywidgets.HTML(HEADING)]
     keeper = Keeper(view, follows_links=bool(heading))
+    Courier()  # ipywidgets keeps it, and the browser loads it with the rest
     return ipywidgets.VBox([*heading, keeper, view], _dom_classes=["hm-page"])
 
 

@@ -10,6 +10,7 @@ import ipywidgets
 import numpy as np
 
 from ...report.pictures.scene import Axis, Scene, Text
+from .courier import Carried, together
 from .scales import DataScales
 
 # Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
@@ -26,6 +27,22 @@ def _mapped(values: Any, axis: Axis) -> Any:
 def _label_colour(text: Text) -> str:
     """bqplot aligns and weights all labels alike; the stylesheet reads each one's own from its colour."""
     return f"var(--label-{text.style}--hm-{text.align}{'-bold' * text.bold})"
+
+
+class _Axis(Carried, bqplot.Axis):
+    pass
+
+
+class _Lines(Carried, bqplot.Lines):
+    pass
+
+
+class _Label(Carried, bqplot.Label):
+    pass
+
+
+class _Scatter(Carried, bqplot.Scatter):
+    pass
 
 
 class Figure(bqplot.Figure):
@@ -54,15 +71,15 @@ class Chart:
             "enable_hover": False,
         }
         self._axes = [
-            bqplot.Axis(scale=x, grid_lines="none", label_offset="38px"),
-            bqplot.Axis(scale=y, grid_lines="none", label_offset="56px", side="left"),
+            _Axis(scale=x, grid_lines="none", label_offset="38px"),
+            _Axis(scale=y, grid_lines="none", label_offset="56px", side="left"),
         ]
         # One mark carries every curve: each further mark would be one more message at each slider step.
-        self._lines = bqplot.Lines(**common)
-        self._labels = bqplot.Label(**common, default_size=13, font_weight="normal", apply_clip=False)
+        self._lines = _Lines(**common)
+        self._labels = _Label(**common, default_size=13, font_weight="normal", apply_clip=False)
         marks = [self._lines, self._labels]
         if on_move:
-            self._handles = bqplot.Scatter(
+            self._handles = _Scatter(
                 **common,
                 colors=["var(--hm-point)"],
                 enable_move=True,
@@ -183,7 +200,8 @@ class Chart:
                 axis.low + min(max(v / _SPAN, 0), 1) * (axis.high - axis.low)
                 for v, axis in zip((x, y), axes, strict=True)
             )
-            self._on_move(self._held, float(x), float(y))
+            with together():
+                self._on_move(self._held, float(x), float(y))
 
     def _dropped(self, _: Any, event: dict[str, Any]) -> None:
         assert self._scene is not None

@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from .courier import together
+
 _REST_SECONDS = 0.4
 Work = Callable[[], None]
 
@@ -23,7 +25,8 @@ class Pacing:
     def step(self) -> Iterator[None]:
         self.is_sliding = True
         try:
-            yield
+            with together():
+                yield
         finally:
             self.is_sliding = False
             _do(self._next)
@@ -46,7 +49,8 @@ class Pacing:
         self._later[work] = None
 
     def catch_up(self) -> None:
-        _do(self._later)
+        with together():
+            _do(self._later)
 
 
 def _do(waiting: dict[Work, None]) -> None:

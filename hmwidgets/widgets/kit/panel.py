@@ -21,6 +21,7 @@ from ...data.saved import MAX_SAVED_BYTES
 from ...data.source import tidy_cell
 from ...report.pictures.styles import colour_rules, styles
 from ...report.summaries import stylesheet
+from .courier import Carried
 from .pacing import PACING
 
 Action = Callable[[Any], None]
@@ -62,7 +63,7 @@ class Refusal:
     shown: bool = False
 
 
-class Panel(AnyWidget):
+class Panel(Carried, AnyWidget):
     _esm = _read("overlay.js") + _read("panel.js")
     _css = ""
     page_has_styles: ClassVar[bool] = False  # so in our server's kernels, where no panel need send them

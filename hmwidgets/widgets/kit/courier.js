@@ -1,0 +1,25 @@
+// Hands each widget its part of a message, as if that had come on its own.
+
+async function deliver(manager, changes, buffers) {
+  const waiting = [...buffers];
+  for (const { id, state, arrays } of changes) {
+    for (const name of arrays) state[name].value = waiting.shift();
+    const model = await manager.get_model(id);
+    for (const [name, value] of Object.entries(state)) {
+      const deserialize = model.constructor.serializers?.[name]?.deserialize;
+      if (deserialize) state[name] = await deserialize(value, manager);
+    }
+    model.set_state(state);
+  }
+}
+
+export default {
+  initialize({ model }) {
+    if (!document.body.dataset.voila || !model.widget_manager) return;
+    let delivered = Promise.resolve();
+    model.on("msg:custom", ({ changes }, buffers) => {
+      delivered = delivered.then(() => deliver(model.widget_manager, changes, buffers)).catch(console.error);
+    });
+    model.send({});
+  },
+};
