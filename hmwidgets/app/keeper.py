@@ -19,6 +19,7 @@ from ..core.trials import Trials, real
 from ..data import saved, saved_shape
 from ..data.origin import table_of
 from ..data.source import MAX_BYTES, Source
+from ..widgets.kit.courier import Carried
 from ..widgets.kit.frame import frame_of
 from ..widgets.kit.pacing import PACING
 from ..widgets.kit.view import View
@@ -63,7 +64,7 @@ def _packed_data(trials: Trials, unreadable: Source | None, earlier: Source | No
     )
 
 
-class Keeper(AnyWidget):
+class Keeper(Carried, AnyWidget):
     _esm = files(__package__).joinpath("keeper.js").read_text(encoding="utf-8")
 
     data = Unicode("").tag(sync=True)  # both are empty while the page is as it started

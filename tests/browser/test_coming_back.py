@@ -67,6 +67,22 @@ def test_a_reload_brings_back_table_settings_and_confirmations_and_shows_nothing
     expect(visit.verdict).to_contain_text("p = 0.00048")
 
 
+def test_a_reload_straight_after_a_run_of_steps_keeps_the_last(app):
+    visit = app()
+    visit.control("p1:slider").evaluate("""async slider => {
+        for (let step = 0; step < 4; step++) {
+            slider.stepUp();
+            slider.dispatchEvent(new Event('input', {bubbles: true}));
+            while (document.querySelector('[aria-busy=true]')) await new Promise(requestAnimationFrame);
+        }
+        window.last = document.querySelector('.hm-says').textContent;
+        Storage.prototype.setItem = () => {};  // from here on the page is as good as gone
+    }""")
+    last = visit.page.evaluate("last")
+    reload(visit)
+    expect(visit.says).to_have_text(last)
+
+
 def test_an_unreadable_table_comes_back_too(app):
     visit = app()
     visit.upload("Trial,One-sided p\nNorth,soon\nSouth,0.001")

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from .harness import wait_until
+from .pages import LIVE
 
 APPS = ["region", "effect", "bounds", "power", "planner", "sensitivity", "null", "sequential", "budget"]
 
@@ -172,3 +173,33 @@ def test_sequential_design(app):
     expect(visit.says).to_contain_text("stop for futility")
     visit.unfold()
     assert b"For the protocol" in visit.download("Download the design's report")
+
+
+COUNT_MESSAGES = """window.changes = 0;
+window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        const isChange = data => /comm_msg[^]*"method"/.test(new TextDecoder().decode(data));
+        this.addEventListener('message', ({data}) => (changes += isChange(data)));
+    }
+};"""
+
+
+@pytest.mark.parametrize(("name", "slider"), [("effect", "level"), ("region", "alpha"), ("power", "n")])
+def test_a_step_is_one_message_and_draws_what_a_new_page_would(server, visit, name, slider):
+    stepped = visit("about:blank", ready=None)
+    stepped.page.add_init_script(COUNT_MESSAGES)
+    stepped.page.goto(server.app(name))
+    stepped.page.wait_for_selector(LIVE)
+    stepped.unfold("Level")
+    stepped.wait_for_charts()
+    before = stepped.drawing()
+    stepped.page.evaluate("changes = 0")
+    stepped.control(f"{slider}:slider").press("ArrowRight")
+    stepped.settle()
+    assert stepped.page.evaluate("changes") == 1
+    fresh = visit(stepped.page.locator("[data-link]").input_value())
+    fresh.wait_for_charts()
+    wait_until(lambda: stepped.drawing() == fresh.drawing() != before, "the same picture", 15)
+    labels = [one.page.locator(".hm-chart text").all_text_contents() for one in (stepped, fresh)]
+    assert sorted(labels[0]) == sorted(labels[1])

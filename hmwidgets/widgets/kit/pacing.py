@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import math
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -16,34 +14,34 @@ Work = Callable[[], None]
 
 class Pacing:
     def __init__(self) -> None:
-        self.is_sliding, self._last_step = False, -math.inf
+        self.is_sliding = False
         self._next: dict[Work, None] = {}  # ordered sets
         self._later: dict[Work, None] = {}
         self._timer: asyncio.TimerHandle | None = None
 
     @contextmanager
     def step(self) -> Iterator[None]:
-        self.is_sliding = True
-        try:
-            with together():
+        with together():
+            self.is_sliding = True
+            try:
                 yield
-        finally:
-            self.is_sliding = False
-            _do(self._next)
-            self._last_step = time.monotonic()
-            if self._timer is not None:
-                self._timer.cancel()
-            with suppress(RuntimeError):  # without an event loop, nothing is off screen
-                self._timer = asyncio.get_running_loop().call_later(_REST_SECONDS, self.catch_up)
+            finally:
+                self.is_sliding = False
+                _do(self._next)
+                self._await_rest()
+
+    def _await_rest(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        with suppress(RuntimeError):  # without an event loop, nothing is off screen
+            self._timer = asyncio.get_running_loop().call_later(_REST_SECONDS, self.catch_up)
 
     def after_step(self, work: Work) -> None:
-        """A single step has it done straight after; a run of steps, when it ends."""
-        if not self.is_sliding:
-            work()
-        elif time.monotonic() - self._last_step < _REST_SECONDS:
-            self.put_off(work)
-        else:
+        """Within a step it is done once, at the end."""
+        if self.is_sliding:
             self._next[work] = None
+        else:
+            work()
 
     def put_off(self, work: Work) -> None:
         self._later[work] = None
