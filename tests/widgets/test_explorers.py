@@ -218,3 +218,11 @@ def test_a_bad_link_gives_a_message_and_the_defaults(query):
     act(explorer, "link", query)
     assert "This link could not be followed" in text_of(explorer)
     assert repr(explorer) == before
+
+
+def test_the_power_slider_brings_its_rings_into_view():
+    explorer = hm.RejectionRegionExplorer(full_figure=False)
+    act(explorer, "trial_power", "700%")
+    assert not explorer.show_contours
+    act(explorer, "trial_power", "90")
+    assert "results at 90% power" in text_of(explorer)

@@ -161,6 +161,11 @@ class RejectionRegionExplorer(Explorer):
         pair[axis] = trial
         self.axes = pair
 
+    def _place_rings(self, power: float) -> None:
+        """The power moves nothing but the rings, so its slider brings them into view."""
+        self.trial_power = power
+        self.show_contours = True
+
     def _inputs(self) -> Content:
         controls, names = self._controls, self.state.trials.names
         paradoxes = [
@@ -200,7 +205,7 @@ class RejectionRegionExplorer(Explorer):
                 None if self.state.trials.se is None else controls.heterogeneity(),
                 controls.checkbox("show_bounds", "Mark the bounds"),
                 controls.checkbox("show_contours", "Show where trials usually land"),
-                controls.slider("trial_power", "Power of each trial", POWER),
+                controls.slider("trial_power", "Power of each trial", POWER, action=self._place_rings),
             ),
         ]
 
