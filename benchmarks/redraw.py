@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
 from statistics import median
 
 from playwright.sync_api import Browser, Locator, expect
@@ -17,25 +16,36 @@ from .pages import FIRST_PLOT, open_timed, step_times
 from .results import report
 
 APPS = ("budget", "region", "bounds", "effect", "sensitivity", "planner", "sequential", "power", "null")
+# Panels out of sight follow late, and would slow the bare page.
+_UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined, 500)"
 
 
-def _sliders(what: str, visit: Visit, view: Locator, bare: Callable[[], float], target: float) -> None:
-    """Every slider of one explorer; the row gives the slowest one's median."""
+def _paired(slider: Locator, bare: Locator) -> tuple[float, float]:
+    """The medians of both sliders. They take turns, so that a slow spell of the machine falls on both."""
+    ours, theirs = [], []
+    for _ in range(3):
+        ours += step_times(slider, 10)
+        slider.evaluate(_UNTIL_ALL_PANELS_FOLLOWED)
+        theirs += step_times(bare, 10)
+    assert median(ours) > 0, f"{slider.get_attribute('aria-label')} changes nothing on the page"
+    return median(ours), median(theirs)
+
+
+def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: float) -> None:
+    """Every slider of one explorer; the row gives the one with the worst ratio."""
     visit.unfold("Level", "Axis", "Weights, level", "p-values, weights")
     view.evaluate("view => view.scrollIntoView()")
     visit.wait_for_charts()
     rows = [
-        (slider.get_attribute("aria-label"), median(step_times(slider)), bare())
+        (slider.get_attribute("aria-label"), *_paired(slider, bare))
         for slider in view.get_by_role("slider").all()
     ]
     assert "could not be drawn" not in view.inner_text()
-    label, slowest, _ = max(rows, key=lambda row: row[1])
-    report(f"{what} ({label})", slowest, median(row[2] for row in rows), "ms", target)
+    label, ours, theirs = max(rows, key=lambda row: row[1] / row[2])
+    report(f"{what} ({label})", ours, theirs, "ms", target)
 
 
-def _in_dashboard(
-    what: str, visit: Visit, bare: Callable[[], float], target: float, questions: list[str]
-) -> None:
+def _in_dashboard(what: str, visit: Visit, bare: Locator, target: float, questions: list[str]) -> None:
     for question in questions:
         visit.ask(question, QUESTIONS[question])
         for view in visit.page.locator(".hm-explorer").all():
@@ -55,7 +65,7 @@ def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
     return visit.page.evaluate("stopwatch.since(releasedAt, undefined, 700)")
 
 
-def _drags(visit: Visit, bare: Callable[[], float]) -> None:
+def _drags(visit: Visit, bare: Locator) -> None:
     visit.ask("Is the evidence", QUESTIONS["Is the evidence"])
     chart, slider = visit.page.locator(".hm-chart").first, visit.control("p1:slider")
     chart.scroll_into_view_if_needed()
@@ -65,30 +75,32 @@ def _drags(visit: Visit, bare: Callable[[], float]) -> None:
         for _ in range(5)
     ]
     expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
-    report("End of a two-second drag of the point, in the dashboard", median(lags), bare(), "ms", 5)
+    report(
+        "End of a two-second drag of the point, in the dashboard",
+        median(lags),
+        median(step_times(bare)),
+        "ms",
+        5,
+    )
     lags = [_drag_lag(visit, slider, slider) for _ in range(5)]
     expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
-    report("The same for a slider", median(lags), bare(), "ms", 5)
+    report("The same for a slider", median(lags), median(step_times(bare)), "ms", 5)
 
 
 def run(browser: Browser) -> None:
     with bare_server(preheat=True) as baseline, dashboard_server("--preheat", 0) as server:
-        handle = open_timed(browser, baseline.url, FIRST_PLOT).page.locator(".noUi-handle")
-
-        def bare() -> float:
-            return median(step_times(handle, 10))
-
+        bare = open_timed(browser, baseline.url, FIRST_PLOT).page.locator(".noUi-handle")
         for name in APPS:
             visit = open_timed(browser, server.app(name))
             _sliders(f"Step, alone: {name}", visit, visit.page.locator(".hm-explorer"), bare, 1.5)
             if name == "power":
                 visit.type("n", "10")
-                times = step_times(visit.control("alpha:slider"))
-                report("Step, project power with 10 trials (level α)", median(times), bare(), "ms", 4)
+                times = _paired(visit.control("alpha:slider"), bare)
+                report("Step, project power with 10 trials (level α)", *times, "ms", 4)
             visit.close()
         visit = open_timed(browser, server.url)
-        at_the_top = median(step_times(visit.control("p1:slider")))
-        report("Step, dashboard, with the verdict and forest plot in view too", at_the_top, bare(), "ms", 1.5)
+        at_the_top = _paired(visit.control("p1:slider"), bare)
+        report("Step, dashboard, with the verdict and forest plot in view too", *at_the_top, "ms", 1.5)
         _in_dashboard("Step, dashboard", visit, bare, 1.5, list(QUESTIONS))
         _drags(visit, bare)
         visit.upload(table_of(50))
