@@ -74,7 +74,7 @@ class Chart:
             _Axis(scale=x, grid_lines="none", label_offset="38px"),
             _Axis(scale=y, grid_lines="none", label_offset="56px", side="left"),
         ]
-        # One mark carries every curve: each further mark would be one more message at each slider step.
+        # One mark carries every curve: in a notebook, each further mark is one more message a step.
         self._lines = _Lines(**common)
         self._labels = _Label(**common, default_size=13, font_weight="normal", apply_clip=False)
         marks = [self._lines, self._labels]
