@@ -76,7 +76,10 @@ class Chart:
         ]
         # One mark carries every curve: in a notebook, each further mark is one more message a step.
         self._lines = _Lines(**common)
-        self._labels = _Label(**common, default_size=13, font_weight="normal", apply_clip=False)
+        # An opacity of 1 is never written to a label, so each redraw would lay out the page to look it up.
+        self._labels = _Label(
+            **common, default_size=13, font_weight="normal", apply_clip=False, opacities=[0.999]
+        )
         marks = [self._lines, self._labels]
         if on_move:
             self._handles = _Scatter(
