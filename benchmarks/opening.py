@@ -23,7 +23,7 @@ _OURS = {
 }
 _BARE = {"picture": [FIRST_PLOT], "slider": ".noUi-handle", "answer": FIRST_PLOT}
 _SHINY = {"picture": ["#sentence:not(:empty)", "#plot img"]}
-ROUNDS = 5
+ROUNDS = 9
 FETCHED = (
     "['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type)).map(one => one.toJSON())"
 )
