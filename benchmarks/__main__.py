@@ -2,6 +2,7 @@
 
 import sys
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.harness import launch_chromium
@@ -20,7 +21,12 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no benchmark {unknown.pop()!r}; choose from {', '.join(PARTS)}.")
 expect.set_options(timeout=60_000)
 print("| What | hmwidgets | Baseline | Ratio | Target | |\n|---|--:|--:|--:|---|---|")
+before = psutil.cpu_times()
 with sync_playwright() as playwright:
     browser = launch_chromium(playwright)
     for name in sys.argv[1:] or PARTS:
         PARTS[name](browser)
+spent = {name: now - getattr(before, name) for name, now in psutil.cpu_times()._asdict().items()}
+if stolen := spent.get("steal"):  # a virtual machine's host makes every time longer and less steady
+    wanted = sum(spent.values()) - spent["idle"]
+    print(f"The host withheld {stolen / wanted:.0%} of the processor time wanted.")
