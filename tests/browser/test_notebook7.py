@@ -17,6 +17,7 @@ figure = plot.figures[0]
 figure.title = "My own title"
 scales = {"x": figure.scale_x, "y": figure.scale_y}
 figure.marks = [*figure.marks, bqplot.Scatter(x=[0.5], y=[0.01], colors=["magenta"], scales=scales)]
+figure.marks = [*figure.marks, bqplot.Label(x=[0.5], y=[0.001], text=["Faint"], opacities=[0.4])]
 plot"""
 
 
@@ -137,5 +138,6 @@ def test_an_own_mark_lands_on_its_data_in_its_colour_below_the_title(jupyter, vi
 
     wait_until(is_on_its_ticks, "the mark to land", 15)
     title = chart.get_by_text("My own title").bounding_box()
+    expect(notebook.page.locator("text.label", has_text="Faint")).to_have_css("opacity", "0.4")
     labels = [label.bounding_box() for label in chart.locator("text.label").all()]
     assert title["y"] + title["height"] <= min(box["y"] for box in labels if box)
