@@ -22,7 +22,7 @@ def _markup(widget: Any) -> Content:
             "div.hm-panel", Html(_WHAT_SCRIPTS_LOOK_FOR.sub(r"\1", _UNCHOSEN_OPTION.sub("", widget.html)))
         )
     if isinstance(widget, Figure) and widget.scene is not None:
-        return tag("div.hm-chart", svg.stretching(widget.scene), style=f"height: {widget.layout.height}")
+        return tag("div.hm-chart", svg.stretching(widget.scene))
     classes = ".".join(["div.widget-box", *widget.get_state("_dom_classes")["_dom_classes"]])
     return tag(classes, map(_markup, widget.children))
 

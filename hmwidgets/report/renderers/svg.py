@@ -5,49 +5,18 @@ from __future__ import annotations
 import base64
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from html import escape
-from itertools import groupby
 
-import numpy as np
-
-from ...core.checks import Array
 from ..markup import Html, tag
-from ..pictures.scene import Picture, Scene
+from ..pictures.scene import Axis, Picture, Scene
 from ..pictures.styles import styles
+from .svg_paths import FAR, paths, view_box
 
 Paint = Callable[[str], str]  # gives a style its colour
-_TOP, _RIGHT, _ACROSS = 18, 18, 1000
+SWATCHES = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}  # for a key, 34 by 12
+_TOP, _RIGHT = 18, 18
 _MARKERS = {"square": "M-1 -1H1V1H-1Z", "left": "M-1 0L1 -1V1Z", "right": "M1 0L-1 -1V1Z"}
-
-
-def _path(x: Array, y: Array, ending: str) -> str:
-    """NaN parts one piece from the next."""
-    known = np.isfinite(x) & np.isfinite(y)
-    starts = known & ~np.append(False, known[:-1])
-    points = zip(starts[known].tolist(), x[known].tolist(), y[known].tolist(), strict=True)
-    steps = (f"{'M' if start else 'L'}{across:.0f} {up:.1f}{ending}" for start, across, up in points)
-    return "".join(step for step, _ in groupby(steps))
-
-
-def _in_view(x: Array, y: Array, height: float) -> tuple[Array, Array]:
-    """Without the points that lie, with both neighbours, beyond one edge of the plot."""
-    beyond = np.array([x < -20, x > _ACROSS + 20, y < -10, y > height + 10])
-    kept = np.ones(len(x), bool)
-    kept[1:-1] = ~(beyond[:, :-2] & beyond[:, 1:-1] & beyond[:, 2:]).any(axis=0)
-    return _thinned(x[kept], y[kept])
-
-
-def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
-    """Without the points that lie within a sixth of a pixel of the line between their neighbours."""
-    for _ in range(3):
-        points = x + 1j * y
-        with np.errstate(all="ignore"):
-            chord = points[2::2] - points[:-2:2]
-            along = (points[1:-1:2] - points[:-2:2]) / chord
-        kept = np.ones(len(x), bool)
-        kept[1:-1:2] = ~((abs(along.imag * abs(chord)) < 1 / 6) & (along.real > 0) & (along.real < 1))
-        x, y = x[kept], y[kept]
-    return x, y
 
 
 def _printed(style: str) -> str:
@@ -58,82 +27,98 @@ def _themed(style: str) -> str:
     return f"var(--hm-{style})"
 
 
-def _stroke(name: str, x: Array, y: Array, paint: Paint = _printed) -> str:
+def _stroke(name: str, path: str, paint: Paint = _printed) -> str:
     style, colour = styles()[name], paint(name)
     if style.kind == "area":
-        return f'<path d="{_path(x, y, "")}" fill="{colour}" opacity="{style.opacity}"/>'
+        return f'<path d="{path}" fill="{colour}" opacity="{style.opacity}"/>'
     look = f'stroke="{colour}" stroke-width="{style.width}" opacity="{style.opacity}"'
     look += ' vector-effect="non-scaling-stroke"'
     if style.kind == "dot":
-        return f'<path d="{_path(x, y, "h0")}" {look} stroke-linecap="round"/>'
+        return f'<path d="{path}" {look} stroke-linecap="round"/>'
     dashes = " ".join(map(str, style.dash)) or "none"
-    return f'<path d="{_path(x, y, "")}" fill="none" {look} stroke-dasharray="{dashes}"/>'
+    return f'<path d="{path}" fill="none" {look} stroke-dasharray="{dashes}"/>'
 
 
 def _text(x: str, y: float, text: str, align: str, more: str = "") -> str:
-    text = re.sub("^ | $", "\u00a0", text)  # SVG drops the plain spaces that keep a label off its line
+    if text.strip(" ") != text:
+        text = re.sub("^ | $", "\u00a0", text)  # SVG drops the plain spaces that keep a label off its line
     return f'<text x="{x}" y="{y + 4.5:.1f}" text-anchor="{align}" {more}>{escape(text)}</text>'
+
+
+def _across(axis: Axis, value: float) -> str:
+    return f"{min(max(axis.fraction(value), -FAR), FAR):.2%}"
+
+
+def _down(axis: Axis, value: float, height: int) -> float:
+    return (1 - min(max(axis.fraction(value), -FAR), FAR)) * height
+
+
+@lru_cache(maxsize=8)
+def _axes(x: Axis, y: Axis, height: int, colour: str) -> str:
+    def line(x1: str, y1: float, x2: str, y2: float) -> str:
+        return f'<line x1="{x1}" y1="{y1:.1f}" x2="{x2}" y2="{y2:.1f}" stroke="{colour}"/>'
+
+    below = [line("0", height, "100%", height)] * bool(x.ticks)
+    for value, label in x.ticks:
+        at = _across(x, value)
+        below += [line(at, height, at, height + 5), _text(at, height + 15, label, "middle")]
+    beside = [line("0", 0, "0", height)] * bool(y.ticks)
+    for value, label in y.ticks:
+        down = _down(y, value, height)
+        beside += [line("-5", down, "0", down), _text("-8", down, label, "end")]
+    return (
+        f'<g class="hm-ticks">{"".join(below)}</g><g class="hm-ticks">{"".join(beside)}</g>'
+        + _text("50%", height + 35, x.label, "middle")
+        + _text(f"{-height / 2}", -58, y.label, "middle", 'transform="rotate(-90)"')
+    )
 
 
 def _plot(scene: Scene, paint: Paint) -> str:
     """For any width: places across are per cent of it. Labels reach beyond the plot's own box."""
-    height = scene.height
-
-    def across(values: Array | float) -> Array:
-        return np.clip(scene.x.fraction(np.asarray(values)), -20, 20)
-
-    def down(values: Array | float) -> Array:
-        return (1 - np.clip(scene.y.fraction(np.asarray(values)), -20, 20)) * height
-
-    def at(x: float, y: float, content: str) -> str:
-        return f'<svg x="{across(x):.2%}" y="{down(y):.1f}" overflow="visible">{content}</svg>'
-
-    def line(x1: str, y1: float, x2: str, y2: float) -> str:
-        return f'<line x1="{x1}" y1="{y1:.1f}" x2="{x2}" y2="{y2:.1f}" stroke="{paint("grey")}"/>'
-
-    strokes = "".join(
-        _stroke(name, *_in_view(_ACROSS * across(x), down(y), height), paint)
-        for name, (x, y) in scene.strokes.items()
+    x, y, height = scene.x, scene.y, scene.height
+    strokes = "".join(_stroke(name, path, paint) for name, path in paths(scene).items())
+    markers = "".join(
+        f'<svg x="{_across(x, marker.x)}" y="{_down(y, marker.y, height):.1f}" overflow="visible">'
+        f'<path d="{_MARKERS[marker.shape]}" transform="scale({marker.size / 2:.1f})" '
+        f'fill="{paint(marker.style)}"/></svg>'
+        for marker in scene.markers
     )
-    parts = [
-        f'<svg viewBox="0 0 {_ACROSS} {height}" preserveAspectRatio="none">{strokes}</svg>'
-    ]  # which clips them
-    parts += [at(x, y, f'<circle r="7" fill="{paint("point")}"/>') for x, y in scene.handles]
-    for marker in scene.markers:
-        shape = f'd="{_MARKERS[marker.shape]}" transform="scale({marker.size / 2:.1f})"'
-        parts.append(at(marker.x, marker.y, f'<path {shape} fill="{paint(marker.style)}"/>'))
-    parts += [line("0", height, "100%", height)] * bool(scene.x.ticks)
-    parts += [line("0", 0, "0", height)] * bool(scene.y.ticks)
-    for place, label in scene.x.ticks:
-        x = f"{across(place):.2%}"
-        parts += [line(x, height, x, height + 5), _text(x, height + 15, label, "middle")]
-    for place, label in scene.y.ticks:
-        y = float(down(place))
-        parts += [line("-5", y, "0", y), _text("-8", y, label, "end")]
-    parts.append(_text("50%", height + 35, scene.x.label, "middle"))
-    parts.append(_text(f"{-height / 2}", -65, scene.y.label, "middle", 'transform="rotate(-90)"'))
-    for text in scene.texts:
-        look = f'dx="{text.shift}" fill="{paint(text.style)}"' + ' font-weight="bold"' * text.bold
-        parts.append(
-            _text(f"{across(text.x):.2%}", float(down(text.y)) + text.drop, text.text, text.align, look)
+    labels = "".join(
+        _text(
+            _across(x, text.x),
+            _down(y, text.y, height) + text.drop,
+            text.text,
+            text.align,
+            f'dx="{text.shift}" fill="{paint(text.style)}"' + ' font-weight="bold"' * text.bold,
         )
-    return f'<g font-size="13" fill="{paint("ink")}">{"".join(parts)}</g>'
-
-
-def whole_height(scene: Scene) -> int:
-    return _TOP + scene.height + scene.footer
+        for text in scene.texts
+    )
+    handles = "".join(
+        f'<circle cx="{_across(x, min(max(right, x.low), x.high))}" '
+        f'cy="{_down(y, min(max(up, y.low), y.high), height):.1f}" r="7.5"/>'
+        for right, up in scene.handles
+    )
+    return (
+        f'<g font-size="13" fill="{paint("ink")}">'
+        # An svg of their own clips the strokes.
+        f'<svg viewBox="{view_box(scene)}" preserveAspectRatio="none">{strokes}</svg>'
+        f'<g>{markers}</g>{_axes(x, y, height, paint("grey"))}<g class="hm-labels">{labels}</g>'
+        f'<g class="hm-handles" fill="{paint("point")}">{handles}</g></g>'
+    )
 
 
 def stretching(scene: Scene) -> Html:
     """For our own pages: as wide as its box, and in the page's theme."""
-    place = f"margin: {_TOP}px 0 0 {scene.margin}px; width: calc(100% - {scene.margin + _RIGHT}px)"
-    plot = Html(_plot(scene, _themed))
-    return tag("svg", plot, height=scene.height, style=f"{place}; overflow: visible", aria_hidden="true")
+    around = f"margin: {_TOP}px 0 {scene.footer}px {scene.margin}px"
+    place = f"{around}; width: calc(100% - {scene.margin + _RIGHT}px)"
+    return tag(
+        "svg.hm-scene", Html(_plot(scene, _themed)), height=scene.height, style=place, aria_hidden="true"
+    )
 
 
 def scene_svg(scene: Scene, width: int) -> str:
     across = max(width - scene.margin - _RIGHT, 280)
-    size = f'width="{scene.margin + across + _RIGHT}" height="{whole_height(scene)}"'
+    size = f'width="{scene.margin + across + _RIGHT}" height="{_TOP + scene.height + scene.footer}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif"><rect {size} fill="white"/>'
         f'<svg x="{scene.margin}" y="{_TOP}" width="{across}" height="{scene.height}" overflow="visible">'
@@ -148,10 +133,7 @@ def _image(svg: str, description: str) -> Html:
 
 
 def _key(name: str, label: str) -> Html:
-    x, y = {"line": ([0, 34], [6, 6]), "dot": ([17], [6]), "area": ([4, 30, 30, 4], [0, 0, 12, 12])}[
-        styles()[name].kind
-    ]
-    mark = _stroke(name, np.array(x, dtype=float), np.array(y, dtype=float))
+    mark = _stroke(name, SWATCHES[styles()[name].kind])
     swatch = _image(f'<svg xmlns="http://www.w3.org/2000/svg" width="34" height="12">{mark}</svg>', "")
     return tag("span", swatch, f" {label} \u2003", style="white-space:nowrap")
 

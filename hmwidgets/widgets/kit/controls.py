@@ -15,6 +15,7 @@ from ...core.levels import TWO_TRIALS, parse_list, parse_number, significance_le
 from ...core.margins import parse_margin
 from ...report.markup import Content, Html, tag
 from ...report.pictures.styles import styles
+from ...report.renderers.svg import SWATCHES
 from ...report.words import numbers
 from .panel import Action, Panel, Refusal
 
@@ -87,8 +88,7 @@ def _remembered(render: Callable[..., Html]) -> Callable[..., Html]:
 
 @cache
 def swatch(name: str) -> Html:
-    shape = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}[styles()[name].kind]
-    path = tag("path.line", d=shape, style=f"stroke: var(--hm-{name})")
+    path = tag("path.line", d=SWATCHES[styles()[name].kind], style=f"stroke: var(--hm-{name})")
     return tag("svg.hm-swatch", path, viewBox="0 0 34 12", aria_hidden="true")
 
 

@@ -314,10 +314,7 @@ class Explorer(View):
     def _parts_now(self, display: Display) -> tuple[Html, ...]:
         """The sentence first, and nothing that would need a kernel."""
         caution, scenes = self._caution(), display.scenes if self._shows("plot") else ()
-        charts = [
-            tag("div.hm-chart", svg.stretching(scene), style=f"height: {svg.whole_height(scene)}px")
-            for scene in scenes
-        ]
+        charts = [tag("div.hm-chart", svg.stretching(scene)) for scene in scenes]
         key = legend(display.key) if "<input" in join(display.legend) else display.legend
         parts = {
             "sentence": tag(
