@@ -9,7 +9,7 @@ from statistics import median
 from playwright.sync_api import Browser, Locator, expect
 
 from tests.browser.harness import dashboard_server
-from tests.browser.pages import QUESTIONS, Visit, table_of
+from tests.browser.pages import PLOT, POINT, QUESTIONS, Visit, table_of
 
 from .bare import bare_server
 from .pages import FIRST_PLOT, open_timed, step_times
@@ -84,10 +84,7 @@ def _drags(visit: Visit, bare: Locator) -> None:
     chart.scroll_into_view_if_needed()
     visit.wait_for_charts()
     visit.page.evaluate("stopwatch.leaveOutWhatIsBelow()")
-    lags = [
-        _drag_lag(visit, chart.locator(".object_grp .dot"), chart.locator(".plotarea_background"))
-        for _ in range(5)
-    ]
+    lags = [_drag_lag(visit, chart.locator(POINT), chart.locator(PLOT)) for _ in range(5)]
     expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
     report(
         "End of a two-second drag of the point, in the dashboard",

@@ -6,9 +6,8 @@ import re
 from typing import Any
 
 from ..report.markup import Content, Html, join, tag
-from ..report.renderers import svg
 from ..widgets.dashboard.page import Dashboard
-from ..widgets.kit.chart import Figure
+from ..widgets.kit.drawing import Drawing
 from ..widgets.kit.panel import Panel
 from .pages import HEADING, view_for
 
@@ -21,8 +20,8 @@ def _markup(widget: Any) -> Content:
         return tag(
             "div.hm-panel", Html(_WHAT_SCRIPTS_LOOK_FOR.sub(r"\1", _UNCHOSEN_OPTION.sub("", widget.html)))
         )
-    if isinstance(widget, Figure) and widget.scene is not None:
-        return tag("div.hm-chart", svg.stretching(widget.scene))
+    if isinstance(widget, Drawing):
+        return tag("div.hm-chart", Html(widget.markup))
     classes = ".".join(["div.widget-box", *widget.get_state("_dom_classes")["_dom_classes"]])
     return tag(classes, map(_markup, widget.children))
 

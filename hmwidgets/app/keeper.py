@@ -23,9 +23,10 @@ from ..data.origin import table_of
 from ..data.saved_files import SavedOutcomes
 from ..data.saved_table import titled_table_from_json, titled_table_to_json
 from ..data.source import Source
-from ..widgets.kit.courier import LATE_START, Carried
+from ..widgets.kit.courier import Carried
 from ..widgets.kit.frame import frame_of
 from ..widgets.kit.pacing import PACING
+from ..widgets.kit.scripts import script
 from ..widgets.kit.view import View
 
 _RESTORED = "Your analysis was brought back from this browser tab."
@@ -86,7 +87,7 @@ class _Shown:
 
 
 class Keeper(Carried, AnyWidget):
-    _esm = LATE_START + files(__package__).joinpath("keeper.js").read_text(encoding="utf-8")
+    _esm = script() + files(__package__).joinpath("keeper.js").read_text(encoding="utf-8")
 
     data = Unicode("").tag(sync=True)  # both are empty while the page is as it started
     choices = Unicode("").tag(sync=True)

@@ -24,10 +24,9 @@ HEADING = Html(
 def view_for(name: str) -> View:
     """The dashboard on what the server starts it on, or one explorer as an app of its own."""
     is_dashboard = checks.choice("name", name, ("dashboard", *EXPLORERS)) == "dashboard"
-    view = Dashboard() if is_dashboard else EXPLORERS[name]()
+    view = Dashboard(_in_app=True) if is_dashboard else EXPLORERS[name](_in_app=True)
     try:
         with frame_of(view).redrawing():
-            frame_of(view).place(in_app=True)
             if isinstance(view, Dashboard):
                 starting_file.open_in(view)
     except InputError:

@@ -17,6 +17,7 @@ QUESTIONS = {
     "How do the rules": "How often does each",
 }
 _CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart => {
+    if (!chart.matches('.bqplot')) return chart.querySelector('.hm-scene path');
     const box = chart.getBoundingClientRect(), area = chart.querySelector('.plotarea_background');
     // bqplot lays a figure out when it comes into view.
     if (box.bottom < 0 || box.top > innerHeight) return true;
@@ -24,6 +25,10 @@ _CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart =
     const margin = box.right - area?.getBoundingClientRect().right;
     return Math.abs(margin - 18) < 1.5 && chart.querySelector('path.line[d]');
 })"""
+PLOT, POINT = (
+    ".hm-scene, .plotarea_background",
+    ".hm-handles circle, .object_grp .dot",
+)  # plain SVG, or bqplot
 
 
 class Visit:
@@ -112,8 +117,16 @@ class Visit:
 
     def drawing(self):
         return self.page.evaluate(
-            """[...document.querySelectorAll('.hm-chart path.line, .hm-chart .object_grp')]
-                .map(node => node.getAttribute('d') ?? node.getAttribute('transform')).join()"""
+            """[...document.querySelectorAll('.hm-chart :is(.hm-scene, path.line, .object_grp)')]
+                .map(node => node.matches('.hm-scene') ? node.innerHTML
+                    : node.getAttribute('d') ?? node.getAttribute('transform')).join()"""
+        )
+
+    def tick(self, chart, axis, label):
+        """Where on the screen a plain SVG chart has the tick with this label."""
+        ticks = self.page.locator(".hm-chart").nth(chart).locator(".hm-ticks").nth("xy".index(axis))
+        return ticks.locator(f"line:has(+ text:text-is('{label}'))").evaluate(
+            "(line, axis) => line.getBoundingClientRect()[axis]", axis
         )
 
     def drag(self, chart, handle, x, y=None, steps=12):
@@ -121,11 +134,9 @@ class Visit:
         figure = self.page.locator(".hm-chart").nth(chart)
         figure.scroll_into_view_if_needed()
         self.wait_for_charts()
-        figure.locator(".object_grp .dot").nth(handle).hover()
-        area, start = (
-            figure.locator(".plotarea_background").bounding_box(),
-            figure.locator(".object_grp .dot").nth(handle).bounding_box(),
-        )
+        point = figure.locator(POINT).nth(handle)
+        point.hover()
+        area, start = figure.locator(PLOT).bounding_box(), point.bounding_box()
         up = start["y"] + start["height"] / 2 if y is None else area["y"] + (1 - y) * area["height"]
         self.page.mouse.down()
         self.page.mouse.move(area["x"] + x * area["width"], up, steps=steps)

@@ -64,7 +64,7 @@ def test_region(app):
     visit.expect_near(p1=0.01, p2=0.001)
     visit.drag(1, 0, 0.05, 0.5)
     expect(visit.row("Harmonic mean")).to_contain_text("> 0.25")
-    fisher = visit.page.locator('.hm-chart path.line[style*="--hm-fisher)"]')
+    fisher = visit.page.locator('.hm-chart path[stroke="var(--hm-fisher)"]')
     expect(fisher).to_have_count(2)
     visit.page.get_by_label("Fisher's method", exact=True).uncheck()
     expect(fisher).to_have_count(0)
@@ -93,7 +93,7 @@ def test_effect(app):
     expect(visit.says).to_contain_text("p > 0.0625")
     expect(visit.page.locator(".hm-chart").first).to_contain_text("harmonic p > 0.0625")
     visit.choose("p_axis", "Linear")
-    expect(visit.page.locator(".hm-chart .tick", has_text="0.15")).to_have_count(1)
+    expect(visit.page.locator(".hm-ticks text", has_text="0.15")).to_have_count(1)
     visit.page.get_by_label("Harmonic, direction-free").check()
     expect(visit.row("direction-free")).to_be_visible()
 
@@ -225,10 +225,8 @@ def test_either_result_of_a_replication_can_be_dragged(app):
     expect(visit.says).to_contain_text("the sceptic is convinced")
     visit.drag(0, 1, 0.45)
     expect(visit.says).to_contain_text("the sceptic is not convinced")
-    plane = visit.page.locator(".hm-chart").nth(1)
-    area = plane.locator(".plotarea_background").bounding_box()
-    across = plane.locator(".tick:has(:text-is('0.001')) line").first.bounding_box()["x"]
-    down = plane.locator(".tick:has(:text-is('0.025')) line").last.bounding_box()["y"]
+    area = visit.page.locator(".hm-scene").nth(1).bounding_box()
+    across, down = visit.tick(1, "x", "0.001"), visit.tick(1, "y", "0.025")
     visit.drag(1, 0, (across - area["x"]) / area["width"], 1 - (down - area["y"]) / area["height"])
     visit.expect_near(p_original=0.001, p_replication=0.025)
 

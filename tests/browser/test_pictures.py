@@ -62,19 +62,9 @@ def test_the_pvalue_function_reads_out_and_its_lines_drag(app):
     visit.wait_for_charts()
     page, chart = visit.page, visit.page.locator(".hm-chart").first
     expect(chart).to_contain_text("0.21")
-    area, one, half = (
-        locator.bounding_box()
-        for locator in (
-            chart.locator(".plotarea_background"),
-            *(chart.locator(".tick", has_text=re.compile(f"^{t}$")).first for t in ("1", "0.5")),
-        )
-    )
-    level, lower = (
-        chart.locator(".tick", has_text=re.compile(f"^{t}$")).last.bounding_box() for t in ("0.1", "0.01")
-    )
-
-    def middle(box, axis):
-        return box[axis] + box["width" if axis == "x" else "height"] / 2
+    area = chart.locator(".hm-scene").bounding_box()
+    one, half = (visit.tick(0, "x", label) for label in ("1", "0.5"))
+    level, lower = (visit.tick(0, "y", label) for label in ("0.1", "0.01"))
 
     def drag(start, end):
         page.mouse.move(*start)
@@ -83,12 +73,12 @@ def test_the_pvalue_function_reads_out_and_its_lines_drag(app):
         page.mouse.up()
 
     low = area["y"] + area["height"] - 20
-    page.mouse.move(middle(half, "x"), low)
+    page.mouse.move(half, low)
     expect(page.get_by_role("tooltip")).to_contain_text("p > 0.0625")
-    drag((middle(one, "x"), low), (middle(half, "x"), low))
+    drag((one, low), (half, low))
     expect(visit.says).to_contain_text(re.compile(r"The value 0\.(49|5|51) lies inside"))
-    at_five_percent = middle(level, "y") + 0.301 * (middle(lower, "y") - middle(level, "y"))
-    drag((area["x"] + 15, at_five_percent), (area["x"] + 15, middle(lower, "y")))
+    at_five_percent = level + 0.301 * (lower - level)
+    drag((area["x"] + 15, at_five_percent), (area["x"] + 15, lower))
     expect(visit.says).to_contain_text(re.compile(r"the (98\.9|99|99\.0\d)% interval"))
 
 

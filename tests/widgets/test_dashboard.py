@@ -243,7 +243,9 @@ def readouts(dashboard):
     markup = "".join(view._panel.html for view in [dashboard._parts[1], *dashboard._stage.children])
     texts = re.findall(r'<div class="hm-verdict.*?</ul>|<p class="hm-says.*?</p>|<table.*?</table>', markup)
     charts = [
-        chart for view in dashboard._stage.children for chart in view._charts[: len(view._chart_box.children)]
+        chart.plotted
+        for view in dashboard._stage.children
+        for chart in view._charts[: len(view._chart_box.children)]
     ]
     return texts, [
         (chart._lines.x.tobytes(), chart._lines.y.tobytes(), list(chart._lines.colors)) for chart in charts

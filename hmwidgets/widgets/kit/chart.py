@@ -1,66 +1,26 @@
-"""A scene in bqplot. The marks are made once; afterwards only the arrays that changed are sent."""
+"""One of an explorer's pictures, and the dragging of its points."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
-import bqplot
 import ipywidgets
-import numpy as np
-from traitlets import validate
 
-from ...report.pictures.scene import Axis, Scene, Text
-from .courier import Carried, together
-from .own_marks import OwnMarks
-from .pacing import TURN
-
-# Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
-_SPAN = 10_000
-_TOP, _TITLE = 18, 40
-
-
-def _mapped(values: Any, axis: Axis) -> Any:
-    return np.clip(
-        (np.asarray(values) - axis.low) * (_SPAN / (axis.high - axis.low)), -20 * _SPAN, 20 * _SPAN
-    )
-
-
-def _label_colour(text: Text) -> str:
-    """bqplot aligns and weights all labels alike; the stylesheet reads each one's own from its colour."""
-    return f"var(--label-{text.style}--hm-{text.align}{'-bold' * text.bold})"
-
-
-class _Axis(Carried, bqplot.Axis):
-    pass
-
-
-class _Lines(Carried, bqplot.Lines):
-    pass
-
-
-class _Label(Carried, bqplot.Label):
-    pass
-
-
-class _Scatter(Carried, bqplot.Scatter):
-    pass
-
-
-class Figure(bqplot.Figure):
-    scene: Scene | None = None  # the one that it shows
-    adopt: Callable[[list[Any]], None] | None = None
-
-    @validate("marks")
-    def _with_scales(self, proposal: Any) -> list[Any]:
-        """Before the browser hears of them: it cannot draw a mark that has no scales."""
-        if self.adopt:
-            self.adopt(proposal.value)
-        return proposal.value
+from ...core import checks
+from ...report.pictures.scene import Scene
+from .drawing import Drawing
+from .panel import Action
+from .plotted import Plotted
 
 
 class Chart:
-    """``on_move(index, x, y)`` makes the scene's handles draggable; ``on_drop`` follows the release."""
+    """``on_move(index, x, y)`` makes the scene's handles draggable; ``on_drop`` follows the release.
+
+    In a notebook it is a bqplot figure, which the user can add to. On an app's page it is plain SVG, which
+    a browser redraws in half the time. Each is made when it is first needed.
+    """
 
     def __init__(
         self,
@@ -69,166 +29,65 @@ class Chart:
         *,
         sideways: bool = False,
     ) -> None:
-        self._on_move, self._on_drop = on_move, on_drop
+        self._on_move, self._on_drop, self.sideways = on_move, on_drop, sideways
         self._scene: Scene | None = None
-        self._sent: dict[str, Any] = {}
-        self._held = 0
-        self._writing = self.dragging = False
-        x, y = (bqplot.LinearScale(min=0, max=_SPAN, allow_padding=False) for _ in "xy")
-        common = {
-            "scales": {"x": x, "y": y},
-            "preserve_domain": {"x": True, "y": True},
-            "enable_hover": False,
-        }
-        self._axes = [
-            _Axis(scale=x, grid_lines="none", label_offset="38px"),
-            _Axis(scale=y, grid_lines="none", label_offset="56px", side="left"),
-        ]
-        # One mark carries every curve: in a notebook, each further mark is one more message a step.
-        self._lines = _Lines(**common)
-        # An opacity of 1 is never written to a label, so each redraw would lay out the page to look it up.
-        self._labels = _Label(
-            **common, default_size=13, font_weight="normal", apply_clip=False, opacities=[0.999]
-        )
-        marks = [self._lines, self._labels]
-        if on_move:
-            self._handles = _Scatter(
-                **common,
-                colors=["var(--hm-point)"],
-                enable_move=True,
-                update_on_move=True,  # a state update, which ipywidgets throttles; drag events are not
-                restrict_x=sideways,
-                default_size=190,
-                drag_size=1.3,
-                apply_clip=False,
-            )
-            self._handles.observe(self._moved, ["x", "y"])
-            self._handles.on_drag_start(self._grabbed)
-            self._handles.on_drag_end(self._dropped)
-            marks.append(self._handles)
-        self.figure = Figure(
-            marks=marks, axes=self._axes, scale_x=x, scale_y=y, padding_y=0, display_toolbar=False
-        )
-        self.figure.add_class("hm-chart")
-        self.figure.observe(self._retitled, "title")
-        self._parts: list[ipywidgets.Widget] = [x, y, *self._axes, *marks, self.figure.layout]
-        self._own_marks: OwnMarks | None = None
+        self.dragging = self.is_lent = False
+
+    @cached_property
+    def plotted(self) -> Plotted:
+        return Plotted(self if self._on_move else None, sideways=self.sideways)
+
+    @cached_property
+    def _drawing(self) -> Drawing:
+        return Drawing()
+
+    def surface(self, in_app: bool) -> Drawing | Plotted:
+        return self._drawing if in_app and not self.is_lent else self.plotted
+
+    def show(self, scene: Scene, in_app: bool) -> None:
+        self._scene = scene
+        self.surface(in_app).show(scene)
 
     @property
     def widgets(self) -> list[ipywidgets.Widget]:
-        return [*self._parts, *(self._own_marks.widgets if self._own_marks else ()), self.figure]
+        made = (vars(self).get(name) for name in ("plotted", "_drawing"))
+        return [widget for surface in made if surface is not None for widget in surface.widgets]
 
     def lend(self) -> Any:
-        """The figure, ready for the user's own marks."""
-        if self._own_marks is None:
-            self._own_marks = OwnMarks(self.figure)
-            if self._scene is not None:
-                self._own_marks.follow(self._scene)
-        return self.figure
+        """The bqplot figure, ready for the user's own marks."""
+        self.is_lent = True
+        if self._scene is not None:
+            self.plotted.show(self._scene)
+        return self.plotted.lend()
+
+    @property
+    def title(self) -> str:
+        return self.plotted.figure.title if self.is_lent else ""
 
     def draw_own_marks(self, axes: Any) -> None:
-        if self._own_marks is not None and self._scene is not None:
-            self._own_marks.draw(axes, self._scene)
+        if self.is_lent:
+            self.plotted.draw_own_marks(axes)
 
-    def _retitled(self, _: Any) -> None:
-        if self._scene is not None:
-            self.show(self._scene)
+    def actions(self, name: str) -> dict[str, Action]:
+        """What overlay.js reports of a drag in plain SVG."""
+        if self._on_move is None or self._scene is None:
+            return {}
+        points = range(len(self._scene.handles))
+        moves: dict[str, Action] = {f"{name}/{index}": partial(self.move, index) for index in points}
+        return {**moves, f"{name}/drop": lambda _: self.drop()}
 
-    def _is_new(self, part: str, content: Any) -> bool:
-        changed, self._sent[part] = self._sent.get(part) != content, content
-        return changed
-
-    def show(self, scene: Scene) -> None:
-        self._scene = self.figure.scene = scene
-        top = _TOP + _TITLE * bool(self.figure.title)
-        if self._own_marks is not None:
-            self._own_marks.follow(scene)
-        if self._is_new("frame", (top, scene.height, scene.footer, scene.margin)):
-            self.figure.layout.height = f"{top + scene.height + scene.footer}px"
-            self.figure.fig_margin = {"top": top, "bottom": scene.footer, "left": scene.margin, "right": 18}
-        for name, drawn, axis in zip("xy", self._axes, (scene.x, scene.y), strict=True):
-            if self._is_new(name, axis):
-                labels = {round(float(_mapped(place, axis))): text for place, text in axis.ticks}
-                # Labels must arrive before their ticks, or bqplot prints the bare positions; and the
-                # old ticks keep theirs for the moment in between.
-                old = {place: drawn.tick_labels[place] for place in self._sent.get(f"{name} ticks", ())}
-                with drawn.hold_sync():
-                    drawn.visible, drawn.label, drawn.tick_labels = bool(labels), axis.label, old | labels
-                drawn.tick_values = np.array(list(labels), dtype=float)
-                self._sent[f"{name} ticks"] = list(labels)
-        self._show_strokes(scene)
-        self._show_texts(scene)
-        if self._on_move and not self.dragging:
-            self._show_handles(scene)
-
-    def _show_strokes(self, scene: Scene) -> None:
-        longest = max(len(x) for x, _ in scene.strokes.values())
-        points = np.full((2, len(scene.strokes), longest + 1), np.nan)
-        for index, (x, y) in enumerate(scene.strokes.values()):
-            points[0, index, : len(x)], points[1, index, : len(y)] = x, y
-        xs, ys = (
-            _mapped(points[0], scene.x).astype(np.float32),
-            _mapped(points[1], scene.y).astype(np.float32),
-        )
-        ys[np.isnan(xs)] = np.nan  # bqplot looks for gaps in y alone
-        xs[:, -1] = ys[:, -1] = -_SPAN  # and needs each curve's last point, here one out of sight
-        if self._is_new("strokes", (list(scene.strokes), xs.tobytes(), ys.tobytes())):
-            with self._lines.hold_sync():
-                if self._is_new("styles", list(scene.strokes)):
-                    self._lines.colors = [f"var(--hm-{style})" for style in scene.strokes]
-                self._lines.x, self._lines.y = xs, ys
-
-    def _show_texts(self, scene: Scene) -> None:
-        texts = scene.texts
-        if self._is_new("texts", (texts, scene.height, *((scene.x, scene.y) if texts else ()))):
-            drops = np.array([text.drop for text in texts]) * _SPAN / scene.height
-            with self._labels.hold_sync():
-                self._labels.colors = list(map(_label_colour, texts)) or ["black"]
-                self._labels.x = _mapped([text.x for text in texts], scene.x)
-                self._labels.y = _mapped([text.y for text in texts], scene.y) - drops
-                self._labels.text = np.array([text.text for text in texts], dtype=str)
-
-    def _show_handles(self, scene: Scene) -> None:
-        x, y = np.reshape(scene.handles, (-1, 2)).T
-        self._writing = True
-        try:
-            with self._handles.hold_sync():
-                self._handles.x = np.clip(_mapped(x, scene.x), 0, _SPAN)
-                self._handles.y = np.clip(_mapped(y, scene.y), 0, _SPAN)
-        finally:
-            self._writing = False
-
-    def _grabbed(self, _: Any, event: dict[str, Any]) -> None:
-        self.dragging, self._held = True, int(event["index"])
-        self._sent["place"] = None
-
-    def _moved(self, _: Any) -> None:
-        if self.dragging and not self._writing:
-            self._report(self._handles.x[self._held], self._handles.y[self._held])
-        elif not self._writing and self._scene is not None:
-            self._show_handles(self._scene)  # a throttled move that arrived after the release
-
-    def _report(self, x: float, y: float) -> None:
+    def move(self, index: int, place: Any) -> None:
+        """``place`` is in fractions of the plot, from its lower left corner."""
         assert self._scene is not None
         assert self._on_move is not None
-        if self._is_new("place", (x, y)):
-            axes = self._scene.x, self._scene.y
-            x, y = (
-                axis.low + min(max(v / _SPAN, 0), 1) * (axis.high - axis.low)
-                for v, axis in zip((x, y), axes, strict=True)
-            )
-            with TURN, together():
-                self._on_move(self._held, float(x), float(y))
-
-    def _dropped(self, _: Any, event: dict[str, Any]) -> None:
-        assert self._scene is not None
-        start = self._scene.handles[self._held]
-        place = event["point"]["x"], event["point"]["y"]
-        at_start = np.allclose(
-            place, (_mapped(start[0], self._scene.x), _mapped(start[1], self._scene.y)), atol=1
+        self.dragging = True
+        x, y = (
+            axis.low + min(max(checks.number("The place", fraction), 0), 1) * (axis.high - axis.low)
+            for fraction, axis in zip(place, (self._scene.x, self._scene.y), strict=True)
         )
-        if not at_start:  # a mere click changes no data
-            self._report(*place)
+        self._on_move(index, x, y)
+
+    def drop(self) -> None:
         self.dragging = False
         if self._on_drop:
             self._on_drop()

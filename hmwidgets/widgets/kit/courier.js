@@ -1,17 +1,7 @@
 // Hands each widget its part of a message, as if that had come on its own.
 
-async function deliver(manager, changes, buffers) {
-  const waiting = [...buffers];
-  for (const { id, state, arrays } of changes) {
-    for (const name of arrays) state[name].value = waiting.shift();
-    const model = await manager.get_model(id);
-    for (const [name, value] of Object.entries(state)) {
-      const deserialize = model.constructor.serializers?.[name]?.deserialize;
-      if (deserialize) state[name] = await deserialize(value, manager);
-    }
-    for (const name of arrays) model.attributes[name] = null; // or both are compared, number by number and twice
-    model.set_state(state);
-  }
+async function deliver(manager, changes) {
+  for (const { id, state } of changes) (await manager.get_model(id)).set_state(state);
 }
 
 export default {
@@ -19,8 +9,8 @@ export default {
     if (!document.body.dataset.voila || !model.widget_manager) return;
     keepListening(model);
     let delivered = Promise.resolve();
-    model.on("msg:custom", ({ changes }, buffers) => {
-      delivered = delivered.then(() => deliver(model.widget_manager, changes, buffers)).catch(console.error);
+    model.on("msg:custom", ({ changes }) => {
+      delivered = delivered.then(() => deliver(model.widget_manager, changes)).catch(console.error);
     });
     model.send({});
   },

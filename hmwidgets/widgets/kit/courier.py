@@ -7,50 +7,43 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.resources import files
 from typing import Any, ClassVar
 
 from anywidget import AnyWidget
 from ipywidgets import Widget
 
-LATE_START = files(__package__).joinpath("late_start.js").read_text(encoding="utf-8")
+from .scripts import script
 
 
 class Courier(AnyWidget):
     """It needs no view. It goes on duty when its browser end reports, which only a Voilà page's does."""
 
-    _esm = LATE_START + files(__package__).joinpath("courier.js").read_text(encoding="utf-8")
+    _esm = script("courier.js")
     on_duty: ClassVar[Courier | None] = None
 
     def __init__(self) -> None:
         super().__init__()
         self.is_gathering = False
         self._changes: list[dict[str, Any]] = []
-        self._arrays: list[memoryview] = []
         self.on_msg(self._report_for_duty)
 
     def _report_for_duty(self, *_: Any) -> None:
         Courier.on_duty = self
 
     def carry(self, model_id: str, state: dict[str, Any]) -> None:
-        arrays = [name for name, value in state.items() if _is_array(value)]
-        self._arrays += [state[name].pop("value") for name in arrays]
-        self._changes.append({"id": model_id, "state": state, "arrays": arrays})
+        self._changes.append({"id": model_id, "state": state})
         if not self.is_gathering:
             self.deliver()
 
     def deliver(self) -> None:
-        changes, arrays, self._changes, self._arrays = self._changes, self._arrays, [], []
+        changes, self._changes = self._changes, []
         if changes:
-            self.send({"changes": changes}, arrays)
-
-
-def _is_array(value: Any) -> bool:
-    """As bqplot serialises one."""
-    return isinstance(value, dict) and isinstance(value.get("value"), memoryview)
+            self.send({"changes": changes})
 
 
 class Carried(Widget):
+    """What changes in it must be plain JSON."""
+
     def send_state(self, key: Any = None) -> None:
         if Courier.on_duty is None or self.comm is None:
             super().send_state(key)

@@ -58,10 +58,10 @@ class Display:
     picture: Content = None  # one that is markup, and no chart
 
 
-def _overlays(scenes: Sequence[Scene]) -> str | None:
+def _overlays(scenes: Sequence[Scene], charts: Sequence[Chart]) -> str | None:
     """What overlay.js draws over each chart. Places are fractions of the plot, from its upper left corner."""
 
-    def describe(scene: Scene) -> dict[str, Any]:
+    def describe(scene: Scene, chart: Chart) -> dict[str, Any]:
         def place(x: float, y: float) -> list[float]:
             return [round(scene.x.fraction(x), 4), round(1 - scene.y.fraction(y), 4)]
 
@@ -70,10 +70,13 @@ def _overlays(scenes: Sequence[Scene]) -> str | None:
             "spots": {trial: place(*spot) for trial, spot in scene.spots.items()},
             "readout": scene.readout,
             "grips": [[name, axis, at, *axes[axis]] for name, (axis, at) in scene.grips.items()],
+            "sideways": chart.sideways,
         }
 
     return (
-        json.dumps(list(map(describe, scenes)), ensure_ascii=False, separators=(",", ":")) if scenes else None
+        json.dumps(list(map(describe, scenes, charts)), ensure_ascii=False, separators=(",", ":"))
+        if scenes
+        else None
     )
 
 
@@ -126,7 +129,10 @@ class Explorer(View):
     def figures(self) -> tuple[Any, ...]:
         """The bqplot figures. A mark that you add to one is drawn in the coordinates of its axes."""
         self._outputs.lend()
-        return tuple(chart.lend() for chart in self._charts)
+        figures = tuple(chart.lend() for chart in self._charts)
+        if self._frame.in_app:  # they take the place of its plain SVG
+            self._frame.refresh()
+        return figures
 
     def to_matplotlib(self, ax: Any = None) -> Any:
         """A matplotlib Figure of what it shows now, with the title and marks that you gave its ``figures``.
@@ -136,7 +142,7 @@ class Explorer(View):
         """
         picture = self._picture(self._display())
         charts = self._charts[: len(picture.scenes)]
-        title = " · ".join(filter(None, (chart.figure.title for chart in charts))) or picture.title
+        title = " · ".join(filter(None, (chart.title for chart in charts))) or picture.title
         return files.to_figure(replace(picture, title=title), ax, [chart.draw_own_marks for chart in charts])
 
     def to_html(self, path: str | os.PathLike[str], *, vary: Vary | None = None) -> None:
@@ -243,15 +249,21 @@ class Explorer(View):
             Html(re.sub(_CONTROLS, "", join(display.details))) if self._shows("details") else None,
         ]
 
-    def _render(self) -> Content:
-        display = self._display_or_reason()
-        scenes = display.scenes if self._shows("plot") else ()
+    def _show_charts(self, scenes: Sequence[Scene]) -> None:
+        charts, in_app = self._charts[: len(scenes)], self._frame.in_app
         if PACING.is_sliding and not self._panel.charts_on_screen:
             PACING.put_off(self._frame.refresh)
         else:
-            for chart, scene in zip(self._charts, scenes, strict=False):
-                chart.show(scene)
-        self._chart_box.children = [chart.figure for chart in self._charts[: len(scenes)]]
+            for chart, scene in zip(charts, scenes, strict=False):
+                chart.show(scene, in_app)
+        self._chart_box.children = [chart.surface(in_app).figure for chart in charts]
+        for index, chart in enumerate(self._charts):
+            self._panel.actions |= chart.actions(f"point/{index}")
+
+    def _render(self) -> Content:
+        display = self._display_or_reason()
+        scenes = display.scenes if self._shows("plot") else ()
+        self._show_charts(scenes)
         usable = not self._needs_trials or self._store.problem is None
         caution = self._caution() if usable else ""
         self._panel.actions["link"] = partial(links.follow, self._frame)
@@ -282,7 +294,7 @@ class Explorer(View):
             tag(
                 "div.hm-picture.hm-result",
                 display.picture if self._shows("plot") else None,
-                data_overlays=_overlays(scenes),
+                data_overlays=_overlays(scenes, self._charts),
             ),
             tag(
                 "div.hm-legend",

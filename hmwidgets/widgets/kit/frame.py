@@ -62,7 +62,14 @@ class Frame:
     outputs: Any  # its Outputs
 
     def __init__(
-        self, view: Any, name: str, store: Store, render: Callable[[], Content], *, in_sight: bool
+        self,
+        view: Any,
+        name: str,
+        store: Store,
+        render: Callable[[], Content],
+        *,
+        in_sight: bool,
+        in_app: bool,
     ) -> None:
         self.view, self.name, self.store = view, name, store
         self.make_part: Callable[[str], Any] = lambda name: None  # parts are made when first needed
@@ -71,7 +78,7 @@ class Frame:
         self._render, self.announcer = render, Announcer(view)
         self._after_drawing: Callable[[], None] | None = None
         self._chosen: dict[str, Any] = {}
-        self._holds, self._in_sight, self._in_app = 1, in_sight, False
+        self._holds, self._in_sight, self._in_app = 1, in_sight, in_app
         self.has_host = not in_sight  # only a dashboard starts a view out of sight
         self._dataset = self._identity()
 

@@ -1,7 +1,8 @@
 // What answers the pointer without asking Python: explanations, marks on one trial in every picture,
-// the read-out of a curve, and lines that can be dragged. panel.js follows this in one module.
+// the read-out of a curve, and lines and points that can be dragged. panel.js follows this in one module.
 
 const NEAR_PX = 9;
+const REACH_PX = { mouse: 12, touch: 22 };
 
 function floating(className, parent) {
   let node = parent.querySelector(`:scope > .${className}`);
@@ -28,8 +29,8 @@ function* plots(view) {
   for (const holder of view.querySelectorAll("[data-overlays]")) {
     const charts = holder.closest(".hm-explorer").querySelectorAll(".hm-chart");
     for (const [index, overlay] of JSON.parse(holder.dataset.overlays).entries()) {
-      const box = charts[index]?.querySelector(".plotarea_background")?.getBoundingClientRect();
-      if (box) yield { chart: charts[index], box, ...overlay };
+      const box = charts[index]?.querySelector(".hm-scene, .plotarea_background")?.getBoundingClientRect();
+      if (box) yield { chart: charts[index], index, box, ...overlay };
     }
   }
 }
@@ -73,6 +74,17 @@ function gripAt({ box, grips }, { clientX, clientY }) {
   });
 }
 
+// The nearest point of a plain SVG chart, if the pointer can reach it. bqplot drags its own.
+function handleAt({ chart }, { clientX, clientY, pointerType }) {
+  const handles = [...chart.querySelectorAll(".hm-handles circle")].map((node, index) => {
+    const { left, top, width, height } = node.getBoundingClientRect();
+    const offset = [left + width / 2 - clientX, top + height / 2 - clientY];
+    return { node, index, offset, distance: Math.hypot(...offset) };
+  });
+  const [nearest] = handles.reverse().sort((one, other) => one.distance - other.distance); // of two in one place, the upper
+  return nearest?.distance < (REACH_PX[pointerType] ?? REACH_PX.mouse) ? nearest : undefined;
+}
+
 function plotUnder(event) {
   const chart = event.target.closest(".hm-chart");
   return chart && [...plots(chart.closest(".hm-explorer"))].find((plot) => plot.chart === chart);
@@ -86,7 +98,7 @@ function pointAtChart(event) {
   const [trial] = Object.entries(spots).find(([, at]) => Math.hypot(at[0] * box.width - x, at[1] * box.height - y) < NEAR_PX) ?? [];
   view.querySelectorAll(".hm-tip, .hm-hair").forEach((node) => (node.hidden = true));
   markTrial(view, trial);
-  chart.style.cursor = { x: "ew-resize", y: "ns-resize" }[gripAt(plot, event)?.[1]] ?? "";
+  chart.style.cursor = handleAt(plot, event) ? "grab" : ({ x: "ew-resize", y: "ns-resize" }[gripAt(plot, event)?.[1]] ?? "");
   if (!readout.length || x < 0 || x > box.width || y < 0 || y > box.height) return;
   const step = Math.round((x / box.width) * (readout.length - 1));
   const [hair, frame] = [floating("hm-hair", chart), chart.getBoundingClientRect()];
@@ -96,21 +108,50 @@ function pointAtChart(event) {
   showTip(readout[step], view, left, event.clientY - 8, event.clientY + 16);
 }
 
+function follow(event, move, end = () => {}) {
+  const done = new AbortController();
+  const options = { signal: done.signal };
+  event.preventDefault();
+  clearOverlays(outermost(event.target));
+  addEventListener("pointermove", (next) => next.pointerId === event.pointerId && move(next), options);
+  addEventListener("touchmove", (touch) => touch.preventDefault(), { ...options, passive: false });
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (done.abort(), end()), options);
+}
+
+const within = (fraction) => Math.min(Math.max(fraction, 0), 1);
+
 // The axis is the one at the start of the drag, so that a rescaled picture cannot run away under the hand.
 function dragLine(event, report) {
   const plot = plotUnder(event);
   const grip = plot && gripAt(plot, event);
   if (!grip) return;
-  event.preventDefault();
-  clearOverlays(outermost(plot.chart));
-  const [[name, axis, , start, end], { box }, done] = [grip, plot, new AbortController()];
-  const move = ({ clientX, clientY }) => {
+  const [[name, axis, , start, end], { box }] = [grip, plot];
+  follow(event, ({ clientX, clientY }) => {
     const fraction = axis === "x" ? (clientX - box.left) / box.width : (clientY - box.top) / box.height;
-    report(`drag/${name}`, start + (end - start) * Math.min(Math.max(fraction, 0), 1));
+    report(`drag/${name}`, start + (end - start) * within(fraction));
+  });
+}
+
+// A stand-in keeps up with the hand, until Python has drawn the point where it was dropped.
+function dragPoint(event, panel, report) {
+  const plot = event.button === 0 && plotUnder(event);
+  const handle = plot && handleAt(plot, event);
+  if (!handle) return false;
+  const { chart, box, index, sideways } = plot;
+  const frame = chart.getBoundingClientRect();
+  let standIn, hiding;
+  const move = ({ clientX, clientY }) => {
+    if (!standIn && Math.hypot(clientX - event.clientX, clientY - event.clientY) < 2) return; // a click changes no data
+    const x = within((clientX + handle.offset[0] - box.left) / box.width);
+    const y = within(((sideways ? event.clientY : clientY) + handle.offset[1] - box.top) / box.height);
+    standIn ??= chart.appendChild(Object.assign(document.createElement("div"), { className: "hm-held" }));
+    hiding ??= handle.node.animate({ opacity: 0 }, { fill: "forwards" }); // unlike a style, it outlasts a redraw
+    standIn.style.translate = `${box.left - frame.left + x * box.width}px ${box.top - frame.top + y * box.height}px`;
+    report(`point/${index}/${handle.index}`, [x, 1 - y]);
   };
-  addEventListener("pointermove", move, { signal: done.signal });
-  addEventListener("touchmove", (touch) => touch.preventDefault(), { signal: done.signal, passive: false });
-  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => done.abort(), { signal: done.signal });
+  const settle = () => (panel.ariaBusy === "true" && panel.isConnected ? requestAnimationFrame(settle) : (standIn.remove(), hiding.cancel()));
+  follow(event, move, () => standIn && (report(`point/${index}/drop`, true), settle()));
+  return true;
 }
 
 function listenToPointer(panel, report, options) {
@@ -123,6 +164,6 @@ function listenToPointer(panel, report, options) {
   holder.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && clearOverlays(outermost(panel)), options);
   if (!holder.matches(".hm-explorer")) return;
   holder.addEventListener("pointermove", pointAtChart, options);
-  holder.addEventListener("pointerdown", (event) => (pointAtChart(event), dragLine(event, report)), options);
+  holder.addEventListener("pointerdown", (event) => (pointAtChart(event), dragPoint(event, panel, report) || dragLine(event, report)), options);
 }
 

@@ -96,7 +96,7 @@ export default () => {
   }
 
   function report(name, value, buffers) {
-    if (queue.at(-1)?.name === name && typeof value === "number") queue.pop();
+    if (queue.at(-1)?.name === name && (typeof value === "number" || Array.isArray(value))) queue.pop();
     queue.push({ name, value, buffers });
     if (!awaited) sendNext();
   }

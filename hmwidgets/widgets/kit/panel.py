@@ -10,7 +10,6 @@ import logging
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import Any, ClassVar
 
 from anywidget import AnyWidget
@@ -21,14 +20,11 @@ from ...data.grid import tidy_cell
 from ...data.saved import MAX_SAVED_BYTES
 from ...report.pictures.styles import colour_rules, styles
 from ...report.summaries import stylesheet
-from .courier import LATE_START, Carried
+from .courier import Carried
 from .pacing import PACING, TURN
+from .scripts import read, script
 
 Action = Callable[[Any], None]
-
-
-def _read(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
 def _style_rules() -> str:
@@ -50,7 +46,7 @@ def _style_rules() -> str:
 
 
 def all_styles() -> str:
-    return stylesheet() + _read("widgets.css") + _style_rules()
+    return stylesheet() + read("widgets.css") + _style_rules()
 
 
 @dataclass
@@ -64,7 +60,7 @@ class Refusal:
 
 
 class Panel(Carried, AnyWidget):
-    _esm = LATE_START + _read("overlay.js") + _read("patch.js") + _read("panel.js")
+    _esm = script("overlay.js", "patch.js", "panel.js")
     _css = ""
     page_has_styles: ClassVar[bool] = False  # so in our server's kernels, where no panel need send them
 
@@ -98,7 +94,7 @@ class Panel(Carried, AnyWidget):
             self.send_state()
             return
         self._token, value = str(message.get("token")), message.get("value")
-        is_step = isinstance(value, int | float) and not isinstance(value, bool)
+        is_step = isinstance(value, int | float | list) and not isinstance(value, bool)
         if not is_step:
             PACING.catch_up()
         with PACING.step() if is_step else TURN, self.hold_sync():

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
         tooltip: str | None = None
         tabbable: bool | None = None
         _hidden: InitVar[bool] = False
+        _in_app: InitVar[bool] = False
         _dom_classes: Iterable[str] = ()
 
 else:

@@ -79,7 +79,8 @@ class View(TypedBox):
                 "Give either trials or state=State(...), which holds trials of its own.", "state"
             )
         settings = {name: value for name, value in settings.items() if value is not _AUTOMATIC}
-        hidden, classes = settings.pop("_hidden", False), settings.pop("_dom_classes", ())
+        hidden, in_app = settings.pop("_hidden", False), settings.pop("_in_app", False)
+        classes = settings.pop("_dom_classes", ())
         for name in settings:
             checks.choice(
                 "A keyword", name, list(dict.fromkeys([*derived_traits(self), *SETTINGS, *_USUAL_KEYWORDS]))
@@ -87,7 +88,7 @@ class View(TypedBox):
         usual = {name: settings.pop(name) for name in _USUAL_KEYWORDS if name in settings}
         self._state = state or self._new_state(self._default_trials() if trials is None else trials)
         self._store = store_of(self._state)
-        self._frame = Frame(self, self._key, self._store, self._render, in_sight=not hidden)
+        self._frame = Frame(self, self._key, self._store, self._render, in_sight=not hidden, in_app=in_app)
         self._take_keywords(settings)
         self._panel = self._frame.panel = Panel(self._frame.redrawing)
         self._controls = Controls(self._panel, self)

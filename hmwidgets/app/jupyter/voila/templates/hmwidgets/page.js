@@ -27,12 +27,7 @@
 
   function isWhole(live, first) {
     const count = (root, selector) => root.querySelectorAll(selector).length;
-    const isDrawn = (chart) => chart.getBoundingClientRect().top > innerHeight || chart.querySelector("path.line[d]");
-    return (
-      count(live, ".hm-panel") >= count(first, ".hm-panel") &&
-      count(live, ".hm-chart") >= count(first, ".hm-chart") &&
-      [...live.querySelectorAll(".hm-chart")].every(isDrawn)
-    );
+    return [".hm-panel", ".hm-scene"].every((part) => count(live, part) >= count(first, part));
   }
 
   function takeOver() {
