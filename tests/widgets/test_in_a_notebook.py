@@ -119,7 +119,7 @@ def test_each_plot_may_have_an_axes_of_its_own():
 def test_a_cell_waits_for_a_step_that_another_thread_is_making():
     """Or it takes itself for part of that step, and its own widget is not drawn."""
     dragged, other = hm.RejectionRegionExplorer(), hm.BoundsTable()
-    other._panel.is_on_screen = False
+    other._panel.unseen = {"panel"}
     in_step, cell_ran = threading.Event(), threading.Event()
 
     def linger(_):

@@ -18,7 +18,7 @@ def after_a_step():
     state = hm.State(hm.datasets.carvedilol())
     dragged, *away = (hm.BoundsTable(state=state) for _ in range(3))
     for view in away:
-        tell(view, on_screen=[False, False])
+        tell(view, unseen=["panel", "charts"])
     tell(dragged, token="1", name="alpha:slider", value=30)
     assert state.alpha != 0.000625
     yield dragged, *away
@@ -31,13 +31,13 @@ def is_behind(view):
 
 def test_a_panel_that_leaves_the_screen_has_no_other_drawn(after_a_step):
     dragged, first, second = after_a_step
-    tell(dragged, on_screen=[True, False])
+    tell(dragged, unseen=["charts"])
     assert list(map(is_behind, (dragged, first, second))) == [False, True, True]
 
 
 def test_a_panel_that_comes_into_sight_is_drawn_at_once_and_the_rest_later(after_a_step):
     _, first, second = after_a_step
-    tell(first, on_screen=[True, True])
+    tell(first, unseen=[])
     assert list(map(is_behind, (first, second))) == [False, True]
     PACING.catch_up()
     assert not is_behind(second)

@@ -25,30 +25,30 @@ class Overview(View):
         return tag("p.hm-echo", echo and f"Is this right? {echo}")
 
     def _settings(self) -> Content:
+        controls = Controls(self._panel, self.state)
+        return tag(
+            "div.hm-settings",
+            row(controls.standard(), benefit_menu(controls, self._store)),
+            fold(
+                "Method, weights, margin and α",
+                self._frame.sight.part("settings", lambda: self._rarer(controls)),
+            ),
+        )
+
+    def _rarer(self, controls: Controls) -> Content:
         state = self.state
-        controls = Controls(self._panel, state)
         sources = {"reported": "Reported p-values, if any", "estimates": "The estimates"}
         if is_offered(state.trials):
             sources[SMALL_SAMPLE] = "The arms' data, by small-sample tests"
-        return tag(
-            "div.hm-settings",
+        return [
             row(
-                controls.standard(),
-                benefit_menu(controls, self._store),
+                controls.select("method", "Method", sentences.method_titles(len(state.trials), state.alpha)),
+                controls.select("use", "Test", sources),
             ),
-            fold(
-                "Method, weights, margin and α",
-                row(
-                    controls.select(
-                        "method", "Method", sentences.method_titles(len(state.trials), state.alpha)
-                    ),
-                    controls.select("use", "Test", sources),
-                ),
-                row(controls.weights(), controls.own_weights()),
-                row(controls.margin(), controls.heterogeneity()),
-                controls.alpha(),
-            ),
-        )
+            row(controls.weights(), controls.own_weights()),
+            row(controls.margin(), controls.heterogeneity()),
+            controls.alpha(),
+        ]
 
     def _bar(self, analysis: Analysis) -> Html:
         title, bar, words = gist_of(analysis)
@@ -69,7 +69,7 @@ class Overview(View):
             naming(self._controls, self._store, trials.topic),
             fold(
                 f"How the table was read: {self._gist(analysis)}",
-                notes.notes_html((*others, sentences.CAVEAT)),
+                self._frame.sight.part("notes", lambda: notes.notes_html((*others, sentences.CAVEAT))),
             ),
         ]
 

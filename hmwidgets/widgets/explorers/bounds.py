@@ -173,7 +173,12 @@ class BoundsTable(Explorer):
         return _standing(analysis, places), Table(caption, columns, names_trials=len(places) <= 12)
 
     def _display(self) -> Display:
-        table = tag("div.hm-compact", _bounds_table(self.n, self.alpha, self.units).to_html(stacks=False))
+        table = self._part(
+            "table",
+            lambda: tag(
+                "div.hm-compact", _bounds_table(self.n, self.alpha, self.units).to_html(stacks=False)
+            ),
+        )
         key = legend(ZONES)
         if not self._needs_trials or self.n != len(self.state.trials):
             return Display(self._sentence(), [bounds_scene(self._bounds(), None)], key, table, ZONES)
@@ -182,7 +187,7 @@ class BoundsTable(Explorer):
         steps = workings(analysis)
         scene = bounds_scene(budget_method(steps.method).bounds(steps.weights, self.alpha), analysis)
         details = [
-            fold("Each trial against its bounds", placed.to_html()),
+            fold("Each trial against its bounds", self._part("trials", placed.to_html)),
             fold("Bounds for other numbers of trials", table),
         ]
         general = (

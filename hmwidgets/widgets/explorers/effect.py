@@ -57,6 +57,16 @@ def effect_scale(analysis: Analysis) -> Scale:
     return Scale(sorted({0.0, *(round(place, decimals) + 0.0 for place in places)}))
 
 
+def _remarks(analysis: Analysis, curves: list[Curve]) -> Content:
+    remarks = [
+        "The harmonic mean test gives no point estimate." * any(curve.has_gap for curve in curves),
+        "The curves use the estimates, not the reported p-values." * analysis.trials.reported,
+        pooled.heterogeneity(analysis),
+        sentences.widening(analysis),
+    ]
+    return tag("p.hm-small", " ".join(filter(None, remarks)))
+
+
 class PValueFunctionPlot(Explorer):
     """How well each possible effect fits the trials, with the meta-analyses for comparison.
 
@@ -210,12 +220,6 @@ class PValueFunctionPlot(Explorer):
         guides["guide"] = "Level and null value: drag them"
         if any(curve.has_gap for curve in curves) and len(analysis.trials) > 1:
             guides["band"] = f"Harmonic p known only to be {numbers.more_than(ceiling(analysis.trials))}"
-        remarks = [
-            "The harmonic mean test gives no point estimate." * any(curve.has_gap for curve in curves),
-            "The curves use the estimates, not the reported p-values." * analysis.trials.reported,
-            pooled.heterogeneity(analysis),
-            sentences.widening(analysis),
-        ]
         return Display(
             self._sentence(analysis, main),
             [
@@ -224,9 +228,11 @@ class PValueFunctionPlot(Explorer):
             ],
             [legend(guides), self._method_legend(DEFAULT_CURVES, curve_labels(analysis))],
             [
-                curves_table(analysis, curves, self.null).to_html(),
-                tag("p.hm-small", " ".join(filter(None, remarks))),
-                None if self._frame.has_host or self._shows("trials") else forest_table(analysis, curves),
+                self._part("table", lambda: curves_table(analysis, curves, self.null).to_html()),
+                self._part("remarks", lambda: _remarks(analysis, curves)),
+                None
+                if self._frame.has_host or self._shows("trials")
+                else self._part("trials", lambda: forest_table(analysis, curves)),
             ],
             key={curve.name: curve.label for curve in curves}
             | {name: text.removesuffix(": drag them") for name, text in guides.items()},

@@ -65,6 +65,15 @@ def _turns_stricter(method: Method, n: int) -> bool:
     return method.curve is not method and n > 2
 
 
+def _at_usual_powers(table: Table, curves: dict[str, Array]) -> Content:
+    usual = {"Method": table.columns["Method"]}
+    usual |= {
+        numbers.percent(_TRIAL_POWERS[i]): [numbers.percent(curve[i]) for curve in curves.values()]
+        for i in np.searchsorted(_TRIAL_POWERS, _PAPER_POWERS)
+    }
+    return Table("By the power of each trial", usual).to_html(stacks=False)
+
+
 class PowerExplorer(Explorer):
     """The chance of success under each method, before any trial is run and after the first.
 
@@ -183,12 +192,6 @@ class PowerExplorer(Explorer):
                 conditional,
             ),
         ]
-        rows = np.searchsorted(_TRIAL_POWERS, _PAPER_POWERS)
-        usual = {"Method": table.columns["Method"]}
-        usual |= {
-            numbers.percent(_TRIAL_POWERS[i]): [numbers.percent(curve[i]) for curve in curves.values()]
-            for i in rows
-        }
         first = self.state.method if self.state.method in self.methods else self.methods[0]
         sentence = (
             f"{METHODS[first].title(self.n, self.alpha)}: "
@@ -208,14 +211,14 @@ class PowerExplorer(Explorer):
             scenes,
             self._method_legend(paper_methods(2), sentences.method_titles(self.n, self.alpha)),
             [
-                table.to_html(),
+                self._part("table", table.to_html),
                 tag(
                     "p.hm-small",
                     remark * any(_turns_stricter(METHODS[name], self.n) for name in self.methods),
                 ),
                 fold(
                     "Project power at the usual trial powers",
-                    Table("By the power of each trial", usual).to_html(stacks=False),
+                    self._part("usual", lambda: _at_usual_powers(table, curves)),
                 ),
             ],
             key=self._curve_key(self.n),

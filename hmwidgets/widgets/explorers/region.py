@@ -269,13 +269,12 @@ class RejectionRegionExplorer(Explorer):
         if not self._dragging:
             self._view = region.z_range(analysis, pair, self.full_figure)
         power = self.trial_power if self.show_contours else None
-        scenes = region.region_scenes(
-            analysis,
-            pair,
-            self.methods,
-            self._view,
-            region.Guides(self.show_bounds, power),
-            full=self.full_figure,
+        guides = region.Guides(self.show_bounds, power)
+        scenes = self._frame.sight.unless_unseen(
+            "charts",
+            lambda: region.region_scenes(
+                analysis, pair, self.methods, self._view, guides, full=self.full_figure
+            ),
         )
         plane = region.Plane.of(analysis, pair)
         return Display(
@@ -288,6 +287,6 @@ class RejectionRegionExplorer(Explorer):
                     sentences.method_titles(len(analysis.trials), analysis.alpha),
                 ),
             ],
-            comparison_table(results).to_html(),
+            self._part("table", lambda: comparison_table(results).to_html()),
             key=self._curve_key(len(analysis.trials)) | self._guides(plane),
         )

@@ -147,7 +147,7 @@ class RepeatedTrialsLab(Explorer):
             ],
             [legend(marks), self._method_legend(_USUAL, sentences.method_titles(2, self.alpha))],
             [
-                table.to_html(),
+                self._part("table", table.to_html),
                 tag(
                     "p.hm-small",
                     f"The pictures hold the latest {pictures.POINTS} points and {pictures.INTERVALS} "

@@ -194,8 +194,7 @@ class ReplicationExplorer(Explorer):
         ]
 
     def _display(self) -> Display:
-        results = {kind: self._test(kind) for kind in sceptical.KINDS}
-        result, key = results[self.kind], pictures.ARGUMENT_KEY | pictures.REGION_KEY
+        result, key = self._test(self.kind), pictures.ARGUMENT_KEY | pictures.REGION_KEY
         if not self._dragging:
             self._axis, self._view = pictures.argument_axis(result), pictures.region_view(result)
         redrawn = workings(result.analysis).unwidened.reported and self.state.trials.se is not None
@@ -210,8 +209,8 @@ class ReplicationExplorer(Explorer):
             legend(key),
             [
                 tag("p", " ".join(filter(None, remarks))),
-                words.kinds_table(list(results.values())).to_html(),
-                words.plans_table(self._plans(result)).to_html(),
+                self._part("kinds", lambda: words.kinds_table([*map(self._test, sceptical.KINDS)]).to_html()),
+                self._part("plans", lambda: words.plans_table(self._plans(result)).to_html()),
             ],
             key=key,
         )

@@ -181,8 +181,10 @@ class SensitivityExplorer(Explorer):
                 self._method_legend(paper_methods(n), sentences.method_titles(n, analysis.alpha)),
             ],
             [
-                replace(sensitivity_table(result), names_trials=n <= 12).to_html(),
-                comparison_table(self.results).to_html(),
+                self._part(
+                    "trials", lambda: replace(sensitivity_table(result), names_trials=n <= 12).to_html()
+                ),
+                self._part("table", lambda: comparison_table(self.results).to_html()),
                 tag("p.hm-small", " ".join(remarks)),
             ],
             key=self._curve_key(n) | guides,

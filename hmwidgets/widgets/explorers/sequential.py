@@ -158,8 +158,14 @@ class SequentialDesignExplorer(Explorer):
             + " The design weighs the trials equally." * unweighted,
             [zones_scene(design, analysis.z[:placed], (first, second), self._reach)],
             details=[
-                designs.performance_table(design, self.trial_power).to_html(),
-                designs.looks_table(design).to_html(),
-                fold("A paragraph for the protocol", tag("p", designs.protocol(design)), row(report)),
+                self._part(
+                    "performance", lambda: designs.performance_table(design, self.trial_power).to_html()
+                ),
+                self._part("looks", lambda: designs.looks_table(design).to_html()),
+                fold(
+                    "A paragraph for the protocol",
+                    self._part("protocol", lambda: tag("p", designs.protocol(design))),
+                    row(report),
+                ),
             ],
         )

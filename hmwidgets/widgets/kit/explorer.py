@@ -6,7 +6,7 @@ import json
 import logging
 import os
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, ClassVar
@@ -199,6 +199,9 @@ class Explorer(View):
             logging.getLogger(__name__).exception("%s could not be drawn", type(self).__name__)
             return Display(f"This picture could not be drawn for these values ({type(error).__name__}).")
 
+    def _part(self, name: str, make: Callable[[], Content]) -> Html:
+        return self._frame.sight.part(name, make)
+
     def _shows(self, part: str) -> bool:
         return part in self.parts
 
@@ -251,7 +254,7 @@ class Explorer(View):
 
     def _show_charts(self, scenes: Sequence[Scene]) -> None:
         charts, in_app = self._charts[: len(scenes)], self._frame.in_app
-        if PACING.is_sliding and not self._panel.charts_on_screen:
+        if PACING.is_sliding and "charts" in self._panel.unseen:
             PACING.put_off(self._frame.refresh)
         else:
             for chart, scene in zip(charts, scenes, strict=False):
@@ -399,9 +402,10 @@ class Explorer(View):
         """Switches for the usual methods, with the others folded away."""
         controls, others = self._controls, [name for name in labels if name not in usual]
         in_use = ",".join(filter(self.methods.__contains__, others))
+        more = self._part("more methods", lambda: controls.switches("methods", labels, others))
         return join(
-            controls.switches("methods", labels, usual),
-            fold("More methods", controls.switches("methods", labels, others), reason=in_use),
+            self._part("methods", lambda: controls.switches("methods", labels, usual)),
+            fold("More methods", more, reason=in_use),
             controls.message("methods"),
         )
 

@@ -14,6 +14,7 @@ from ...report.markup import Content, join, tag
 from ...report.words.glossary import explained
 from .pacing import PACING, TURN
 from .panel import Panel
+from .sight import Sight
 from .store import Store
 from .traits import Announcer, Derived, derived_traits
 
@@ -76,6 +77,7 @@ class Frame:
         self.settings = {name: t for name, t in derived_traits(view).items() if isinstance(t, Setting)}
         self.parts: dict[str, Frame] = {}  # of the explorers that this view holds, by name
         self._render, self.announcer = render, Announcer(view)
+        self.sight = Sight(lambda: self.panel, self.refresh)
         self._after_drawing: Callable[[], None] | None = None
         self._chosen: dict[str, Any] = {}
         self._holds, self._in_sight, self._in_app = 1, in_sight, in_app
@@ -179,11 +181,13 @@ class Frame:
         if self._holds:
             return
         # The panel in use never waits, or its slider would jump back to the last drawn value.
-        if self._in_sight and PACING.is_sliding and not (self.panel.is_on_screen or self.panel.is_acting):
+        if self._in_sight and PACING.is_sliding and "panel" in self.panel.unseen and not self.panel.acting:
             PACING.put_off(self.refresh)
         elif self._in_sight:
             self.panel.actions = {}
-            self.panel.html = explained(join(self._render(), tag("p.hm-silence", _SILENT, role="alert")))
+            with self.sight.drawing():
+                markup = join(self._render(), tag("p.hm-silence", _SILENT, role="alert"))
+            self.panel.html = explained(markup)
             if self._after_drawing:
                 PACING.after_step(self._after_drawing)
         self.announcer.announce()

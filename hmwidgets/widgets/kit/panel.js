@@ -147,27 +147,35 @@ export default () => {
     options.signal.addEventListener("abort", () => watcher.disconnect());
   }
 
-  // On a page of its own, a panel has one view, and Python can let it wait while it is scrolled away.
+  // On a page of its own, a panel has one view, and Python can let wait whatever of it no one sees.
   function watchScreen(box, options) {
-    const seen = [true, true]; // its box, and the charts in it
+    const [watched, unseen] = [new Set(), new Set()];
+    const nameOf = (node) => node.dataset.part ?? (node === box ? "panel" : "charts");
+    let told = "";
     const tell = () => {
+      const names = [...unseen].map(nameOf).sort();
+      if (told === (told = names.join())) return;
       try {
-        owner.send({ on_screen: [...seen] });
+        owner.send({ unseen: names });
       } catch {} // the page is being left, and its connection is closed
     };
     const watcher = new IntersectionObserver(
       (entries) => {
-        const before = seen.join();
-        for (const { target, isIntersecting } of entries) seen[target === box ? 0 : 1] = isIntersecting;
-        if (seen.join() !== before) tell();
+        for (const { target, isIntersecting } of entries) unseen[isIntersecting || !watched.has(target) ? "delete" : "add"](target);
+        tell();
       },
       { rootMargin: "-2px" },
     );
-    const watchAll = () => [box, ...box.querySelectorAll(":scope > .hm-charts")].forEach((node) => watcher.observe(node));
+    const watchAll = () => {
+      const wanted = new Set([box, ...box.querySelectorAll(":scope > .hm-charts, :scope > .hm-panel [data-part]")]);
+      for (const node of watched) if (!wanted.has(node)) (watcher.unobserve(node), watched.delete(node), unseen.delete(node));
+      for (const node of wanted) (watcher.observe(node), watched.add(node));
+      tell();
+    };
     const arrivals = new MutationObserver(watchAll);
-    arrivals.observe(box, { childList: true });
+    arrivals.observe(box, { childList: true, subtree: !box.matches(".hm-dashboard"), attributeFilter: ["data-part"] });
     watchAll();
-    options.signal.addEventListener("abort", () => (watcher.disconnect(), arrivals.disconnect(), seen.fill(true), tell()));
+    options.signal.addEventListener("abort", () => (watcher.disconnect(), arrivals.disconnect(), unseen.clear(), tell()));
   }
 
   async function play(name, frames) {

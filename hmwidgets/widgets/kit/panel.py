@@ -73,8 +73,8 @@ class Panel(Carried, AnyWidget):
         self._redrawing = redrawing
         self._token = ""
         self._received = bytearray()
-        self.is_on_screen = self.charts_on_screen = True
-        self.is_acting = False
+        self.unseen: frozenset[str] = frozenset()  # its parts by name, "charts", or the whole "panel"
+        self.acting = ""  # the control that is in use
         self._views, self.is_gone = 0, False  # gone: it was on a page, and no longer is
         # Only the controls on the page can act: a message cannot reach any other attribute.
         self.actions: dict[str, Action] = {}
@@ -86,8 +86,8 @@ class Panel(Carried, AnyWidget):
             self._views += 1 if message["views"] > 0 else -1
             self.is_gone = self._views <= 0
             return
-        if "on_screen" in message:
-            self.is_on_screen, self.charts_on_screen = map(bool, message["on_screen"])
+        if "unseen" in message:
+            self.unseen = frozenset(map(str, message["unseen"]))
             PACING.catch_up_in_sight()
             return
         if message.get("token") == self._token:  # sent again after a dropped connection
@@ -102,11 +102,11 @@ class Panel(Carried, AnyWidget):
             if isinstance(value, dict):
                 value = self._with_upload(value, buffers)
             if value is not None:
-                self.is_acting = True
+                self.acting = str(message.get("name"))
                 try:
-                    self.act(str(message.get("name")), value)
+                    self.act(self.acting, value)
                 finally:
-                    self.is_acting = False
+                    self.acting = ""
 
     def _with_upload(self, about: dict[str, Any], buffers: list[memoryview]) -> dict[str, Any] | None:
         """Gather a file's pieces in memory; None until the last one."""

@@ -1,23 +1,29 @@
 // Brings elements up to date in place, so that focus, open folds and a drag outlast a redraw.
 
-const TOKEN = /<(\/?)([\w-]+)[^>]*>|[^<]+/g;
+const TOKEN = /<(\/?)([\w-]+)[^>]*>|[^<]+/y;
 const NEVER_CLOSED = new Set(["input", "col", "img", "br"]);
 
-// Python escapes every < and > that is no tag's, and closes its tags.
-function outline(html) {
-  const open = [{ parts: [] }];
-  for (const { 0: start, 1: closes, 2: name, index } of html.matchAll(TOKEN)) {
-    if (closes) {
-      const part = open.pop();
-      part.html = html.slice(part.index, index + start.length);
-      part.end = start;
-    } else {
-      const part = { name, start, index, html: start, end: "", parts: [] };
-      open.at(-1).parts.push(part);
-      if (name && !NEVER_CLOSED.has(name) && !start.endsWith("/>")) open.push(part);
+// Python escapes every < and > that is no tag's, and closes its tags. An element that is as `before` is not read again.
+function outline(html, before) {
+  let at = 0;
+  function read(olds) {
+    for (const parts = []; ; ) {
+      const old = olds[parts.length];
+      if (old?.name && html.startsWith(old.html, at)) {
+        parts.push(old);
+        at += old.html.length;
+        continue;
+      }
+      const index = (TOKEN.lastIndex = at);
+      const [start = "", closes, name] = TOKEN.exec(html) ?? [];
+      at += start.length;
+      if (closes || !start) return { parts, end: start };
+      const isOpen = name && !NEVER_CLOSED.has(name) && !start.endsWith("/>");
+      const inner = isOpen ? read(old?.parts ?? []) : { parts: [], end: "" };
+      parts.push({ name, start, html: html.slice(index, at), parts: inner.parts, end: inner.end });
     }
   }
-  return open[0].parts;
+  return read(before).parts;
 }
 
 const controlName = ({ start }) => start.match(/ data-name="[^"]*"/)?.[0];
@@ -26,7 +32,7 @@ const controlName = ({ start }) => start.match(/ data-name="[^"]*"/)?.[0];
 function whatChanged(before, after) {
   const shortened = (part, old) => {
     if (!part.name || part.name !== old?.name) return part.html;
-    if (part.html === old.html) return "<!---->";
+    if (part === old) return "<!---->";
     if (controlName(part) !== controlName(old)) return part.html;
     return part.start + whatChanged(old.parts, part.parts) + part.end;
   };
@@ -81,7 +87,7 @@ function painter(root) {
   // A browser that translates the page rearranges it. Nothing can then be taken to be where it was.
   const meddling = new MutationObserver(() => (shown = []));
   return (html) => {
-    const wanted = outline(html);
+    const wanted = outline(html, shown);
     template.innerHTML = whatChanged(meddling.takeRecords().length ? [] : shown, wanted);
     meddling.disconnect();
     patchChildren(root, template.content);

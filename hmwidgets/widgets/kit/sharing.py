@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...core.checks import InputError
-from ...report.markup import Html, tag
+from ...report.markup import Content, Html, tag
 from ...report.words.names import file_name
 from . import links
 from .controls import Controls, fold, row
@@ -33,6 +33,11 @@ class Sharing:
 
     def to_html(self, sliders: dict[str, str], needs_trials: bool) -> Html:
         """``sliders`` gives each one's label by its name."""
+        return fold(
+            "Share this picture", self.frame.sight.part("sharing", lambda: self._ways(sliders, needs_trials))
+        )
+
+    def _ways(self, sliders: dict[str, str], needs_trials: bool) -> Content:
         controls, is_private = (
             Controls(self.frame.panel, self),
             needs_trials and links.is_private(self.frame.store.latest.trials),
@@ -45,8 +50,7 @@ class Sharing:
             controls.message("page"),
             tag("progress", max=1, data_for="page", aria_label="Progress of the recording"),
         ]
-        return fold(
-            "Share this picture",
+        return (
             tag("input", type="text", readonly=True, data_link=link, aria_label="Link to this picture"),
             row(
                 tag("button", "Copy link", type="button", data_copy="[data-link]"),
