@@ -62,14 +62,13 @@ def test_every_panel_equals_its_markup_after_any_change(visit, table, tmp_path):
         view.close()
 
 
-def test_what_stays_is_not_parsed_again_and_keeps_its_focus(visit):
+def test_a_new_number_needs_no_parser_and_leaves_the_focus(visit):
     page = visit("about:blank", ready=None).page
     page.add_script_tag(content=PATCH)
     before, after = (f'<div><p>{p}</p><label>Name <input data-name="a"></label></div>' for p in (0.1, 0.2))
-    changed = page.evaluate("([a, b]) => whatChanged(outline(a), outline(b))", [before, after])
-    assert changed == "<div><p>0.2</p><!----></div>"
     page.evaluate("html => (window.paint = painter(document.body))(html)", before)
     page.get_by_label("Name").fill("typed")
+    page.evaluate("Range.prototype.createContextualFragment = undefined")  # any parsing now throws
     page.evaluate("html => paint(html)", after)
     assert page.evaluate("[document.body.innerText, document.activeElement.value]") == [
         "0.2\n\nName ",

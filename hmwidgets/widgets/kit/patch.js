@@ -1,6 +1,8 @@
 // Brings elements up to date in place, so that focus, open folds and a drag outlast a redraw.
 
 const TOKEN = /<(\/?)([\w-]+)[^>]*>|[^<]+/y;
+const ATTRIBUTE = /\s([\w:-]+)(?:="([^"]*)")?/g;
+const ESCAPED = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#x27;": "'" }; // all that Python writes
 const NEVER_CLOSED = new Set(["input", "col", "img", "br"]);
 
 // Python escapes every < and > that is no tag's, and closes its tags. An element that is as `before` is not read again.
@@ -17,81 +19,75 @@ function outline(html, before) {
       const index = (TOKEN.lastIndex = at);
       const [start = "", closes, name] = TOKEN.exec(html) ?? [];
       at += start.length;
-      if (closes || !start) return { parts, end: start };
+      if (closes || !start) return parts;
       const isOpen = name && !NEVER_CLOSED.has(name) && !start.endsWith("/>");
-      const inner = isOpen ? read(old?.parts ?? []) : { parts: [], end: "" };
-      parts.push({ name, start, html: html.slice(index, at), parts: inner.parts, end: inner.end });
+      const inner = isOpen ? read(old?.parts ?? []) : [];
+      parts.push({ name, start, html: html.slice(index, at), parts: inner });
     }
   }
-  return read(before).parts;
+  return read(before);
 }
 
-const controlName = ({ start }) => start.match(/ data-name="[^"]*"/)?.[0];
+const unescaped = (text) => text.replace(/&[#\w]+;/g, (code) => ESCAPED[code] ?? code);
 
-// Parsing is most of a redraw, so a comment stands in for each element that stays as it is.
-function whatChanged(before, after) {
-  const shortened = (part, old) => {
-    if (!part.name || part.name !== old?.name) return part.html;
-    if (part === old) return "<!---->";
-    if (controlName(part) !== controlName(old)) return part.html;
-    return part.start + whatChanged(old.parts, part.parts) + part.end;
-  };
-  return after.map((part, index) => shortened(part, before[index])).join("");
+function created({ name, html }, parent) {
+  if (!name) return unescaped(html);
+  const range = new Range();
+  range.selectNodeContents(parent); // a row or a path is one only in its place
+  return range.createContextualFragment(html);
 }
 
 // A fold stays as the user left it, until Python shuts it or gives a new reason to open it.
-function patchFold(old, fresh) {
-  if (fresh.dataset.shut !== old.dataset.shut && !fresh.dataset.open) old.open = false;
-  if (fresh.dataset.open && fresh.dataset.open !== old.dataset.open) old.open = true;
+function patchFold(fold, wanted) {
+  const [shut, reason] = [wanted.get("data-shut"), wanted.get("data-open")];
+  if (shut !== fold.dataset.shut && !reason) fold.open = false;
+  if (reason && reason !== fold.dataset.open) fold.open = true;
 }
 
-function patchAttributes(old, fresh) {
-  for (const name of old.getAttributeNames()) {
-    if (name === "open" || fresh.hasAttribute(name)) continue;
-    if (name !== "style" || !old.matches(".hm-steady, textarea")) old.removeAttribute(name); // held, or resized
+function patchAttributes(node, wanted) {
+  if (node.localName === "details") patchFold(node, wanted);
+  for (const name of node.getAttributeNames()) {
+    if (name === "open" || wanted.has(name)) continue;
+    if (name !== "style" || !node.matches(".hm-steady, textarea")) node.removeAttribute(name); // held, or resized
   }
-  for (const name of fresh.getAttributeNames()) {
-    const value = fresh.getAttribute(name);
-    if (name !== "open" && old.getAttribute(name) !== value) old.setAttribute(name, value);
+  for (const [name, value] of wanted) if (name !== "open" && node.getAttribute(name) !== value) node.setAttribute(name, value);
+}
+
+// The browser's parser is slow to start, so it gets only elements that are new.
+function patch(node, part, old) {
+  if (node.localName !== part.name) return node.replaceWith(created(part, node.parentNode));
+  if (!part.name) return void (part.html === old?.html || (node.data = unescaped(part.html)));
+  if (part.start !== old?.start) {
+    const wanted = new Map();
+    for (const [, name, value = ""] of part.start.matchAll(ATTRIBUTE)) wanted.set(name, unescaped(value));
+    if (wanted.get("data-name") !== node.dataset.name) return node.replaceWith(created(part, node.parentNode));
+    patchAttributes(node, wanted);
   }
+  patchChildren(node, part.parts, old?.parts ?? []);
 }
 
-function patch(old, fresh) {
-  if (fresh.nodeType === Node.COMMENT_NODE) return;
-  if (old.nodeName !== fresh.nodeName) return old.replaceWith(fresh);
-  if (old.nodeType === Node.TEXT_NODE) return void (old.data === fresh.data || (old.data = fresh.data));
-  if (old.getAttribute("data-name") !== fresh.getAttribute("data-name")) return old.replaceWith(fresh);
-  if (old.nodeName === "DETAILS") patchFold(old, fresh);
-  patchAttributes(old, fresh);
-  patchChildren(old, fresh);
-}
-
-// By siblings, which is much quicker than by lists of nodes.
-function patchChildren(old, fresh) {
-  let before = old.firstChild;
-  let after = fresh.firstChild;
-  while (before || after) {
-    const nextBefore = before?.nextSibling;
-    const nextAfter = after?.nextSibling;
-    if (!after) before.remove();
-    else if (before) patch(before, after);
-    else old.append(after);
-    before = nextBefore;
-    after = nextAfter;
+function patchChildren(parent, parts, olds) {
+  let node = parent.firstChild;
+  parts.forEach((part, index) => {
+    const next = node?.nextSibling;
+    if (!node) parent.append(created(part, parent));
+    else if (part !== olds[index]) patch(node, part, olds[index]);
+    node = next;
+  });
+  for (let next; node; node = next) {
+    next = node.nextSibling;
+    node.remove();
   }
 }
 
 function painter(root) {
-  const template = document.createElement("template");
   let shown = [];
   // A browser that translates the page rearranges it. Nothing can then be taken to be where it was.
   const meddling = new MutationObserver(() => (shown = []));
   return (html) => {
-    const wanted = outline(html, shown);
-    template.innerHTML = whatChanged(meddling.takeRecords().length ? [] : shown, wanted);
+    const before = meddling.takeRecords().length ? [] : shown;
     meddling.disconnect();
-    patchChildren(root, template.content);
+    patchChildren(root, (shown = outline(html, before)), before);
     meddling.observe(root, { childList: true, subtree: true });
-    shown = wanted;
   };
 }
