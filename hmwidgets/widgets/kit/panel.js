@@ -3,6 +3,7 @@
 
 const PATIENCE_MS = 15000;
 const SLOW_MS = 700;
+const TICKER_REM = 2; // the dashboard's short verdict hides so much of what is scrolled to the top
 const FRAME_MS = 350;
 const UPLOAD_CHUNK = 2 ** 20;
 const edited = new WeakSet(); // fields holding text that has not been sent yet
@@ -164,7 +165,7 @@ export default () => {
         for (const { target, isIntersecting } of entries) unseen[isIntersecting || !watched.has(target) ? "delete" : "add"](target);
         tell();
       },
-      { rootMargin: "-2px" },
+      { rootMargin: box.closest(".hm-stage") ? `-${TICKER_REM * parseFloat(getComputedStyle(document.documentElement).fontSize)}px -2px -2px` : "-2px" },
     );
     const watchAll = () => {
       const wanted = new Set([box, ...box.querySelectorAll(":scope > .hm-charts, :scope > .hm-panel [data-part]")]);

@@ -87,8 +87,9 @@ class Panel(Carried, AnyWidget):
             self.is_gone = self._views <= 0
             return
         if "unseen" in message:
-            self.unseen = frozenset(map(str, message["unseen"]))
-            PACING.catch_up_in_sight()
+            before, self.unseen = self.unseen, frozenset(map(str, message["unseen"]))
+            if before - self.unseen:
+                PACING.catch_up_in_sight()
             return
         if message.get("token") == self._token:  # sent again after a dropped connection
             self.send_state()
