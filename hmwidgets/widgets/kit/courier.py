@@ -14,6 +14,8 @@ from ipywidgets import Widget
 
 from .scripts import script
 
+_SHORT = 500
+
 
 class Courier(AnyWidget):
     """It needs no view. It goes on duty when its browser end reports, which only a Voilà page's does."""
@@ -25,20 +27,24 @@ class Courier(AnyWidget):
         super().__init__()
         self.is_gathering = False
         self._changes: list[dict[str, Any]] = []
+        self._texts: list[bytes] = []
         self.on_msg(self._report_for_duty)
 
     def _report_for_duty(self, *_: Any) -> None:
         Courier.on_duty = self
 
     def carry(self, model_id: str, state: dict[str, Any]) -> None:
-        self._changes.append({"id": model_id, "state": state})
+        """Markup goes as bytes, which no one on the way has to escape, sign or parse."""
+        texts = [name for name, value in state.items() if isinstance(value, str) and len(value) > _SHORT]
+        self._texts += [state.pop(name).encode(errors="replace") for name in texts]
+        self._changes.append({"id": model_id, "state": state, "texts": texts})
         if not self.is_gathering:
             self.deliver()
 
     def deliver(self) -> None:
-        changes, self._changes = self._changes, []
+        changes, texts, self._changes, self._texts = self._changes, self._texts, [], []
         if changes:
-            self.send({"changes": changes})
+            self.send({"changes": changes}, texts)
 
 
 class Carried(Widget):
