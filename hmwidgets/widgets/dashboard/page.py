@@ -102,7 +102,9 @@ class Dashboard(View):
         """
         self._outputs.reopen()
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
-            self._explorers[name] = EXPLORERS[name](state=self.state, _hidden=True)
+            self._explorers[name] = EXPLORERS[name](
+                state=self.state, _hidden=True, _in_app=self._frame.in_app
+            )
             self._frame.add_part(name, frame_of(self._explorers[name]))
         return self._explorers[name]
 

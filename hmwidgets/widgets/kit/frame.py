@@ -83,6 +83,8 @@ class Frame:
         self._holds, self._in_sight, self._in_app = 1, in_sight, in_app
         self.has_host = not in_sight  # only a dashboard starts a view out of sight
         self._dataset = self._identity()
+        if in_app:
+            self.announcer.mute()
 
     @property
     def chosen(self) -> Mapping[str, Any]:

@@ -112,9 +112,17 @@ class Announcer:
         self._owner = owner
         self._announced: dict[str, Any] = {}
         self._watched: list[str] = []
+        self._is_muted = False
+
+    def mute(self) -> None:
+        """Work out no values until someone watches."""
+        self._is_muted = True
 
     def watch(self, names: Any) -> None:
         """``names`` as ``observe`` takes them."""
+        if self._is_muted:
+            self._is_muted, self._announced = False, {}
+            self.announce()
         for name, trait in self._owner.traits().items():
             is_named = names is All or name == names or (not isinstance(names, str) and name in names)
             if isinstance(trait, Result) and is_named and name not in self._watched:
@@ -122,6 +130,8 @@ class Announcer:
                 self._announced[name] = self._value(name)
 
     def announce(self) -> None:
+        if self._is_muted:
+            return
         owner, before = self._owner, self._announced
         self._announced = {name: self._value(name) for name in (*derived_traits(owner), *self._watched)}
         for name, new in self._announced.items():
