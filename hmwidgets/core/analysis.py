@@ -341,6 +341,10 @@ def settings_of(analysis: Analysis) -> dict[str, Any]:
 
 def changed(analysis: Analysis, **changes: Any) -> Analysis:
     """The same analysis with other trials or settings."""
+    if changes.keys() == {"level"}:  # no part of the workings, so they need not be done again
+        other = replace(analysis, level=checks.number("level", changes["level"], 0, 1))
+        vars(other)["_workings"] = workings(analysis)
+        return other
     return analyze(**{"trials": analysis.trials, **settings_of(analysis), **changes})
 
 

@@ -162,6 +162,35 @@ def pooled_effect(estimate: Array, se: Array, tau2: float, interval: str) -> Poo
     return Pooled(mean, error * math.sqrt(scatter), df)
 
 
+@dataclass(frozen=True)
+class _Fit:
+    """What a meta-analysis finds at any level."""
+
+    pooled: Pooled
+    tau2: float
+    log_pvalue: float
+    q: float
+    q_pvalue: float
+    i2: float
+
+
+@lru_cache(maxsize=len(POOLINGS))
+def _fit(estimates: bytes, errors: bytes, model: str, interval: str) -> _Fit:
+    estimate, se = np.frombuffer(estimates), np.frombuffer(errors)
+    tau2, q, df = between_trial_variance(estimate, se, model), cochran_q(estimate, se), len(se) - 1
+    pooled = pooled_effect(estimate, se, tau2, interval)
+    # A fixed-effect model has no τ² of its own, so its I² is the usual one from Q.
+    excess = between_trial_variance(estimate, se, "dersimonian-laird") if model == "fixed" else tau2
+    return _Fit(
+        pooled,
+        tau2,
+        float(pooled.log_pvalue(0.0)),
+        q,
+        float(from_log(log_gamma_upper(df / 2, np.array(q / 2)))) if df else math.nan,
+        100 * excess / (excess + _typical_variance(se)) if excess else 0.0,
+    )
+
+
 def meta_analysis(
     trials: Trials,
     *,
@@ -197,30 +226,27 @@ def meta_analysis(
     estimate, se = effects_of(trials, "A meta-analysis")
     if checks.choice("use", use, ("estimates", "reported")) == "reported":
         estimate = benefit_sign(trials.benefit) * trials.z * se
-    tau2, df = between_trial_variance(estimate, se, model), len(se) - 1
-    pooled = pooled_effect(estimate, se, tau2, checks.choice("interval", interval, INTERVALS))
-    # A fixed-effect model has no τ² of its own, so its I² is the usual one from Q.
-    excess = between_trial_variance(estimate, se, "dersimonian-laird") if model == "fixed" else tau2
+    fit = _fit(estimate.tobytes(), se.tobytes(), model, checks.choice("interval", interval, INTERVALS))
+    pooled, tau2, df = fit.pooled, fit.tau2, len(se) - 1
 
     def limits(spread: float) -> tuple[float, float]:
         reach = pooled.quantile((1 - level) / 2) * spread
         low, high = shown(trials, np.array([pooled.mean - reach, pooled.mean + reach])).tolist()
         return low, high
 
-    log_p, q = float(pooled.log_pvalue(0.0)), cochran_q(estimate, se)
     return MetaAnalysis(
         model,
         float(shown(trials, pooled.mean)),
         *limits(pooled.se),
         level=level,
         se=pooled.se,
-        pvalue=float(from_log(log_p)),
-        log_pvalue=log_p,
-        q=q,
-        i2=100 * excess / (excess + _typical_variance(se)) if excess else 0.0,
+        pvalue=float(from_log(fit.log_pvalue)),
+        log_pvalue=fit.log_pvalue,
+        q=fit.q,
+        i2=fit.i2,
         tau2=tau2,
         interval=interval,
         prediction=limits(math.hypot(pooled.se, math.sqrt(tau2))) if df and model != "fixed" else None,
         tau2_interval=_tau2_limits(estimate, se, level) if df else None,
-        q_pvalue=float(from_log(log_gamma_upper(df / 2, np.array(q / 2)))) if df else math.nan,
+        q_pvalue=fit.q_pvalue,
     )

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from ...core.checks import Array
 from ...core.methods import HARMONIC
 from ...core.overall import own_interval_informs, pooling
 from ...core.trials import shown
+from ...core.workings import Workings
 from ..words import numbers, sentences
 from .curves import Curve, ceiling, on_axis, own_curve
 from .forest import draw_row, effect_axis, forest_of, forest_scene, trials_span
@@ -31,6 +34,7 @@ from .scene import (
 )
 
 _POINTS, _READINGS = 120, 81
+_SPANS: WeakKeyDictionary[Workings, tuple[float, float]] = WeakKeyDictionary()
 
 
 def _pooled_span(analysis: Analysis) -> tuple[float, float]:
@@ -46,6 +50,12 @@ def _pooled_span(analysis: Analysis) -> tuple[float, float]:
 
 def usual_span(analysis: Analysis) -> tuple[float, float]:
     """The trials' stretch, with room for the 99.9% interval so that the usual levels move no axis."""
+    if (steps := workings(analysis)) not in _SPANS:
+        _SPANS[steps] = _span(analysis)
+    return _SPANS[steps]
+
+
+def _span(analysis: Analysis) -> tuple[float, float]:
     if not own_interval_informs(analysis):
         return _pooled_span(analysis)
     low, high = trials_span(analysis)
@@ -97,17 +107,22 @@ def _mark_interval(scene: Scene, analysis: Analysis, curve: Curve, height: Calla
             )
 
 
-def _readout(analysis: Analysis, curve: Curve, axis: Axis) -> list[str]:
+def _readout(analysis: Analysis, curve: Curve, axis: Axis) -> tuple[str, ...]:
     places, trials = np.linspace(axis.low, axis.high, _READINGS), analysis.trials
     digits = max(
         2, 2 + math.ceil(math.log10((1 if trials.is_ratio else abs(places).max()) / (axis.high - axis.low)))
     )
     bound = numbers.more_than(ceiling(trials))
-    return [
+    return _readings(shown(trials, places).tobytes(), curve.log_pvalue(places).tobytes(), digits, bound)
+
+
+@lru_cache(maxsize=1)  # neither slider changes them
+def _readings(values: bytes, log_pvalues: bytes, digits: int, bound: str) -> tuple[str, ...]:
+    return tuple(
         f"{numbers.plain(value, digits)}: "
         f"{sentences.p_is(bound if math.isnan(p) else numbers.log_probability(p))}"
-        for value, p in zip(shown(trials, places).tolist(), curve.log_pvalue(places).tolist(), strict=True)
-    ]
+        for value, p in zip(np.frombuffer(values).tolist(), np.frombuffer(log_pvalues).tolist(), strict=True)
+    )
 
 
 def _without_depths(heights: Array, floor: float) -> Array:
