@@ -21,10 +21,13 @@ _ANY_TERM = re.compile(
     re.I,
 )
 # Controls and drawings cannot hold a mark, and a trial's name is no term.
-_UNMARKED = r"(button|select|summary|textarea|svg|a|h1|pre|caption)\b.*?</\1"
+_UNMARKED = "|".join(
+    rf"{name}\b[^<]*(?:<(?!/{name}>)[^<]*)*+</{name}"
+    for name in ("button", "select", "summary", "textarea", "svg", "a", "h1", "pre", "caption")
+)
 _NAMES_AND_HEADLINES = r'tr data-trial.*?</tr|strong>.*?</strong|p class="hm-(?:headline|subject).*?</p'
 # Text is what follows a ">". So a skipped part leaves its last one, and ``explained`` puts one in front.
-_PARTS = re.compile(rf"<(?:{_UNMARKED}|{_NAMES_AND_HEADLINES})(?=>)|>([^<]+)", re.S)
+_PARTS = re.compile(rf"(<(?:{_UNMARKED}|{_NAMES_AND_HEADLINES})(?=>)|>(?=[^<]))((?<=>)[^<]+|)", re.S)
 
 
 @lru_cache(maxsize=512)
@@ -43,7 +46,9 @@ def _marked(text: str) -> str:
 
 def explained(markup: Html) -> Html:
     """The same markup, in which each term can be pointed at, focused or tapped."""
-    return Html(_PARTS.sub(lambda part: f">{_marked(part[2])}" if part[2] else part[0], f">{markup}")[1:])
+    pieces = _PARTS.split(f">{markup}")
+    pieces[2::3] = map(_marked, pieces[2::3])
+    return Html("".join(pieces)[1:])
 
 
 def used_in(markup: Html) -> dict[str, str]:
