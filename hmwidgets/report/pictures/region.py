@@ -74,7 +74,8 @@ def boundary(plane: Plane, name: str, low: float, high: float) -> Array:
     return points[:, np.argsort(points[0] - points[1])]
 
 
-def missing_curves(plane: Plane, methods: Sequence[str], low: float) -> str:
+@lru_cache(maxsize=1)
+def missing_curves(plane: Plane, methods: tuple[str, ...], low: float) -> str:
     """Why some methods have no curve in the picture, as sentences that each start with a space."""
     reasons: dict[str, list[str]] = {}
     for name in methods:
@@ -90,18 +91,25 @@ def missing_curves(plane: Plane, methods: Sequence[str], low: float) -> str:
     return "".join(f" No curve for {listing(names)}: {reason}." for reason, names in reasons.items())
 
 
+@lru_cache(maxsize=1)
+def _corner(plane: Plane, name: str) -> float:
+    x, y = boundary(plane, name, -2.0, 8.0)
+    return float(
+        np.maximum(x, y).min() if len(x) else HARMONIC.sufficient_z(np.ones(len(plane.weights)), plane.alpha)
+    )
+
+
 def z_range(analysis: Analysis, pair: Sequence[int], full: bool = True) -> tuple[float, float]:
     """
     The z-scores in view: whole decades of p for the paper's figure, else just the boundary and the point.
     """
     steps = workings(analysis)
     z = [*steps.unwidened.z[list(pair)], *steps.z_before[list(pair)]]
-    typical = HARMONIC.sufficient_z(np.ones(len(analysis.z)), analysis.alpha)
     if full:
+        typical = HARMONIC.sufficient_z(np.ones(len(analysis.z)), analysis.alpha)
         decades = math.ceil(-log_ndtr(-max(3.0, 2.2 * typical, *z)) / LOG_10 - 1e-6)
         return min(-1.0, math.floor(min(z))), float(-ndtri_exp(-decades * LOG_10))
-    x, y = boundary(Plane.of(analysis, pair), analysis.method, -2.0, 8.0)
-    corner = float(np.maximum(x, y).min()) if len(x) else typical
+    corner = _corner(Plane.of(analysis, pair), analysis.method)
     low, high = min(min(z) - 0.25, corner - 0.5, corner / 2), max(max(z) + 0.25, corner + 1, 1.7 * corner)
     return math.floor(4 * low) / 4, math.ceil(4 * high) / 4
 
@@ -135,8 +143,8 @@ def draw_plane(plane: Plane, verdict: str, methods: Sequence[str], scene: Scene,
     if guides.trial_power is not None:
         rings, centre = _CONTOUR_RADII * _CIRCLE, expected_z(guides.trial_power)
         scene.draw("grey", centre + rings.real, centre + rings.imag)
-    first, second = plane.necessary(HARMONIC.name)
-    if guides.bounds and math.isfinite(first):
+    first, second = plane.necessary(HARMONIC.name) if guides.bounds else (math.inf, math.inf)
+    if math.isfinite(first):
         scene.draw("bound", [[first, first], [low - 5, high + 1]], [[low - 5, high + 1], [second, second]])
     for name in reversed(methods):
         x, y = boundary(plane, name, low, high)

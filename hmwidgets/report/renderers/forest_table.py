@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from html import escape
 
 from ...core.analysis import Analysis, workings
@@ -23,11 +24,11 @@ def _percent(axis: Axis, value: float) -> float:
     return round(100 * min(max(axis.fraction(value), -1), 2), 1)
 
 
-def _rules(forest: Forest) -> str:
-    places = {"hm-null": 0.0} | ({} if forest.margin is None else {"hm-margin": forest.margin})
+def _rules(axis: Axis, margin: float | None) -> str:
+    places = {"hm-null": 0.0} | ({} if margin is None else {"hm-margin": margin})
     return "".join(
         f'<line class="{name}" x1="{x}%" x2="{x}%" y2="100%"></line>'
-        for name, x in ((name, _percent(forest.axis, place)) for name, place in places.items())
+        for name, x in ((name, _percent(axis, place)) for name, place in places.items())
     )
 
 
@@ -35,11 +36,12 @@ def _at(x: float, path: str) -> str:
     return f'<svg x="{x}%" y="50%"><path d="{path}"></path></svg>'
 
 
-def _drawing(forest: Forest, row: ForestRow) -> str:
+@lru_cache(maxsize=16)
+def _drawing(axis: Axis, margin: float | None, row: ForestRow) -> str:
     parts = []
-    middle = None if row.estimate is None else _percent(forest.axis, row.estimate)
+    middle = None if row.estimate is None else _percent(axis, row.estimate)
     for span in row.spans:
-        ends = [_percent(forest.axis, end) for end in span]
+        ends = [_percent(axis, end) for end in span]
         left, right = (min(max(end, 0), 100) for end in ends)
         if row.is_diamond and middle is not None:
             peak = min(max(middle, left), right)
@@ -56,14 +58,15 @@ def _drawing(forest: Forest, row: ForestRow) -> str:
         side = round(row.size or 7)
         parts.append(_at(middle, f"M{-side / 2} {-side / 2}h{side}v{side}h{-side}Z"))
     colour = f' style="color:var(--hm-{row.style})"' if row.style != "ink" else ""
-    content = f"{_rules(forest)}<g{colour}>{''.join(parts)}</g>"
+    content = f"{_rules(axis, margin)}<g{colour}>{''.join(parts)}</g>"
     return f'<td class="hm-plot"><svg aria-hidden="true">{content}</svg></td>'
 
 
-def _axis(forest: Forest) -> str:
+@lru_cache(maxsize=1)
+def _axis(axis: Axis) -> str:
     ticks, taken = "", list[float]()
-    for place, text in sorted(forest.axis.ticks, key=lambda tick: abs(tick[0])):
-        x = _percent(forest.axis, place)
+    for place, text in sorted(axis.ticks, key=lambda tick: abs(tick[0])):
+        x = _percent(axis, place)
         if all(abs(x - other) > 9 + 3.5 * len(text) for other in taken):
             taken.append(x)
             align = "start" if x < 6 else "end" if x > 94 else "middle"
@@ -86,7 +89,7 @@ def _trial_lines(analysis: Analysis, forest: Forest, pvalues: Sequence[str]) -> 
     return [
         _line(
             row,
-            _drawing(forest, row),
+            _drawing(forest.axis, forest.margin, row),
             pvalues[index],
             f"{row.label}: {row.text}, one-sided {sentences.p_is(pvalues[index])}."
             + (f" It {costs.cost_of(budget, index)}." if budget else ""),
@@ -107,7 +110,10 @@ def forest_table(
     trials = _trial_lines(analysis, forest, plain.columns[p_heading]) if with_trials else []
     own = workings(analysis).method.curve.name if curves is None else None
     together = sentences.outcome_texts(workings(analysis).outcome())[0]
-    combined = [_line(row, _drawing(forest, row), together * (row.style == own)) for row in forest.combined]
+    combined = [
+        _line(row, _drawing(forest.axis, forest.margin, row), together * (row.style == own))
+        for row in forest.combined
+    ]
     left, right = forest.sides
     sides = tag("div", tag("span", f"←\u00a0favours {left}"), tag("span", f"favours {right}\u00a0→"))
     is_long = len(trials) + len(combined) - 1 > ROWS_IN_VIEW
@@ -137,7 +143,7 @@ def forest_table(
         ),
         Html(f"<tbody>{''.join(trials)}</tbody><tfoot>{''.join(combined)}"),
         Html(
-            f'<tr><td colspan="2">{key}</td><td class="hm-plot">{_axis(forest)}{sides}</td>'
+            f'<tr><td colspan="2">{key}</td><td class="hm-plot">{_axis(forest.axis)}{sides}</td>'
             "<td></td></tr></tfoot>"
         ),
     )

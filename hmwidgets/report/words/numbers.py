@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from decimal import MIN_EMIN, Context, Decimal
+from functools import lru_cache
 
 from scipy.special import log_ndtr
 
@@ -103,6 +104,11 @@ def level(fraction: float) -> str:
 
 def effects(values: Sequence[float], is_ratio: bool) -> list[str]:
     """Estimates and limits that belong together. None is rounded onto "no effect" or onto another."""
+    return list(_effects(tuple(values), is_ratio))
+
+
+@lru_cache(maxsize=64)  # a what-if moves one trial, and a page shows them all
+def _effects(values: tuple[float, ...], is_ratio: bool) -> list[str]:
     finite = [value for value in values if math.isfinite(value)]
     spread = max(finite) - min(finite) or abs(finite[0]) or 1.0
 
