@@ -189,6 +189,17 @@ class RejectionRegionExplorer(Explorer):
         )
         if len(names) < 2:
             return presets
+        return [
+            controls.slider("p1", f"p₁, {sentences.in_sentence(names[self.axes[0]])}", P_VALUE),
+            controls.slider("p2", f"p₂, {sentences.in_sentence(names[self.axes[1]])}", P_VALUE),
+            self._restore_button(),
+            controls.checkbox("full_figure", "Show the paper's full figure"),
+            presets,
+            fold("Level, weights and guides", self._part("rarer", self._rarer_inputs)),
+        ]
+
+    def _rarer_inputs(self) -> Content:
+        controls, names = self._controls, self.state.trials.names
         pickers = [
             controls.select(
                 f"axis{axis}",
@@ -200,21 +211,13 @@ class RejectionRegionExplorer(Explorer):
             for axis, label in enumerate(("Trial across", "Trial up"))
         ]
         return [
-            controls.slider("p1", f"p₁, {sentences.in_sentence(names[self.axes[0]])}", P_VALUE),
-            controls.slider("p2", f"p₂, {sentences.in_sentence(names[self.axes[1]])}", P_VALUE),
-            self._restore_button(),
-            controls.checkbox("full_figure", "Show the paper's full figure"),
-            presets,
-            fold(
-                "Level, weights and guides",
-                row(pickers) if len(names) > 2 else tag("div"),
-                controls.alpha(),
-                controls.slider("weight_ratio", "Weight of the second trial, over the first's", RATIO),
-                None if self.state.trials.se is None else controls.heterogeneity(),
-                controls.checkbox("show_bounds", "Mark the bounds"),
-                controls.checkbox("show_contours", "Show where trials usually land"),
-                controls.slider("trial_power", "Power of each trial", POWER, action=self._place_rings),
-            ),
+            row(pickers) if len(names) > 2 else tag("div"),
+            controls.alpha(),
+            controls.slider("weight_ratio", "Weight of the second trial, over the first's", RATIO),
+            None if self.state.trials.se is None else controls.heterogeneity(),
+            controls.checkbox("show_bounds", "Mark the bounds"),
+            controls.checkbox("show_contours", "Show where trials usually land"),
+            controls.slider("trial_power", "Power of each trial", POWER, action=self._place_rings),
         ]
 
     def _sentence(self, plane: region.Plane, results: Comparison) -> str:

@@ -21,10 +21,10 @@ from .panel import Action, Panel, Refusal
 
 _OWN_VALUE: Any = object()
 _STANDARDS = {
-    "two-trials": "Two trials (1 in 1,600)",
-    "one-trial": "One trial (1 in 40)",
-    "4 sigma": "Four sigma (1 in 31,574)",
-    "5 sigma": "Five sigma (1 in 3.5 million)",
+    significance_level("two-trials"): "Two trials (1 in 1,600)",
+    significance_level("one-trial"): "One trial (1 in 40)",
+    significance_level("4 sigma"): "Four sigma (1 in 31,574)",
+    significance_level("5 sigma"): "Five sigma (1 in 3.5 million)",
 }
 
 
@@ -251,7 +251,7 @@ class Controls:
 
     def standard(self) -> Html:
         alpha = self.target.alpha
-        options = {significance_level(name): label for name, label in _STANDARDS.items()}
+        options = dict(_STANDARDS)
         options.setdefault(alpha, f"Your own: α = {numbers.typed(alpha)}")
         return self.select(
             "standard", "Standard of evidence", options, alpha, partial(setattr, self.target, "alpha")

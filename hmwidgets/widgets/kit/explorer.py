@@ -207,8 +207,9 @@ class Explorer(View):
 
     def _chosen_inputs(self) -> Content:
         controls = self._controls
-        controls.made.clear()
-        controls.sliders.clear()
+        if not (PACING.is_sliding and self._panel.unseen):  # or those in unseen parts would go missing
+            controls.made.clear()
+            controls.sliders.clear()
         everything = self._inputs()
         return everything if self._shows("controls") else [controls.made.get(part) for part in self.parts]
 
