@@ -16,7 +16,7 @@ from ...core.methods import METHODS, Method, paper_methods
 from ...core.power import MAX_POWER_TRIALS, conditional_power, error_rates, project_power
 from ...report.markup import Content, tag
 from ...report.pictures.chances import chance_scene
-from ...report.pictures.scene import linear_axis, probability_axis
+from ...report.pictures.scene import Scene, linear_axis, probability_axis
 from ...report.tables import Table
 from ...report.words import numbers, sentences
 from ...report.words.sentences import method_label
@@ -169,14 +169,14 @@ class PowerExplorer(Explorer):
             ),
         ]
 
-    def _display(self) -> Display:
-        table, designs = self._table(), self._designs()
-        project, conditional = (
-            dict(zip(self.methods, table.data()[key], strict=True))
-            for key in ("project_power", "conditional_power")
-        )
-        curves = {d.method: _project_curve(d, self.n, self.trial_power)[:-1] for d in designs}
-        scenes = [
+    def _project_curves(self, designs: list[_Design]) -> dict[str, Array]:
+        return {d.method: _project_curve(d, self.n, self.trial_power)[:-1] for d in designs}
+
+    def _scenes(
+        self, designs: list[_Design], project: dict[str, float], conditional: dict[str, float]
+    ) -> list[Scene]:
+        curves = self._project_curves(designs)
+        return [
             chance_scene(
                 linear_axis(50, 100, "Power of each trial", "%"),
                 f"Project power, {self.n} trials",
@@ -192,6 +192,16 @@ class PowerExplorer(Explorer):
                 conditional,
             ),
         ]
+
+    def _display(self) -> Display:
+        table, designs = self._table(), self._designs()
+        project, conditional = (
+            dict(zip(self.methods, table.data()[key], strict=True))
+            for key in ("project_power", "conditional_power")
+        )
+        scenes = self._frame.sight.unless_unseen(
+            "charts", lambda: self._scenes(designs, project, conditional)
+        )
         first = self.state.method if self.state.method in self.methods else self.methods[0]
         sentence = (
             f"{METHODS[first].title(self.n, self.alpha)}: "
@@ -218,7 +228,7 @@ class PowerExplorer(Explorer):
                 ),
                 fold(
                     "Project power at the usual trial powers",
-                    self._part("usual", lambda: _at_usual_powers(table, curves)),
+                    self._part("usual", lambda: _at_usual_powers(table, self._project_curves(designs))),
                 ),
             ],
             key=self._curve_key(self.n),
