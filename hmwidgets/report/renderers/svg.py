@@ -69,7 +69,7 @@ def _axes(x: Axis, y: Axis, height: int, colour: str) -> str:
     return (
         f'<g class="hm-ticks">{"".join(below)}</g><g class="hm-ticks">{"".join(beside)}</g>'
         + _text("50%", height + 35, x.label, "middle")
-        + _text(f"{-height / 2}", -58, y.label, "middle", 'transform="rotate(-90)"')
+        + _text(f"{-height / 2}", -64, y.label, "middle", 'transform="rotate(-90)"')
     )
 
 
