@@ -190,12 +190,15 @@ def test_sequential_design(app):
     assert b"For the protocol" in visit.download("Download the design's report")
 
 
-COUNT_MESSAGES = """window.changes = 0;
+COUNT_MESSAGES = """window.changes = window.busy = 0;
 window.WebSocket = class extends WebSocket {
     constructor(...given) {
         super(...given);
-        const isChange = data => /comm_msg[^]*"method"/.test(new TextDecoder().decode(data));
-        this.addEventListener('message', ({data}) => (changes += isChange(data)));
+        this.addEventListener('message', ({data}) => {
+            const text = new TextDecoder().decode(data);
+            changes += /comm_msg[^]*"method"/.test(text);
+            busy += /"execution_state": ?"busy"/.test(text);
+        });
     }
 };"""
 
@@ -206,14 +209,16 @@ def test_a_step_is_one_message_and_draws_what_a_new_page_would(server, visit, na
     stepped.page.add_init_script(COUNT_MESSAGES)
     stepped.page.goto(server.app(name))
     stepped.page.wait_for_selector(LIVE)
-    stepped.unfold("Level")
+    stepped.unfold("Level", "Share")
     stepped.wait_for_charts()
-    before = stepped.drawing()
-    stepped.page.evaluate("changes = 0")
+    before, first_link = stepped.drawing(), stepped.page.locator("[data-link]").input_value()
+    stepped.page.evaluate("changes = busy = 0")
     stepped.control(f"{slider}:slider").press("ArrowRight")
     stepped.settle()
-    assert stepped.page.evaluate("changes") == 1
-    fresh = visit(stepped.page.locator("[data-link]").input_value())
+    assert stepped.page.evaluate("[changes, busy]") == [1, 0]
+    link = stepped.page.locator("[data-link]")
+    expect(link).not_to_have_value(first_link)
+    fresh = visit(link.input_value())
     fresh.wait_for_charts()
     wait_until(lambda: stepped.drawing() == fresh.drawing() != before, "the same picture", 15)
     labels = [one.page.locator(".hm-chart text").all_text_contents() for one in (stepped, fresh)]
