@@ -1,11 +1,15 @@
 """During a drag, only what is in sight is drawn."""
 
+import random
+import re
+
 import pytest
 
 import hmwidgets as hm
+from hmwidgets.widgets.kit.frame import frame_of
 from hmwidgets.widgets.kit.pacing import PACING
 
-from .helpers import text_of
+from .helpers import EXPLORERS, text_of
 
 
 def tell(view, **message):
@@ -41,3 +45,84 @@ def test_a_panel_that_comes_into_sight_is_drawn_at_once_and_the_rest_later(after
     assert list(map(is_behind, (first, second))) == [False, True]
     PACING.catch_up()
     assert not is_behind(second)
+
+
+def step(view, name, position):
+    tell(view, token=str(random.random()), name=f"{name}:slider", value=position)
+
+
+def parts_of(view):
+    return ["charts", *re.findall(r'data-part="([^"]*)"', view._panel.html)]
+
+
+def shown_by(view):
+    return view._panel.html, [drawing.markup for drawing in view._chart_box.children]
+
+
+@pytest.fixture
+def region():
+    """On an app's page, with nothing in sight but its sentence and first sliders."""
+    view = hm.RejectionRegionExplorer(_in_app=True)
+    tell(view, unseen=parts_of(view))
+    yield view
+    PACING.catch_up()
+    view.close()
+
+
+def test_a_part_waits_while_it_is_unseen_and_follows_as_it_comes_into_sight(region):
+    step(region, "p1", 20)
+    assert "At p₁ = 0.00001 " in text_of(region)
+    assert "p=0.026," in region._panel.html  # in the link
+    tell(region, unseen=[part for part in parts_of(region) if part != "sharing"])
+    assert "p=1e-05," in region._panel.html
+
+
+def test_a_part_that_goes_out_of_sight_has_nothing_drawn(region, monkeypatch):
+    step(region, "p1", 20)
+    with monkeypatch.context() as patch:
+        patch.setattr(frame_of(region), "_render", pytest.fail)
+        tell(region, unseen=[*parts_of(region), "another"])
+    PACING.catch_up()
+    assert "p=1e-05," in region._panel.html
+
+
+def test_a_slider_in_an_unseen_part_still_works_and_stays_on_offer(region):
+    """It may keep the keyboard's focus after it is scrolled away."""
+    tell(region, unseen=["rarer"])
+    step(region, "p1", 20)
+    assert '<option value="alpha">' in region._panel.html
+    step(region, "alpha", 0)
+    assert region.alpha == 1e-8
+    assert re.search(r'data-name="alpha:slider"[^>]* value="0"', region._panel.html)
+
+
+def test_an_observer_is_never_given_a_part_that_waits(region):
+    places = []
+    region.observe(lambda _: places.append(region._display().scenes[0].handles[0][0]), "p1")
+    step(region, "p1", 20)
+    assert places == [pytest.approx(-11.5129, abs=1e-4)]  # ln 1e-5
+
+
+def test_a_failed_picture_leaves_no_unseen_part_standing(region, monkeypatch):
+    assert "What each method makes" in text_of(region)
+    monkeypatch.setattr(type(region), "_guides", lambda *_: 1 / 0)
+    step(region, "p1", 20)
+    assert "could not be drawn" in text_of(region)
+    assert "What each method makes" not in text_of(region)
+    assert region._chart_box.children == ()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", EXPLORERS)
+def test_at_rest_a_page_is_the_same_whatever_was_unseen(kind):
+    rng, (paced, plain) = random.Random(kind.__name__), (kind(_in_app=True) for _ in range(2))
+    for _ in range(8):
+        tell(paced, unseen=[part for part in parts_of(paced) if rng.random() < 0.7])
+        name, last = rng.choice(
+            re.findall(r'data-name="(\w+):slider" min="0" max="(\d+)"', plain._panel.html)
+        )
+        position = rng.randint(0, int(last))
+        for view in (paced, plain):
+            step(view, name, position)
+    PACING.catch_up()
+    assert shown_by(paced) == shown_by(plain) != shown_by(kind(_in_app=True))
