@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from .harness import fetch, wait_until
 from .notebook import Notebook
 from .pages import BE_BUSY
+from .test_screens import FAULTS
 
 COUNT = "print('open:', len(ipywidgets.widgets.widget._instances))"
 OWN_MARK = """import bqplot
@@ -96,6 +97,21 @@ def test_an_own_mark_lands_on_its_data_in_its_colour_below_the_title(jupyter, vi
     expect(notebook.page.locator("text.label", has_text="Faint")).to_have_css("opacity", "0.4")
     labels = [label.bounding_box() for label in chart.locator("text.label").all()]
     assert title["y"] + title["height"] <= min(box["y"] for box in labels if box)
+
+
+def test_bqplot_draws_after_a_step_what_it_would_at_first(jupyter, visit):
+    """One more trial renames an axis, and some curves have gaps."""
+    notebook = Notebook(jupyter, visit, "step", ["hm.PowerExplorer(n=2)", "hm.PowerExplorer(n=3)"])
+    drawn = """cell => [...cell.querySelectorAll('.hm-chart :is(path.line, text)')]
+        .map(node => node.getAttribute('d') ?? node.textContent).sort()"""
+    stepped, fresh = notebook.cell(1), notebook.cell(2)
+    expect(fresh.locator(".hm-chart path.line[d]").first).to_be_attached()
+    notebook.visit.wait_for_charts()
+    assert stepped.evaluate(drawn) != fresh.evaluate(drawn)
+    notebook.visit.control("n:slider").press("ArrowRight")
+    wait_until(lambda: stepped.evaluate(drawn) == fresh.evaluate(drawn), "the same picture", 15)
+    assert "NaN" not in "".join(fresh.evaluate(drawn))
+    assert [fault for fault in notebook.page.evaluate(FAULTS) if "tick" in fault or "clipped" in fault] == []
 
 
 def test_a_widget_in_a_box_or_under_interact_is_saved_as_it_was_last_seen(jupyter, visit):

@@ -41,6 +41,8 @@ def versions_of_each_panel(dashboard, views):
             panel.act(name, rng.randint(0, int(last[1])) if last else True)
             for each in panels:
                 found.setdefault(each, []).append(each.html)
+            for each in view._chart_box.children:
+                found.setdefault(each, []).append(each.markup)
     return list(found.values())
 
 
@@ -50,7 +52,7 @@ def test_every_panel_equals_its_markup_after_any_change(visit, table, tmp_path):
     if table:
         (path := tmp_path / "trials.csv").write_text(table, encoding="utf-8")
         dashboard.load(path)
-    views = [kind(state=dashboard.state) for kind in EXPLORERS.values()]
+    views = [kind(state=dashboard.state, _in_app=True) for kind in EXPLORERS.values()]
     page = visit("about:blank", ready=None).page
     page.add_script_tag(content=PATCH)
     histories = versions_of_each_panel(dashboard, views)
