@@ -6,7 +6,12 @@ async function deliver(manager, changes, buffers) {
   const waiting = [...buffers];
   for (const { id, state, texts } of changes) {
     for (const name of texts) state[name] = decoder.decode(waiting.shift());
-    (await manager.get_model(id)).set_state(state);
+    const model = await manager.get_model(id);
+    for (const [name, value] of Object.entries(state)) {
+      const deserialize = model.constructor.serializers?.[name]?.deserialize; // a whole state names its layout
+      if (deserialize) state[name] = await deserialize(value, manager);
+    }
+    model.set_state(state);
   }
 }
 

@@ -48,7 +48,7 @@ class Courier(AnyWidget):
 
 
 class Carried(Widget):
-    """What changes in it must be plain JSON."""
+    """Its state must hold no binary data."""
 
     def send_state(self, key: Any = None) -> None:
         if Courier.on_duty is None or self.comm is None:
