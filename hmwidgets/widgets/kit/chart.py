@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -19,7 +20,7 @@ class Chart:
     """``on_move(index, x, y)`` makes the scene's handles draggable; ``on_drop`` follows the release.
 
     In a notebook it is a bqplot figure, which the user can add to. On an app's page it is plain SVG, which
-    a browser redraws in half the time. Each is made when it is first needed.
+    a browser redraws sooner. Each is made when it is first needed.
     """
 
     def __init__(
@@ -91,3 +92,25 @@ class Chart:
         self.dragging = False
         if self._on_drop:
             self._on_drop()
+
+
+def overlays(scenes: Sequence[Scene], charts: Sequence[Chart]) -> str | None:
+    """What overlay.js draws over each chart. Places are fractions of the plot, from its upper left corner."""
+
+    def describe(scene: Scene, chart: Chart) -> dict[str, Any]:
+        def place(x: float, y: float) -> list[float]:
+            return [round(scene.x.fraction(x), 4), round(1 - scene.y.fraction(y), 4)]
+
+        axes = {"x": (scene.x.low, scene.x.high), "y": (scene.y.high, scene.y.low)}
+        return {
+            "spots": {trial: place(*spot) for trial, spot in scene.spots.items()},
+            "readout": scene.readout,
+            "grips": [[name, axis, at, *axes[axis]] for name, (axis, at) in scene.grips.items()],
+            "sideways": chart.sideways,
+        }
+
+    return (
+        json.dumps(list(map(describe, scenes, charts)), ensure_ascii=False, separators=(",", ":"))
+        if scenes
+        else None
+    )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import logging
 import os
 import re
@@ -26,7 +25,7 @@ from ...report.renderers import files, svg
 from ...report.words import plan, sentences
 from ...report.words.names import subject
 from . import links, replay
-from .chart import Chart
+from .chart import Chart, overlays
 from .controls import Slider, fold, legend
 from .doubts import answers
 from .frame import Setting, frame_of
@@ -56,28 +55,6 @@ class Display:
     details: Content = None
     key: Mapping[str, str] = field(default_factory=dict)  # for a picture that stands alone, by style
     picture: Content = None  # one that is markup, and no chart
-
-
-def _overlays(scenes: Sequence[Scene], charts: Sequence[Chart]) -> str | None:
-    """What overlay.js draws over each chart. Places are fractions of the plot, from its upper left corner."""
-
-    def describe(scene: Scene, chart: Chart) -> dict[str, Any]:
-        def place(x: float, y: float) -> list[float]:
-            return [round(scene.x.fraction(x), 4), round(1 - scene.y.fraction(y), 4)]
-
-        axes = {"x": (scene.x.low, scene.x.high), "y": (scene.y.high, scene.y.low)}
-        return {
-            "spots": {trial: place(*spot) for trial, spot in scene.spots.items()},
-            "readout": scene.readout,
-            "grips": [[name, axis, at, *axes[axis]] for name, (axis, at) in scene.grips.items()],
-            "sideways": chart.sideways,
-        }
-
-    return (
-        json.dumps(list(map(describe, scenes, charts)), ensure_ascii=False, separators=(",", ":"))
-        if scenes
-        else None
-    )
 
 
 def rounded_p(z: float) -> float:
@@ -298,7 +275,7 @@ class Explorer(View):
             tag(
                 "div.hm-picture.hm-result",
                 display.picture if self._shows("plot") else None,
-                data_overlays=_overlays(scenes, self._charts),
+                data_overlays=overlays(scenes, self._charts),
             ),
             tag(
                 "div.hm-legend",

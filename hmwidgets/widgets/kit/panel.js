@@ -3,7 +3,6 @@
 
 const PATIENCE_MS = 15000;
 const SLOW_MS = 700;
-const TICKER_REM = 2; // the dashboard's short verdict hides so much of what is scrolled to the top
 const FRAME_MS = 350;
 const UPLOAD_CHUNK = 2 ** 20;
 const edited = new WeakSet(); // fields holding text that has not been sent yet
@@ -148,37 +147,6 @@ export default () => {
     options.signal.addEventListener("abort", () => watcher.disconnect());
   }
 
-  // On a page of its own, a panel has one view, and Python can let wait whatever of it no one sees.
-  function watchScreen(box, options) {
-    const [watched, unseen] = [new Set(), new Set()];
-    const nameOf = (node) => node.dataset.part ?? (node === box ? "panel" : "charts");
-    let told = "";
-    const tell = () => {
-      const names = [...unseen].map(nameOf).sort();
-      if (told === (told = names.join())) return;
-      try {
-        owner.send({ unseen: names });
-      } catch {} // the page is being left, and its connection is closed
-    };
-    const watcher = new IntersectionObserver(
-      (entries) => {
-        for (const { target, isIntersecting } of entries) unseen[isIntersecting || !watched.has(target) ? "delete" : "add"](target);
-        tell();
-      },
-      { rootMargin: box.closest(".hm-stage") ? `-${TICKER_REM * parseFloat(getComputedStyle(document.documentElement).fontSize)}px -2px -2px` : "-2px" },
-    );
-    const watchAll = () => {
-      const wanted = new Set([box, ...box.querySelectorAll(":scope > .hm-charts, :scope > .hm-panel [data-part]")]);
-      for (const node of watched) if (!wanted.has(node)) (watcher.unobserve(node), watched.delete(node), unseen.delete(node));
-      for (const node of wanted) (watcher.observe(node), watched.add(node));
-      tell();
-    };
-    const arrivals = new MutationObserver(watchAll);
-    arrivals.observe(box, { childList: true, subtree: !box.matches(".hm-dashboard"), attributeFilter: ["data-part"] });
-    watchAll();
-    options.signal.addEventListener("abort", () => (watcher.disconnect(), arrivals.disconnect(), unseen.clear(), tell()));
-  }
-
   async function play(name, frames) {
     const mine = (playing = Symbol());
     for (let frame = 0; frame < frames && playing === mine; frame++) {
@@ -267,7 +235,7 @@ export default () => {
         siblings.observe(el.parentElement, { childList: true });
         el.parentElement.addEventListener("pointerdown", holdLayout, { ...options, capture: true });
         listenToPointer(el, report, options);
-        if (el.closest(".hm-page") && document.body.dataset.voila) watchScreen(el.parentElement, options);
+        if (el.closest(".hm-page") && document.body.dataset.voila) watchSight(el.parentElement, model, options);
         el.querySelectorAll("[type=file]").forEach((field) => acceptDrops(field, options));
         el.querySelectorAll(".hm-anchor").forEach((anchor) => watchVerdict(anchor, options));
         describe();

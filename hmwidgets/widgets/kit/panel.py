@@ -60,7 +60,7 @@ class Refusal:
 
 
 class Panel(Carried, AnyWidget):
-    _esm = script("overlay.js", "patch.js", "panel.js")
+    _esm = script("overlay.js", "patch.js", "sight.js", "panel.js")
     _css = ""
     page_has_styles: ClassVar[bool] = False  # so in our server's kernels, where no panel need send them
 
