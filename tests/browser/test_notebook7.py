@@ -1,6 +1,7 @@
 """Notebook 7, used as a teacher and as an ipywidgets programmer would."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -97,6 +98,8 @@ def test_an_own_mark_lands_on_its_data_in_its_colour_below_the_title(jupyter, vi
     expect(notebook.page.locator("text.label", has_text="Faint")).to_have_css("opacity", "0.4")
     labels = [label.bounding_box() for label in chart.locator("text.label").all()]
     assert title["y"] + title["height"] <= min(box["y"] for box in labels if box)
+    notebook.page.mouse.move(middle(dot, "x"), middle(dot, "y") + 30)
+    expect(notebook.page.get_by_role("tooltip")).to_contain_text(re.compile(r"^0\.(49|5|51): p > 0.0625"))
 
 
 def test_bqplot_draws_after_a_step_what_it_would_at_first(jupyter, visit):
