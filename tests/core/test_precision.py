@@ -75,6 +75,7 @@ def exact_rival(method, z):
     }[method]()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["two-trials", "fisher", "stouffer", "pearson", "edgington", "tippett"])
 @pytest.mark.parametrize("centre", [-1, 0, 1, 4, 12, 42])
 @pytest.mark.parametrize("n", COUNTS)

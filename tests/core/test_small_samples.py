@@ -101,6 +101,7 @@ def small_tables():
     yield means([(11.4, 1, 5, 10, 1, 5), (21.9, 2, 4, 20, 1, 7), (5, 1, 2, 3, 1, 2)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heterogeneity", ["none", "multiplicative"])
 @pytest.mark.parametrize("method", [*METHODS[:1], *METHODS[2:], "2-of-n"])
 def test_the_interval_inverts_the_test_that_gives_the_verdict(method, heterogeneity):

@@ -33,6 +33,7 @@ def by_hand(table):
     return z, total, norm.sf(len(z) / total**0.5) / 2 ** (len(z) - 1), combine_pvalues(norm.sf(z)).pvalue
 
 
+@pytest.mark.slow
 def test_the_key_holds_what_each_student_gets_by_hand(files):
     sections = [visible_text(part) for part in files["key.html"].split("<h2>")[1:]]
     assert len(sections) == 30

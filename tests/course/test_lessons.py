@@ -82,6 +82,7 @@ def steps_with_pictures(name):
         yield text, explorers[index + 1] if re.search(r"\*Try it|The bars below", text) else last
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_student_who_does_what_the_text_says_sees_what_it_says(name):
     checked = 0

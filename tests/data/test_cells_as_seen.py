@@ -38,6 +38,7 @@ def run(text, looks=""):
     return f"<w:r><w:rPr>{looks}</w:rPr><w:t>{text}</w:t></w:r>"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("markup", "estimate"),
     [

@@ -134,6 +134,7 @@ def test_every_column_is_accounted_for():
     assert read(table).reading[-1] == "Columns not used: “Colour” and “Events week 4”."
 
 
+@pytest.mark.slow
 def test_no_surface_gives_a_plain_verdict_while_a_doubt_is_open(tmp_path):
     analysis = hm.analyze(read(named("Men", "Women")))
     analysis.save(tmp_path / "saved.json")

@@ -62,6 +62,7 @@ def test_what_if_values_are_marked_in_the_report_and_its_figures():
         assert "What-if: the result of trial 223 is not the real one." in texts_in(base64.b64decode(data))
 
 
+@pytest.mark.slow
 def test_names_stay_text(tmp_path):
     for markup in (AWKWARD.report(), AWKWARD._repr_html_(), AWKWARD.trials._repr_html_()):
         assert "<b>" not in markup

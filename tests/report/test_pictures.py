@@ -55,6 +55,7 @@ def test_no_text_leaves_a_figure_or_runs_into_other_text(analysis):
             assert not box.count_overlaps(boxes[index + 1 :]), (name, text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("full", [True, False])
 @pytest.mark.parametrize("method", [*METHODS, "2-of-n"])
 def test_a_point_in_the_shade_means_met(method, full):
@@ -78,6 +79,7 @@ def test_the_dashboard_starts_with_one_plane_and_one_rival():
     assert (len(explorer._display().scenes), len(explorer.methods)) == (2, 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [1, 2, 5, 12, 50])
 def test_the_budget_is_the_test(n):
     rng = np.random.default_rng(n)

@@ -56,6 +56,7 @@ def test_without_any_effect_the_test_is_called_unsuited_at_most_at_its_level():
     assert unsuited == pytest.approx(0.025, abs=4 * np.sqrt(0.025 / len(draws)))
 
 
+@pytest.mark.slow
 def test_every_output_says_so_and_none_says_not_met(tmp_path, capsys):
     analysis, table = hm.analyze(TRIALS), tmp_path / "table.csv"
     table.write_text(table_of_counts(many_small_trials()))

@@ -27,6 +27,7 @@ DATA = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trials", DATA.values(), ids=DATA)
 @pytest.mark.parametrize("kind", EXPLORERS)
 def test_every_explorer_has_words_for_any_trials(kind, trials):

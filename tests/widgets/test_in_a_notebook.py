@@ -75,6 +75,7 @@ def marked():
     return plot
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_axes", [False, True])
 def test_matplotlib_gets_the_title_and_own_marks_on_their_ticks(marked, has_axes):
     mine = Figure()
@@ -101,6 +102,7 @@ def test_a_mark_that_cannot_be_copied_is_named(marked):
         marked.to_matplotlib()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", EXPLORERS)
 def test_every_explorer_draws_into_one_axes(kind):
     axes = Figure().subplots()

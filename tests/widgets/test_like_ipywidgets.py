@@ -61,6 +61,7 @@ def test_a_widget_takes_a_frame_or_a_path(tmp_path):
         hm.EvidenceBudget([0.01, 0.02])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
     "setting",

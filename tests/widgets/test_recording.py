@@ -29,6 +29,7 @@ def recorded(path):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", EXPLORERS)
 def test_a_state_is_what_the_live_widget_shows(kind, tmp_path):
     explorer = kind()
