@@ -13,12 +13,15 @@ lint: .venv/.test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Tests start hundreds of Pythons. Where none may write bytecode, each would compile the package again.
 check: lint
+	$(BIN)/python -m compileall -q hmwidgets
 	$(SIDE_BY_SIDE) -m "not slow and not system" $(ARGS)
 
+# In the usual order, the slow installations would come last and leave a core idle.
 test: check browser
 	$(SIDE_BY_SIDE) -m "slow and not system"
-	$(BIN)/pytest --numprocesses 2 --dist loadfile tests/browser
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder tests/browser
 
 site: .venv/.test
 	rm -rf build/site
