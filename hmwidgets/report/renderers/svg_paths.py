@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,13 +34,14 @@ def paths(scene: Scene) -> dict[str, str]:
     known = np.isfinite(x + y)
     kept = np.flatnonzero(_bends(x + 1j * y))
     kept = kept[_in_view(x[kept], y[kept], scene.height) & known[kept]]
-    across, down = (np.rint(_FINE * values[kept]).astype(int).tolist() for values in (x, y))
-    moves = np.where(known[kept - 1], "L", "M").tolist()
-    steps = [f"{move}{right} {below}" for move, right, below in zip(moves, across, down, strict=True)]
+    places = np.rint(_FINE * np.array([x[kept], y[kept]]).T).astype(int).ravel().tolist()
+    moves = np.where(known[kept - 1], b"L", b"M").tobytes().decode()
     looks, found = styles(), {}
-    for name, (start, end) in zip(scene.strokes, pairwise(np.searchsorted(kept, starts)), strict=True):
-        ending = "h0" * (looks[name].kind == "dot")
-        found[name] = "".join([step + ending for step, _ in groupby(steps[start:end])])
+    for name, (start, end) in zip(
+        scene.strokes, pairwise(np.searchsorted(kept, starts).tolist()), strict=True
+    ):
+        place = "%d %dh0" if looks[name].kind == "dot" else "%d %d"  # one format for all is far the quickest
+        found[name] = place.join([*moves[start:end], ""]) % tuple(places[2 * start : 2 * end])
     return found
 
 
