@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
@@ -46,7 +46,7 @@ class _Design:
 @lru_cache(maxsize=16)
 def _project_curve(design: _Design, n: int, chosen: float) -> Array:
     """At ``_TRIAL_POWERS`` and, last, at the chosen power."""
-    return project_power(np.append(_TRIAL_POWERS, chosen), n, **asdict(design))
+    return project_power(np.append(_TRIAL_POWERS, chosen), n, **vars(design))
 
 
 @lru_cache(maxsize=16)
@@ -58,7 +58,7 @@ def _conditional_curve(design: _Design) -> tuple[Array, Array]:
     )
     p = np.sort(np.concatenate([_FIRST_PVALUES, np.outer(edges, [0.9, 0.96, 1 - 1e-9, 1 + 1e-9]).ravel()]))
     p = p[(p >= 1e-4) & (p < 1)]
-    return np.log(p), conditional_power(p, **asdict(design))
+    return np.log(p), conditional_power(p, **vars(design))
 
 
 def _turns_stricter(method: Method, n: int) -> bool:
@@ -129,7 +129,7 @@ class PowerExplorer(Explorer):
         data: dict[str, Any] = {
             "method": list(self.methods),
             "project_power": [float(_project_curve(design, n, self.trial_power)[-1]) for design in designs],
-            "conditional_power": [conditional_power(self.p1, **asdict(design)) for design in designs],
+            "conditional_power": [conditional_power(self.p1, **vars(design)) for design in designs],
             "overall_type_one_error": [rate.overall for rate in rates],
             "partial_type_one_error": [rate.partial for rate in rates],
         }
