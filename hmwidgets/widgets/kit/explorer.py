@@ -154,6 +154,8 @@ class Explorer(View):
 
     def _build(self) -> list[ipywidgets.Widget]:
         self._charts, self._sharing = self._make_charts(), Sharing(self._frame, self._page)
+        for chart in self._charts:
+            chart.surface(self._frame.in_app)  # made now, so that use creates no widgets
         self._chart_box = ipywidgets.Box(_dom_classes=["hm-charts", *["hm-stacked"] * self._stacked])
         self._grid = ipywidgets.Box([self._panel, self._chart_box], _dom_classes=["hm-explorer"])
         return [self._grid]
