@@ -193,6 +193,9 @@ class ReplicationExplorer(Explorer):
             ),
         ]
 
+    def _every_kind(self, chosen: ScepticalResult) -> list[ScepticalResult]:
+        return [chosen if kind == self.kind else self._test(kind) for kind in sceptical.KINDS]
+
     def _display(self) -> Display:
         result, key = self._test(self.kind), pictures.ARGUMENT_KEY | pictures.REGION_KEY
         if not self._dragging:
@@ -209,7 +212,7 @@ class ReplicationExplorer(Explorer):
             legend(key),
             [
                 tag("p", " ".join(filter(None, remarks))),
-                self._part("kinds", lambda: words.kinds_table([*map(self._test, sceptical.KINDS)]).to_html()),
+                self._part("kinds", lambda: words.kinds_table(self._every_kind(result)).to_html()),
                 self._part("plans", lambda: words.plans_table(self._plans(result)).to_html()),
             ],
             key=key,
