@@ -56,9 +56,9 @@ class Chart:
 
     def lend(self) -> Any:
         """The bqplot figure, ready for the user's own marks."""
-        self.is_lent = True
-        if self._scene is not None:
+        if not self.is_lent and self._scene is not None:
             self.plotted.show(self._scene)
+        self.is_lent = True
         return self.plotted.lend()
 
     @property
