@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from operator import attrgetter
 
+from .bulk import without_collections
 from .limits import MAX_TABLE_ROWS, check_rows, check_text
 
 UNREADABLE = "\ufffc"  # stands for a picture, a formula or a symbol that has no text
@@ -17,6 +18,7 @@ UNREADABLE = "\ufffc"  # stands for a picture, a formula or a symbol that has no
 _CONTROL = r"\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufffe\uffff"  # not allowed in an SVG figure
 _INVISIBLE = r"\u200b\u200e\u200f\ufeff"  # would hide inside numbers
 _UNWANTED = re.compile(f"[{_CONTROL}{_INVISIBLE}]")
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +59,7 @@ class Grid:
         )
 
 
+@without_collections()
 def grid_of(lines: Iterable[tuple[int, Sequence[str]]]) -> Grid:
     """From each row's number and text."""
     raw = list(islice((line for line in lines if any(line[1])), MAX_TABLE_ROWS + 1))
@@ -69,7 +72,7 @@ def grid_of(lines: Iterable[tuple[int, Sequence[str]]]) -> Grid:
 def number_text(value: float) -> str:
     text = repr(value).removesuffix(".0")
     # A stored 1.234 must never be taken for one thousand two hundred and thirty-four.
-    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+    return text + "0" if text[-4:-3] == "." and _LIKE_THOUSANDS.fullmatch(text) else text
 
 
 def fold(text: str) -> str:

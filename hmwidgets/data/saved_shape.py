@@ -8,6 +8,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
+from itertools import chain, filterfalse
 from typing import Any, TypeAlias
 
 from ..core import checks
@@ -16,6 +17,7 @@ from ..core.checks import InputError
 from ..core.doubts import KINDS
 from ..core.outcomes import MAX_OUTCOMES
 from ..core.topic import NAMES
+from .bulk import without_collections
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_TABLE_ROWS
 from .source import CHOICES
 
@@ -76,6 +78,16 @@ def _list_of(shape: Shape, longest: int = MAX_CELLS) -> Shape:
             shape(f"{name}[{index}]", item)
 
     return check
+
+
+def _rows(name: str, value: Any) -> None:
+    """Row by row only if one of them is at fault, as there may be a million."""
+    if type(value) is list and set(map(type, value)) <= {list}:
+        cells = list(chain.from_iterable(value))
+        are_short = set(map(type, cells)) <= {str} and max(map(len, cells), default=0) <= _LONGEST_TEXT
+        if are_short and not any(map(_HALF_A_CHARACTER.search, filterfalse(str.isascii, cells))):
+            return
+    _list_of(_ROW)(name, value)
 
 
 def _any_keys(shape: Shape) -> Shape:
@@ -168,7 +180,7 @@ _SHEET = {
 }
 TABLE = _fields(
     dict.fromkeys(("unticked", "summary", "confirmed"), _POSITIONS)
-    | {"header": _list_of(_TEXT), "rows": _list_of(_ROW), "notes": _TEXTS}
+    | {"header": _list_of(_TEXT), "rows": _rows, "notes": _TEXTS}
     | {"options": _fields(_OPTIONS, optional=_OPTIONS, closed=True)}
     | _SHEET,
     optional=_SHEET,
@@ -227,6 +239,7 @@ def _marks_outside_texts(content: bytes) -> Counter[str]:
     return marks
 
 
+@without_collections()
 def parse_json(content: bytes) -> Any:
     """A few bytes of JSON can stand for a costly object, so they are counted before any is made."""
     marks = _marks_outside_texts(content)

@@ -9,6 +9,7 @@ from typing import Any
 from ..core.checks import InputError
 from ..core.topic import Topic
 from . import saved_shape
+from .bulk import without_collections
 from .grid import Grid, Row
 from .recipe import Recipe, TrialRow
 from .source import Marks, Options, Source
@@ -34,18 +35,19 @@ def table_to_json(source: Source) -> dict[str, Any]:
     }
 
 
+@without_collections()
 def _numbered(table: dict[str, Any]) -> tuple[Row, ...]:
     lines, jumps, number = table["rows"], table.get("jumps", []), 0
     starts = dict(zip(jumps[::2], jumps[1::2], strict=False))
     lines.insert(0, table["header"])
     for i, cells in enumerate(lines):  # in place, to save memory
-        if starts.get(i, number + 1) <= number:
+        if (following := starts.get(i, number + 1)) <= number:
             raise InputError("table.jumps must give the rows rising numbers.")
         if "jumps" not in table and (len(cells) != len(table["header"]) or not cells):
             width = len(table["header"])
             raise InputError(f"table.rows[{i - 1}] has {len(cells)} cells, and table.header {width}.")
-        number = starts.get(i, number + 1)
-        lines[i] = Row(number, tuple(sys.intern(cell) if len(cell) < 4 else cell for cell in cells))
+        number = following
+        lines[i] = Row(number, tuple([sys.intern(cell) if len(cell) < 4 else cell for cell in cells]))
     return tuple(lines)
 
 
