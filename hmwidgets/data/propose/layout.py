@@ -136,26 +136,26 @@ class Layout:
         return len(texts) > (not is_nameless) and not self.has_number(row) and len(self.table.rows) > 1
 
     def _kind(self, index: int, row: Row, last_data: int) -> str:
-        marks, listed = self.table.marks, self._listed
-        filled = [
-            cell
-            for i, cell in enumerate(row.cells[: self.table.width])
-            if cell and i not in self.grouping_columns
-        ]
-        if not filled:
+        marks, listed, cells = self.table.marks, self._listed, row.cells
+        for column in self._ungrouped_columns:
+            if first := cells[column]:
+                break
+        else:
             return "empty"
         if row.number in marks.unticked:
             return "unticked"
         if row.number in marks.confirmed or listed is not None:
             return "trial" if row.number in marks.confirmed or row.number in (listed or ()) else "unticked"
-        has_name = self.name_column is not None and row.cells[self.name_column]
-        if row.number in marks.summary or row_kinds.is_pooled(
-            self.row_name(index) if has_name else filled[0]
-        ):
+        name = "" if self.name_column is None else cells[self.name_column]
+        if row.number in marks.summary or row_kinds.is_pooled(row_kinds.as_name(name) if name else first):
             return "pooled"
-        if index > last_data and not self.has_number(row) and row_kinds.is_footnote(filled[0]):
+        if index > last_data and not self.has_number(row) and row_kinds.is_footnote(first):
             return "footnote"
         return "units" if index == 0 and self.table.header_row and self._gives_units(row) else "trial"
+
+    @cached_property
+    def _ungrouped_columns(self) -> list[int]:
+        return [i for i in range(self.table.width) if i not in self.grouping_columns]
 
     @cached_property
     def _listed(self) -> frozenset[int] | None:
@@ -315,7 +315,7 @@ class Layout:
                 raise InputError(f"No row has {name} = {listing(lacking)}. {name} has {has}.", "where")
         if options.where and not self.selected:
             raise InputError(f"No row has {self._where_in_words()}.", "where")
-        if strangers := sorted((self._listed or set()) - {row.number for row in table.rows}):
+        if self._listed and (strangers := sorted(self._listed - {row.number for row in table.rows})):
             raise InputError(
                 f"rows names row {strangers[0]}, which is empty or not below the header.", "rows"
             )

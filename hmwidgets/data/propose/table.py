@@ -97,7 +97,7 @@ def _labelled(header: list[str], body: tuple[Row, ...], has_header: bool) -> tup
     ):
         header = ["", *header]
     named = _filled_width(header)
-    used = max([named, *(_filled_width(row.cells) for row in body if any(row.cells[named:]))])
+    used = max([named, *(_filled_width(row.cells) for row in body if len(row.cells) > named)])
     check_shape(len(body), used)
     header = header[:used] if has_header else [*header[:used], *[""] * (used - len(header))]
     labels = [cell[: LONGEST_HEADER - 10] or f"Column {i + 1}" for i, cell in enumerate(header)]
