@@ -43,6 +43,8 @@ class Allowance:
 
 
 def cell_text(value: Any) -> str:
+    if type(value) in (float, int, str):  # nearly all are, and asking numbers.Real is slow
+        return value if type(value) is str else number_text(float(value))
     if isinstance(value, Percent):
         return cell_text(float(f"{100 * value.fraction:.14g}")) + "%"
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

@@ -24,24 +24,27 @@ def _rows(book: Any, sheet: Any, allowance: Allowance) -> Iterator[Line]:
         pieces = (text[start:end] for (start, _), end in zip(runs, ends, strict=True))
         return text[: runs[0][0]] + "".join(map(shifted, pieces, directions))
 
-    def value(cell: Any, place: tuple[int, int]) -> Any:
-        if runs := sheet.rich_text_runlist_map.get(place):
-            return with_runs(cell.value, runs)
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[cell.value]
-        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return bool(cell.value)
-        if cell.ctype != xlrd.XL_CELL_NUMBER:
-            return cell.value
-        number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-        return Percent(cell.value) if shows_percent(number_format) else cell.value
+    def value(row: int, column: int) -> Any:
+        kind, stored = sheet.cell_type(row, column), sheet.cell_value(row, column)
+        if runs := sheet.rich_text_runlist_map.get((row, column)):
+            return with_runs(stored, runs)
+        if kind == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(stored, book.datemode)
+        if kind == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[stored]
+        if kind == xlrd.XL_CELL_BOOLEAN:
+            return bool(stored)
+        if kind != xlrd.XL_CELL_NUMBER:
+            return stored
+        style = book.xf_list[sheet.cell_xf_index(row, column)]
+        return Percent(stored) if shows_percent(book.format_map[style.format_key].format_str) else stored
 
-    for index in range(sheet.nrows):
-        allowance.spend(1 + sheet.row_len(index))
-        is_hidden = index in sheet.rowinfo_map and sheet.rowinfo_map[index].hidden
-        yield index + 1, [value(cell, (index, i)) for i, cell in enumerate(sheet.row(index))], bool(is_hidden)
+    for row in range(sheet.nrows):
+        allowance.spend(1 + sheet.row_len(row))
+        is_hidden = row in sheet.rowinfo_map and sheet.rowinfo_map[row].hidden
+        kinds = enumerate(sheet.row_types(row))
+        values = ["" if kind == xlrd.XL_CELL_EMPTY else value(row, column) for column, kind in kinds]
+        yield row + 1, values, bool(is_hidden)
 
 
 def read_sheets(content: bytes) -> dict[str, Sheet]:
