@@ -1,5 +1,6 @@
 """A cell is what a person sees in it. The files of tests/data/guessed hold further cases."""
 
+import datetime
 import io
 
 import docx
@@ -8,6 +9,7 @@ import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
+import xlsxwriter
 import xlwt
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
@@ -15,8 +17,10 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
 import hmwidgets as hm
+from hmwidgets.data.formats.opening import sheets_in
 
 from ..common import read
+from .heavy_files import ROWS_END, SHEET, ods, xlsx
 from .test_files import ROWS, Z, workbook
 from .test_formats import saved
 
@@ -74,6 +78,15 @@ def xlsx_with_a_mark():
     return saved(book)
 
 
+def xlsx_with_a_shared_mark():
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(DIFFERENCE):
+            sheet.write_row(number, 0, row)
+        sheet.write_rich_string("B2", "12", book.add_format({"font_script": 1}), "1")
+    return content.getvalue()
+
+
 def xls_with_a_mark():
     book, raised = xlwt.Workbook(), xlwt.easyfont("escapement superscript")
     sheet = book.add_sheet("Data")
@@ -99,9 +112,48 @@ def ods_with_a_mark():
     return saved(document)
 
 
-@pytest.mark.parametrize("make", [xlsx_with_a_mark, xls_with_a_mark, ods_with_a_mark])
+@pytest.mark.parametrize(
+    "make", [xlsx_with_a_mark, xlsx_with_a_shared_mark, xls_with_a_mark, ods_with_a_mark]
+)
 def test_a_raised_mark_is_no_digit(make):
     assert read(make()).estimate.tolist() == [12]
+
+
+def grid_in(content):
+    (sheet,) = sheets_in(content).values()
+    return sheet.grid
+
+
+def test_excels_cells_of_every_kind():
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"default_date_format": "yyyy-mm-dd"}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("B3", ["Oak", 0.5, True, None, datetime.date(2020, 2, 29)])
+        sheet.write("G3", 0.25, book.add_format({"num_format": "0%"}))
+        sheet.write("H3", 30 / 24, book.add_format({"num_format": "[h]:mm"}))
+    seen = ("", "Oak", "0.5", "True", "", "2020-02-29 00:00:00", "25%", "1 day, 6:00:00")
+    assert grid_in(content.getvalue()).cells(3) == seen
+
+
+def test_an_excel_row_out_of_order_is_not_dropped_in_silence():
+    late = '<row r="2"><c r="A2" t="inlineStr"><is><t>C</t></is></c><c r="B2"><v>0.9</v></c></row>'
+    with pytest.raises(ValueError, match="row 2 after row 3"):
+        read(xlsx(SHEET, ROWS_END, late))
+
+
+def test_opendocument_rows_count_in_any_group_and_comments_do_not():
+    def row(text, more=""):
+        comment = "<office:annotation><text:p>9</text:p></office:annotation>"
+        cell = f"<table:table-cell>{comment}<text:p>{text}</text:p></table:table-cell>"
+        return f"<table:table-row {more}>{cell}</table:table-row>"
+
+    def group(kind, *rows):
+        return f"<table:table-{kind}>{''.join(rows)}</table:table-{kind}>"
+
+    folded = group("row-group", row("Elm", 'table:visibility="collapse"'))
+    first = row('Oak<text:s text:c="3"/>II')
+    grid = grid_in(ods(group("header-rows", row("Trial")) + group("row-group", group("rows", first), folded)))
+    assert [row.cells for row in grid.rows] == [("Trial",), ("Oak II",), ("Elm",)]
+    assert grid.hidden == {grid.rows[-1].number}
 
 
 def test_a_hidden_sheet_is_read_only_by_name():

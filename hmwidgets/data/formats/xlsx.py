@@ -6,120 +6,102 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from itertools import count, islice
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from typing import Any
+from xml.etree.ElementTree import Element, iterparse
 
-from ..limits import MAX_COLUMNS, check_shape
+from ...core.checks import InputError
+from ..limits import check_shape
 from . import archive
 from .scripts import shifted
 from .sheets import Allowance, Line, Percent, Sheet, collect
 
-
-class _Runs:
-    """The text of one string, piece by piece, where openpyxl would run a raised mark into its number."""
-
-    def __init__(self) -> None:
-        self._pieces: list[tuple[list[str], int]] = []
-        self._direction, self._is_open, self._is_phonetic = 0, False, False
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "vertAlign":
-            self._direction = {"superscript": 1, "subscript": -1}.get(attributes.get("val", ""), 0)
-        elif tag in ("r", "rPh"):
-            self._direction, self._is_phonetic = 0, tag == "rPh"
-        self._is_open = tag == "t" and not self._is_phonetic
-        if self._is_open:
-            self._pieces.append(([], self._direction))
-
-    def text(self, text: str) -> None:
-        if self._is_open:
-            self._pieces[-1][0].append(text)
-
-    def end(self, tag: str) -> str | None:
-        """At the end of a string that has raised or lowered pieces, its text."""
-        self._is_open = False
-        if tag not in ("si", "is"):
-            return None
-        pieces, self._pieces, self._direction, self._is_phonetic = self._pieces, [], 0, False
-        has_shifts = any(direction for _, direction in pieces)
-        return (
-            "".join(shifted("".join(parts), direction) for parts, direction in pieces) if has_shifts else None
-        )
+_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_FORMULA, _INLINE_TEXT = f"{_MAIN}f", f"{_MAIN}is"
+_DIRECTIONS = {"superscript": 1, "subscript": -1}
 
 
-def _mend_shared_strings(package: zipfile.ZipFile, part: str, strings: list[Any]) -> None:
-    runs, positions = _Runs(), count()
-
-    def end(tag: str) -> None:
-        text = runs.end(tag)
-        if tag == "si" and (position := next(positions)) < len(strings) and text is not None:
-            strings[position] = text
-
-    if b"vertAlign" in package.read(part):
-        archive.parse(package, part, runs.start, end=end, text=runs.text)
+def _elements(package: zipfile.ZipFile, part: str, name: str) -> Iterator[Element]:
+    """One at a time. ``check_archive`` has refused entities, so the fast parser is safe."""
+    tag = _MAIN + name
+    with package.open(part) as content:
+        for _, element in iterparse(content):
+            if element.tag == tag:
+                yield element
+                element.clear()
 
 
-class _Marks:
-    """What openpyxl's streaming mode drops: hidden rows, raised text and formulas without a result.
+def _text(string: Element) -> str:
+    """openpyxl would run a raised mark into its number."""
+    pieces = [string.findtext(f"{_MAIN}t", "")]
+    for run in string.findall(f"{_MAIN}r"):
+        alignment = next((found.get("val", "") for found in run.iter(f"{_MAIN}vertAlign")), "")
+        pieces.append(shifted(run.findtext(f"{_MAIN}t", ""), _DIRECTIONS.get(alignment, 0)))
+    return "".join(pieces)
+
+
+def _take_text(cell: Element, recalculates: bool) -> str | None:
+    """The cell's own text, or its formula if that has no result.
 
     Programs that write formulas without calculating them store no value, or 0 with a request to recalculate.
     """
-
-    def __init__(self, recalculates: bool) -> None:
-        self.hidden: set[int] = set()
-        self.texts: dict[str, str] = {}  # by the cell's place, in place of its value
-        self.last_row = 0  # with any content; a mere colour can lie a million rows further down
-        self._stale = ("", "0") if recalculates else ("",)
-        self._row, self._tag, self._cell, self._runs = 0, "", dict[str, str](), _Runs()
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._tag = tag
-        if tag == "row":
-            self._row = int(float(attributes.get("r", self._row + 1)))
-            if attributes.get("hidden") in ("1", "true"):
-                self.hidden.add(self._row)
-        elif tag == "c":
-            self._cell = {"place": attributes.get("r", ""), "type": attributes.get("t", "")}
-        elif tag in ("f", "v", "is"):
-            self._cell[tag], self.last_row = "", max(self._row, self.last_row)
-        else:
-            self._runs.start(tag, attributes)
-
-    def text(self, text: str) -> None:
-        if self._tag in ("f", "v"):
-            self._cell[self._tag] += text
-        self._runs.text(text)
-
-    def end(self, tag: str) -> None:
-        self._tag, cell = "", self._cell
-        if tag == "c" and "f" in cell and cell["type"] != "str" and cell.get("v", "") in self._stale:
-            self.texts[cell["place"]] = f"={cell['f'] or '…'}"
-        elif (text := self._runs.end(tag)) is not None:
-            self.texts[cell.get("place", "")] = text
+    if (formula := cell.find(_FORMULA)) is not None and cell.get("t") != "str":
+        stored = cell.findtext(f"{_MAIN}v")
+        if not stored or (stored == "0" and recalculates):
+            return f"={formula.text or '…'}"
+    if cell.get("t") != "inlineStr" or (string := cell.find(_INLINE_TEXT)) is None:
+        return None
+    cell.remove(string)  # or openpyxl would read it again
+    return _text(string)
 
 
+@lru_cache(64)
 def shows_percent(number_format: str | None) -> bool:
     literals = r'"[^"]*"|\\.'  # a quoted or escaped % only prints the sign
     return "%" in re.sub(literals, "", number_format or "")
 
 
-def _value(cell: Any) -> Any:
-    is_number = isinstance(cell.value, int | float) and not isinstance(cell.value, bool)
-    return Percent(cell.value) if is_number and shows_percent(cell.number_format) else cell.value
+def _row_reader(sheet: Any, strings: list[str], recalculates: bool) -> Callable[[Element], Line]:
+    """openpyxl's own rows hide too much, and reading the sheet beside them would double the time."""
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._reader import WorkSheetParser
+
+    book = sheet.parent
+    dates, durations = book._date_formats, book._timedelta_formats  # noqa: SLF001
+    parser = WorkSheetParser(None, strings, True, book.epoch, dates, durations)
+
+    @cache
+    def is_percent(style: int) -> bool:
+        return shows_percent(ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format)
+
+    def read(row: Element) -> Line:
+        texts = [_take_text(cell, recalculates) for cell in row]
+        number, cells = parser.parse_row(row)
+        by_column: dict[int, Any] = {}
+        for text, cell in zip(texts, cells, strict=True):
+            value: Any = text or cell["value"]
+            if value is not None:
+                is_share = type(value) in (int, float) and is_percent(cell["style_id"])
+                by_column[cell["column"]] = Percent(value) if is_share else value
+        if not by_column:
+            return number, [], False
+        check_shape(1, width := max(by_column, default=0))
+        return number, list(map(by_column.get, range(1, width + 1))), row.get("hidden") in ("1", "true")
+
+    return read
 
 
-def _rows(sheet: Any, marks: _Marks, allowance: Allowance) -> Iterator[Line]:
-    sheet.reset_dimensions()  # the stated size is often wrong
-    for number, cells in enumerate(islice(sheet.iter_rows(), marks.last_row), 1):
-        allowance.spend(2 + min(len(cells), MAX_COLUMNS) + len(cells) // 20)  # gaps are cheap, not free
-        if any(cell.value is not None for cell in cells[MAX_COLUMNS:]):
-            check_shape(1, len(cells))
-        values = [_value(cell) for cell in cells[:MAX_COLUMNS]]
-        if marks.texts:
-            places = (getattr(cell, "coordinate", "none") for cell in cells)
-            values = [marks.texts.get(place, value) for value, place in zip(values, places, strict=False)]
-        yield number, values, number in marks.hidden
+def _rows(lines: Iterator[Line], allowance: Allowance) -> Iterator[Line]:
+    last = 0
+    for number, values, is_hidden in lines:
+        if not values:  # a mere colour can lie a million rows further down
+            continue
+        if number <= last:
+            raise InputError(f"The sheet holds row {number} after row {last}. Save it again, or as CSV.")
+        allowance.spend(2 * (number - last) + len(values))
+        last = number
+        yield number, values, is_hidden
 
 
 def read_sheets(content: bytes) -> dict[str, Sheet]:
@@ -130,9 +112,11 @@ def read_sheets(content: bytes) -> dict[str, Sheet]:
         warnings.simplefilter("ignore")  # about styles and extensions, which play no part here
         archive.check_archive(package, is_excel=True)
         reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        reader.read_strings = lambda: None
         reader.read()
-        if (strings := reader.package.find(SHARED_STRINGS)) is not None:
-            _mend_shared_strings(package, strings.PartName[1:], reader.shared_strings)
+        part = reader.package.find(SHARED_STRINGS)
+        shared = () if part is None else _elements(package, part.PartName[1:], "si")
+        strings = [_text(string).replace("x005F_", "") for string in shared]  # an escaped underscore
         listed = list(reader.parser.find_sheets())
         parts = {sheet.name: relation.target for sheet, relation in listed}
         hidden = {sheet.name for sheet, _ in listed if sheet.state not in (None, "visible")}
@@ -144,7 +128,7 @@ def read_sheets(content: bytes) -> dict[str, Sheet]:
         for sheet in reader.wb.worksheets:
             if parts[sheet.title] not in read:
                 read.add(parts[sheet.title])
-                marks = _Marks(bool(recalculates))
-                archive.parse(package, parts[sheet.title], marks.start, end=marks.end, text=marks.text)
-                sheets[sheet.title] = collect(_rows(sheet, marks, allowance), sheet.title in hidden)
+                read_row = _row_reader(sheet, strings, bool(recalculates))
+                lines = map(read_row, _elements(package, parts[sheet.title], "row"))
+                sheets[sheet.title] = collect(_rows(lines, allowance), sheet.title in hidden)
     return sheets
