@@ -2,7 +2,6 @@
 
 import io
 import json
-import random
 import struct
 import zipfile
 
@@ -52,8 +51,7 @@ def ods(insert):
     from odfdo import Document
 
     Document("spreadsheet").save(content := io.BytesIO())
-    noise = f"<!--{random.Random(1).randbytes(200_000).hex()}-->"  # odfdo refuses what packs too well
-    return changed_zip(content.getvalue(), {("content.xml", "</table:table>"): insert + noise})
+    return changed_zip(content.getvalue(), {("content.xml", "</table:table>"): insert})
 
 
 def repeated(text, rows, columns):
@@ -101,6 +99,7 @@ def json_of(item):
 SHEET, ROWS_END = "sheet1.xml", "</sheetData>"
 LONG = "😀" + "a " * 65_000
 CELL = '<table:table-cell office:value-type="float" office:value="1"/>'
+FIVE_ATTRIBUTES = '<c a="12" b="12" c="12" d="12" e="12"/>'
 HEAVY = {
     "csv of short rows": lambda: HEAD + "a,1\n" * (FULL // 4),
     "csv at the row limit": lambda: HEAD + "a,.1\n" * 499_000,
@@ -117,6 +116,12 @@ HEAVY = {
     "xlsx of many cells": lambda: xlsx(
         SHEET, ROWS_END, ("<row>" + "<c><v>1</v></c>" * 100 + "</row>") * 3700
     ),
+    "xlsx of many texts": lambda: xlsx(
+        SHEET, ROWS_END, ("<row>" + '<c t="inlineStr"><is><t>a</t></is></c>' * 100 + "</row>") * 2450
+    ),
+    "xlsx of attributes outside rows": lambda: xlsx(SHEET, ROWS_END, FIVE_ATTRIBUTES * 740_000),
+    "docx of attributes": lambda: word("</w:r>", FIVE_ATTRIBUTES * 720_000),
+    "ods of attributes": lambda: ods(FIVE_ATTRIBUTES * 740_000),
     "xlsx of empty cells": lambda: xlsx(SHEET, ROWS_END, ("<row>" + "<c/>" * 199 + "</row>") * 3700),
     "xlsx of empty rows": lambda: xlsx(SHEET, ROWS_END, "<row/>" * 740_000),
     "xlsx of far cells": lambda: xlsx(SHEET, ROWS_END, '<row r="999999999"><c r="XFD999999999"/></row>'),
