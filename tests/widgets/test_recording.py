@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 
 import hmwidgets as hm
-from hmwidgets.widgets.kit.frame import frame_of
 from hmwidgets.widgets.kit.panel import Panel
 
 from ..common import AWKWARD_NAMES, visible_text
@@ -83,8 +82,8 @@ def test_refusals(vary, words, tmp_path):
 
 
 def test_the_page_hands_over_own_data_only_on_request_and_as_text():
-    explorer = hm.EvidenceBudget(hm.Trials.from_pvalues([0.01] * 3, names=[*AWKWARD_NAMES[:2], "</script>"]))
-    frame_of(explorer).place(in_app=True)
+    trials = hm.Trials.from_pvalues([0.01] * 3, names=[*AWKWARD_NAMES[:2], "</script>"])
+    explorer = hm.EvidenceBudget(trials, _in_app=True)
     with (
         mock.patch.object(Panel, "download") as download,
         mock.patch.object(Panel, "show_progress") as progress,

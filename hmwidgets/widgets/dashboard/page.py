@@ -116,8 +116,9 @@ class Dashboard(View):
         self._explorers: dict[str, Explorer] = {}
         self._frame.make_part = self.explorer
         self._loader = Loader(self.state, self._frame.open, self._frame.chosen_views)
-        self._outcomes = OutcomesOverview(state=self.state, _hidden=True)
-        self._parts = [self._loader, Overview(state=self.state), Editor(state=self.state), self._outcomes]
+        self._outcomes = OutcomesOverview(state=self.state, _hidden=True, _in_app=self._frame.in_app)
+        overview = Overview(state=self.state, _in_app=self._frame.in_app)
+        self._parts = [self._loader, overview, Editor(state=self.state), self._outcomes]
         self._outcome_in_view = self._store.shelf.identity, self._store.shelf.opened
         self._stage = ipywidgets.VBox(_dom_classes=["hm-stage"])
         self.add_class("hm-dashboard")
@@ -171,10 +172,9 @@ class Dashboard(View):
     def _render(self) -> Content:
         names, aside = ([], None) if self._has_no_result else self._split()
         in_view = [self.explorer(name) for name in names]
-        frame_of(self._outcomes).place(in_app=self._frame.in_app)
+        frame_of(self._outcomes).place(in_sight=True)
         for explorer in self._explorers.values():
-            frame_of(explorer).place(in_sight=explorer in in_view, in_app=self._frame.in_app)
-        frame_of(self._parts[1]).place(in_app=self._frame.in_app)
+            frame_of(explorer).place(in_sight=explorer in in_view)
         self._stage.children = in_view
         questions = [
             self._controls.button(

@@ -132,9 +132,9 @@ class Frame:
         for name, frame in self._named().items():
             frame.take_settings(views.get(name, {}))
 
-    def place(self, *, in_sight: bool = True, in_app: bool) -> None:
-        if (in_sight, in_app) != (self._in_sight, self._in_app):
-            self._in_sight, self._in_app = in_sight, in_app
+    def place(self, *, in_sight: bool) -> None:
+        if in_sight != self._in_sight:
+            self._in_sight = in_sight
             self.refresh()
 
     def choose(self, name: str, checked: Any) -> None:

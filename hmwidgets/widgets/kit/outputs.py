@@ -168,7 +168,7 @@ class Outputs:
         if self._frame.panel.is_gone and not (self._is_freed or self.is_lent or self._is_inside_another()):
             self.close()
             self._is_freed = True
-            self._frame.place(in_sight=False, in_app=self._frame.in_app)
+            self._frame.place(in_sight=False)
 
     def _is_inside_another(self) -> bool:
         """A box of the user's could be shown again at any time."""
@@ -187,4 +187,4 @@ class Outputs:
             for widget in self.widgets():
                 vars(widget).pop("_repr_mimebundle_", None)  # closing leaves None there
                 widget.open()
-            self._frame.place(in_app=self._frame.in_app)
+            self._frame.place(in_sight=True)
