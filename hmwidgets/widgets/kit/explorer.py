@@ -234,14 +234,16 @@ class Explorer(View):
 
     def _show_charts(self, scenes: Sequence[Scene]) -> None:
         charts, in_app = self._charts[: len(scenes)], self._frame.in_app
-        if PACING.is_sliding and "charts" in self._panel.unseen:
-            PACING.put_off(self._frame.refresh)
-        else:
+
+        def show() -> Sequence[Scene]:
             for chart, scene in zip(charts, scenes, strict=False):
                 chart.show(scene, in_app)
+            for index, chart in enumerate(self._charts if in_app else ()):
+                self._panel.actions |= chart.actions(f"point/{index}")
+            return scenes
+
+        self._frame.sight.unless_unseen("charts", show)
         self._chart_box.children = [chart.surface(in_app).figure for chart in charts]
-        for index, chart in enumerate(self._charts):
-            self._panel.actions |= chart.actions(f"point/{index}")
 
     def _render(self) -> Content:
         display = self._display_or_reason()
