@@ -50,7 +50,7 @@ def _warm_up() -> None:
     sys.modules["debugpy"] = None  # type: ignore[assignment] # no visitor can debug, and it is large
     import ipykernel.debugger  # noqa: F401
 
-    Dashboard().close()
+    Dashboard(_in_app=True).close()
     gc.collect()
     gc.freeze()  # a collection would write to every shared page
 
