@@ -7,6 +7,6 @@ has_browser() { [ -n "${HMWIDGETS_BROWSER:-}" ] || has chromium chromium-browser
 
 if ! has_browser && [ "$(id -u)" = 0 ] && has apt-get; then
     apt-get update -qq
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-dejavu-core
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium chromium-headless-shell fonts-dejavu-core
 fi
 has_browser || "$1/playwright" install chromium

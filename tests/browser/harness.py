@@ -28,9 +28,12 @@ CHROMIUM_FLAGS = [
 LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
-def launch_chromium(playwright):
-    """The browser named by HMWIDGETS_BROWSER, else one on PATH, else Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+def launch_chromium(playwright, *, light=False):
+    """The browser named by HMWIDGETS_BROWSER, else one on PATH, else Playwright's own.
+
+    ``light`` prefers the headless shell: the same engine, with no window to build around every page.
+    """
+    names = ["chromium-headless-shell"] * light + ["chromium", "chromium-browser", "google-chrome"]
     path = os.environ.get("HMWIDGETS_BROWSER") or next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 

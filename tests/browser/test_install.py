@@ -11,13 +11,20 @@ import pytest
 from playwright.sync_api import expect
 
 from ..common import ROOT
-from .harness import dashboard_server
+from .harness import dashboard_server, launch_chromium
 
 
 def run(*command, **options):
     result = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
+
+
+@pytest.fixture(scope="module")
+def browser(playwright):
+    """The whole browser, as users have it."""
+    with launch_chromium(playwright) as whole:
+        yield whole
 
 
 @pytest.fixture
