@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 SIDE_BY_SIDE := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --ignore tests/browser
 
+# Tests start hundreds of Pythons. If none may write bytecode, each compiles everything again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run lint check test site bench screenshots scripts browser
 
 run: .venv/.run
@@ -13,9 +16,7 @@ lint: .venv/.test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Tests start hundreds of Pythons. Where none may write bytecode, each would compile the package again.
 check: lint
-	$(BIN)/python -m compileall -q hmwidgets
 	$(SIDE_BY_SIDE) -m "not slow and not system" $(ARGS)
 
 # In the usual order, the slow installations would come last and leave a core idle.
