@@ -65,9 +65,19 @@ def _in_dashboard(what: str, visit: Visit, bare: Locator, target: float, questio
             _sliders(f"{what}: {view.locator('h2').inner_text()}", visit, view, bare, target)
 
 
+def _replication(visit: Visit, bare: Locator) -> None:
+    """The dashboard asks that question of two trials only."""
+    visit.upload(table_of(2))
+    visit.click("Did it replicate")
+    visit.page.get_by_label("The original study is").select_option(label="Trial 1")
+    expect(visit.page.locator(".hm-chart")).to_have_count(2)
+    _sliders("Step, dashboard: replication", visit, visit.page.locator(".hm-explorer"), bare, 1.5)
+
+
 def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
     """Shake the mouse for two seconds, as fast as possible, and let go a third of the way along."""
     grip.hover()
+    visit.page.evaluate("stopwatch.leaveOutWhatIsUnseen()")
     box, held, mouse = across.bounding_box(), grip.bounding_box(), visit.page.mouse
     y, start = held["y"] + held["height"] / 2, time.monotonic()
     mouse.down()
@@ -83,7 +93,6 @@ def _drags(visit: Visit, bare: Locator) -> None:
     chart, slider = visit.page.locator(".hm-chart").first, visit.control("p1:slider")
     chart.scroll_into_view_if_needed()
     visit.wait_for_charts()
-    visit.page.evaluate("stopwatch.leaveOutWhatIsBelow()")
     lags = [_drag_lag(visit, chart.locator(POINT), chart.locator(PLOT)) for _ in range(5)]
     expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
     report(
@@ -96,6 +105,7 @@ def _drags(visit: Visit, bare: Locator) -> None:
     lags = [_drag_lag(visit, slider, slider) for _ in range(5)]
     expect(visit.says).to_contain_text(f"p₁ = {visit.control('p1').input_value()} ")
     report("The same for a slider", median(lags), median(step_times(bare)), "ms", 5)
+    visit.page.evaluate("stopwatch.leaveOutNothing()")
 
 
 def run(browser: Browser) -> None:
@@ -117,3 +127,4 @@ def run(browser: Browser) -> None:
         visit.upload(table_of(50))
         expect(visit.verdict).to_contain_text("50 trials")
         _in_dashboard("Step, 50 trials", visit, bare, 4, list(QUESTIONS)[:4])
+        _replication(visit, bare)

@@ -3,8 +3,12 @@ window.stopwatch = (() => {
   const QUIET_MS = 90;
   let changed = 0, painted = 0, paths = 0, unseen = [];
   const isSeen = ({ target }) => target.isConnected && !unseen.some((view) => view.contains(target));
-  const leaveOutWhatIsBelow = () =>
-    void (unseen = [...document.querySelectorAll(".hm-explorer")].filter((view) => view.getBoundingClientRect().top >= innerHeight));
+  function leaveOutWhatIsUnseen() {
+    unseen = [...document.querySelectorAll(".hm-view, [data-part]")].filter((part) => {
+      const { top, bottom } = part.getBoundingClientRect();
+      return !part.checkVisibility() || top >= innerHeight || bottom <= 0;
+    });
+  }
   // It reports at the end of the frame that shows a change. bqplot draws inside a frame, and asking for an
   // animation frame there would add an idle one to the time.
   const frameEnd = new ResizeObserver(() => setTimeout(() => (painted = performance.now())));
@@ -40,5 +44,5 @@ window.stopwatch = (() => {
     }
     return times;
   }
-  return { since, steps, leaveOutWhatIsBelow };
+  return { since, steps, leaveOutWhatIsUnseen, leaveOutNothing: () => void (unseen = []) };
 })();
