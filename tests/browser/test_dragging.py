@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from hmwidgets.widgets.kit.controls import P_VALUE
+
 from .harness import wait_until
 from .pages import PLOT, POINT
 
@@ -71,18 +73,50 @@ def test_a_point_in_a_row_stays_in_it(app):
     expect(visit.says).to_contain_text("What-if")
 
 
+def hold_first_slider(visit, position):
+    """It reports again and again, so that it never rests."""
+    visit.control("p1:slider").evaluate(
+        """(slider, position) => {
+            const report = () => {
+                slider.value = position;
+                slider.dispatchEvent(new Event("input", { bubbles: true }));
+            };
+            clearInterval(window.holding);
+            window.holding = setInterval(report, 50);
+        }""",
+        position,
+    )
+
+
 def test_a_fold_that_is_opened_during_a_drag_shows_the_present(app):
     visit = app("region")
-    visit.page.evaluate(
-        """async () => {
-            const slider = document.querySelector('[data-name="p1:slider"]');
-            slider.value = 20;  // and again, so that it never rests
-            setInterval(() => slider.dispatchEvent(new Event("input", { bubbles: true })), 50);
-        }"""
-    )
+    hold_first_slider(visit, 20)
     expect(visit.says).to_contain_text("p₁ = 0.00001")
     visit.unfold("Share")
     visit.page.locator("[data-link]").scroll_into_view_if_needed()
     expect(visit.page.get_by_role("link", name="Open on its own page")).to_have_attribute(
         "href", re.compile("p=1e-05,")
     )
+
+
+def test_a_chart_that_a_step_pushes_out_of_sight_is_drawn_until_the_slider_rests(app):
+    visit = app()
+    chart, point = visit.page.locator(".hm-chart").first, visit.page.locator(POINT).first
+    expect(chart).to_be_in_viewport()
+    hold_first_slider(visit, P_VALUE.position(0.18))
+    expect(chart).not_to_be_in_viewport()
+    for p in (0.2, 0.22):
+        before = point.get_attribute("cx")
+        hold_first_slider(visit, P_VALUE.position(p))
+        expect(point).not_to_have_attribute("cx", before)
+    visit.page.evaluate(
+        """() => {
+            const send = WebSocket.prototype.send;
+            WebSocket.prototype.send = function (data) {
+                window.isGivenUp ||= new TextDecoder().decode(data).includes('"unseen":["charts"');
+                send.call(this, data);
+            };
+            clearInterval(holding);
+        }"""
+    )
+    visit.page.wait_for_function("window.isGivenUp")

@@ -1,16 +1,23 @@
 // Tells Python what of a panel no one sees, so that it can wait. Only for a page of its own, where a panel has one view.
 
 const TICKER_REM = 2; // the dashboard's short verdict hides so much of what is scrolled to the top
+const REST_MS = 400;
 
 function watchSight(box, model, { signal }) {
   const [watched, unseen] = [new Set(), new Set()];
   const nameOf = (node) => node.dataset.part ?? (node === box ? "panel" : "charts");
-  let told = "";
+  let told = [], untilRest;
+
+  // What one step pushes out of sight, the next may bring back. It would then show its old state first.
+  function noteStep() {
+    clearTimeout(untilRest);
+    untilRest = setTimeout(() => ((untilRest = undefined), tell()), REST_MS);
+  }
 
   function tell() {
-    const names = [...unseen].map(nameOf).sort();
-    if (names.join() === told) return;
-    told = names.join();
+    const names = [...unseen].map(nameOf).filter((name) => !untilRest || told.includes(name)).sort();
+    if (names.join() === told.join()) return;
+    told = names;
     try {
       model.send({ unseen: names });
     } catch {} // the page is being left, and its connection is closed
@@ -38,6 +45,6 @@ function watchSight(box, model, { signal }) {
   // The dashboard's box holds all the other panels, which watch their own.
   arrivals.observe(box, { childList: true, subtree: !box.matches(".hm-dashboard"), attributeFilter: ["data-part"] });
   watchAll();
+  addEventListener("input", noteStep, { signal });
   signal.addEventListener("abort", () => (watcher.disconnect(), arrivals.disconnect(), unseen.clear(), tell()));
 }
-
