@@ -41,5 +41,6 @@ def all_megabytes(server: Server) -> float:
     return sum(process.memory_full_info().pss for process in processes) / 1e6
 
 
-def step_times(slider: Locator, count: int = 20) -> list[float]:
-    return slider.evaluate("(slider, count) => stopwatch.steps(slider, count)", count)
+def step_times(slider: Locator, count: int = 20, by: str | None = None) -> list[float]:
+    """``by`` "pointer" or "keys" moves it as they would, starting from the top of the page."""
+    return slider.evaluate("(slider, given) => stopwatch.steps(slider, ...given)", [count, by])

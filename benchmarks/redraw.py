@@ -31,13 +31,17 @@ APPS = (
 )
 # Panels out of sight follow late, and would slow the bare page.
 _UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined, 500)"
+# Thirty steps give a ratio only to within 15%, too roughly to judge one that is close to its target.
+_TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 15, 0.85
 
 
-def paired(slider: Locator, bare: Locator) -> tuple[float, float]:
+def paired(slider: Locator, bare: Locator, target: float, by: str | None = None) -> tuple[float, float]:
     """The medians of both sliders. They take turns, so that a slow spell of the machine falls on both."""
     ours, theirs = [], []
-    for _ in range(3):
-        ours += step_times(slider, 10)
+    for turn in range(_TURNS_IF_CLOSE):
+        if turn == _TURNS and median(ours) < _CLOSE * target * median(theirs):
+            break
+        ours += step_times(slider, 10, by)
         slider.evaluate(_UNTIL_ALL_PANELS_FOLLOWED)
         theirs += step_times(bare, 10)
     assert median(ours) > 0, f"{slider.get_attribute('aria-label')} changes nothing on the page"
@@ -50,7 +54,7 @@ def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: floa
     view.evaluate("view => view.scrollIntoView()")
     visit.wait_for_charts()
     rows = [
-        (slider.get_attribute("aria-label"), *paired(slider, bare))
+        (slider.get_attribute("aria-label"), *paired(slider, bare, target))
         for slider in view.get_by_role("slider").all()
     ]
     assert "could not be drawn" not in view.inner_text()
@@ -116,12 +120,13 @@ def run(browser: Browser) -> None:
             _sliders(f"Step, alone: {name}", visit, visit.page.locator(".hm-explorer"), bare, 1.5)
             if name == "power":
                 visit.type("n", "10")
-                times = paired(visit.control("alpha:slider"), bare)
+                times = paired(visit.control("alpha:slider"), bare, 4)
                 report("Step, project power with 10 trials (level α)", *times, "ms", 4)
             visit.close()
         visit = open_timed(browser, server.url)
-        at_the_top = paired(visit.control("p1:slider"), bare)
-        report("Step, dashboard, with the verdict and forest plot in view too", *at_the_top, "ms", 1.5)
+        for by in ("pointer", "keys"):
+            at_the_top = paired(visit.control("p1:slider"), bare, 1.5, by)
+            report(f"Step, dashboard, with the verdict in view too, by {by}", *at_the_top, "ms", 1.5)
         _in_dashboard("Step, dashboard", visit, bare, 1.5, list(QUESTIONS))
         _drags(visit, bare)
         visit.upload(table_of(50))

@@ -46,7 +46,7 @@ def run(browser: Browser) -> None:
             bare, rows = open_timed(browser, baseline.url, FIRST_PLOT).page.locator(".noUi-handle"), []
             for path in sorted(folder.glob("*.html")):
                 visit = open_timed(browser, path.as_uri(), "[type=range]:enabled")
-                rows.append((path.stem, *paired(visit.page.get_by_role("slider"), bare)))
+                rows.append((path.stem, *paired(visit.page.get_by_role("slider"), bare, 0.5)))
                 visit.close()
         slowest, ours_ms, theirs = max(rows, key=lambda row: row[1] / row[2])
         report(f"Recorded: the slowest step ({slowest})", ours_ms, theirs, "ms", 0.5)

@@ -28,20 +28,27 @@ window.stopwatch = (() => {
     return Math.max(0, painted - start);
   }
 
-  // Five steps up and five down, over and over, at random moments of the frame.
-  async function steps(slider, count) {
+  // Five steps up and five down, over and over, at random moments of the frame. Where a step changes the
+  // page's height, it matters what moves the slider: a pointer holds the layout, and keys keep it in view.
+  async function steps(slider, count, by) {
     const times = [];
+    const raise = (event) => slider.dispatchEvent(event);
+    if (by) (slider.focus({ preventScroll: true }), scrollTo(0, 0), await pause(QUIET_MS));
+    if (by === "pointer") raise(new PointerEvent("pointerdown", { bubbles: true }));
     for (let step = 0; step < count; step++) {
       await pause(Math.random() * 17);
       const up = Math.floor(step / 5) % 2 === 0;
       const start = performance.now();
       paths = 0;
+      const key = up ? "ArrowRight" : "ArrowLeft";
       if (slider.type === "range") {
+        if (by === "keys") raise(new KeyboardEvent("keydown", { key, bubbles: true }));
         slider.value = Number(slider.value) + (up ? 1 : -1);
-        slider.dispatchEvent(new Event("input", { bubbles: true }));
-      } else slider.dispatchEvent(new KeyboardEvent("keydown", { key: up ? "ArrowRight" : "ArrowLeft" }));
+        raise(new Event("input", { bubbles: true }));
+      } else raise(new KeyboardEvent("keydown", { key }));
       times.push(await since(start, () => slider.type === "range" || paths >= 4));
     }
+    if (by === "pointer") raise(new PointerEvent("pointerup", { bubbles: true }));
     return times;
   }
   return { since, steps, leaveOutWhatIsUnseen, leaveOutNothing: () => void (unseen = []) };
