@@ -3,6 +3,8 @@
 import html
 import math
 import re
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 from matplotlib.path import Path
 from matplotlib.text import Text
+from matplotlib.textpath import TextPath
 
 import hmwidgets as hm
 from hmwidgets.core.budget import budget_of
@@ -19,6 +22,7 @@ from hmwidgets.report.pictures import region
 from hmwidgets.report.pictures.budget import lay_out
 from hmwidgets.report.pictures.curves import curve_of
 from hmwidgets.report.pictures.forest import forest_of, forest_scene
+from hmwidgets.report.pictures.scene import log_axis, z_axis_in_pvalues
 from hmwidgets.report.renderers import files, fonts
 from hmwidgets.report.words import glossary
 
@@ -172,3 +176,14 @@ def test_our_shorthand_is_gone_and_terms_explain_themselves(kind):
 
 def test_the_report_lists_its_terms():
     assert f"one-sided {glossary.TERMS['one-sided']}" in visible_text(ANALYSES["wide"].report())
+
+
+@pytest.mark.parametrize("make_axis", [log_axis, z_axis_in_pvalues])
+def test_neighbouring_ticks_never_read_as_one_number_on_a_phone(make_axis):
+    plot = 390 - 2 * 16 - 72 - 18  # less the page's padding and the plot's margins
+    width = cache(lambda text: TextPath((0, 0), text, size=13).get_extents().width)
+    rng = np.random.default_rng(5)
+    for low, span in rng.uniform([-6, 1.5], [2, 8], (150, 2)).tolist():
+        ticks = make_axis(low, low + span, "").ticks
+        for (left, first), (right, second) in pairwise(ticks):
+            assert plot * (right - left) / span - (width(first) + width(second)) / 2 > 4, (first, second)

@@ -20,6 +20,7 @@ Ticks = tuple[tuple[float, str], ...]
 LOG_10 = math.log(10)
 ROW_HEIGHT = 36
 MAX_ROWS = 50
+_PHONE_PLOT, _TICK_GAP = 268, 4  # pixels
 
 
 @dataclass(frozen=True)
@@ -159,9 +160,13 @@ def linear_axis(low: float, high: float, label: str, suffix: str = "") -> Axis:
 
 def _spaced(low: float, high: float, candidates: Iterable[tuple[float, str]], room: float) -> Ticks:
     """Take the candidates in order of preference, as long as they keep their distance."""
+
+    def needed(*texts: str) -> float:
+        return (high - low) * max(room, (sum(map(text_width, texts)) / 2 + _TICK_GAP) / _PHONE_PLOT)
+
     ticks: list[tuple[float, str]] = []
     for place, text in candidates:
-        if low <= place <= high and all(abs(place - other) >= room * (high - low) for other, _ in ticks):
+        if low <= place <= high and all(abs(place - at) >= needed(text, other) for at, other in ticks):
             ticks.append((place, text))
     return tuple(sorted(ticks))
 
