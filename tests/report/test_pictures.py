@@ -187,3 +187,14 @@ def test_neighbouring_ticks_never_read_as_one_number_on_a_phone(make_axis):
         ticks = make_axis(low, low + span, "").ticks
         for (left, first), (right, second) in pairwise(ticks):
             assert plot * (right - left) / span - (width(first) + width(second)) / 2 > 4, (first, second)
+
+
+def test_a_what_if_leaves_the_number_in_a_trials_name():
+    names = ["ATLANTIS 301", "ATLANTIS 311"]
+    trials = hm.Trials.from_pvalues([0.02, 0.01], names=names)
+    regions = hm.RejectionRegionExplorer(trials, full_figure=False, p1=0.03)
+    (axes,) = regions.to_matplotlib().axes
+    assert axes.get_xlabel() == "One-sided p, ATLANTIS 301 (what-if)"
+    assert axes.get_ylabel() == "One-sided p, ATLANTIS 311 (stronger →)"
+    bounds = hm.BoundsTable(state=regions.state).to_matplotlib()
+    assert any(text.get_text().endswith("301 (what-if)") for text in bounds.findobj(Text))

@@ -15,7 +15,7 @@ from ...core.checks import Array, listing
 from ...core.methods import HARMONIC, METHODS
 from ...core.power import expected_z
 from ...core.workings import Adjustment
-from ..words.sentences import in_sentence, trial_label
+from ..words.sentences import in_sentence
 from .labels import name_curves
 from .scene import LOG_10, Axis, Scene, Text, linear_axis, probability_axis, shorten, z_axis_in_pvalues
 
@@ -119,11 +119,11 @@ def default_pair(analysis: Analysis) -> tuple[int, ...]:
     return tuple(sorted(np.argsort(workings(analysis).z_before, kind="stable")[:2].tolist()))
 
 
-def _axis_name(analysis: Analysis, index: int) -> str:
-    label = trial_label(analysis.trials, index)
-    if all(analysis.trials.hypothetical):
-        label = analysis.trials.names[index]
-    return shorten(in_sentence(label), 18)
+def _axis_name(analysis: Analysis, index: int, hint: str) -> str:
+    """A phone has room for the whole name and one remark, so a what-if's mark takes the place of the hint."""
+    moved = analysis.trials.hypothetical
+    remark = " (what-if)" if moved[index] and not all(moved) else hint
+    return shorten(in_sentence(analysis.trials.names[index]), 18) + remark
 
 
 def _shade(scene: Scene, plane: Plane, name: str) -> None:
@@ -174,11 +174,11 @@ def region_scenes(
 ) -> tuple[Scene, ...]:
     """The paper's planes of p and of z; or the plane of z alone, labelled with p-values."""
     plane, (low, high) = Plane.of(analysis, pair), view
-    names = [_axis_name(analysis, index) for index in pair]
+    names = [_axis_name(analysis, index, "" if full else " (stronger →)") for index in pair]
     if full:
         across, up = (linear_axis(low, high, f"z-score, {name}") for name in names)
     else:
-        across, up = (z_axis_in_pvalues(low, high, f"One-sided p, {name} (stronger →)") for name in names)
+        across, up = (z_axis_in_pvalues(low, high, f"One-sided p, {name}") for name in names)
     scenes = [Scene(across, up, 300 if full else 360)]
     draw_plane(plane, analysis.method, methods, scenes[0], guides)
     z1, z2 = workings(analysis).unwidened.z[list(pair)].tolist()

@@ -128,8 +128,9 @@ def text_width(text: str) -> float:
 
 
 def shorten(label: str, length: int) -> str:
-    """Keep both ends of a long name: the end often holds the year, or the what-if mark."""
-    return label if len(label) <= length else f"{label[: length - 12]}…{label[-11:]}"
+    """Keep both ends of a long name: the end often holds its year or number, and any what-if mark."""
+    end = label[-len("2020 (what-if)") :] if label.endswith("(what-if)") else label[-11:]
+    return label if len(label) <= length else f"{label[: length - len(end) - 1]}…{end}"
 
 
 def row_scene(x: Axis, rows: int, footer: int = 46) -> Scene:
