@@ -32,6 +32,7 @@ APPS = (
 # Panels out of sight follow late, and would slow the bare page.
 _UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined, 500)"
 # Thirty steps give a ratio only to within 15%, too roughly to judge one that is close to its target.
+# The dashboard's first slider, which is moved `by` pointer or keys, always is.
 _TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 15, 0.85
 
 
@@ -39,7 +40,7 @@ def paired(slider: Locator, bare: Locator, target: float, by: str | None = None)
     """The medians of both sliders. They take turns, so that a slow spell of the machine falls on both."""
     ours, theirs = [], []
     for turn in range(_TURNS_IF_CLOSE):
-        if turn == _TURNS and median(ours) < _CLOSE * target * median(theirs):
+        if turn == _TURNS and not by and median(ours) < _CLOSE * target * median(theirs):
             break
         ours += step_times(slider, 10, by)
         slider.evaluate(_UNTIL_ALL_PANELS_FOLLOWED)
