@@ -15,7 +15,7 @@ from ...core.checks import Array, listing
 from ...core.methods import HARMONIC, METHODS
 from ...core.power import expected_z
 from ...core.workings import Adjustment
-from ..words.sentences import in_sentence
+from ..words.sentences import WHAT_IF_MARK, in_sentence
 from .labels import name_curves
 from .scene import LOG_10, Axis, Scene, Text, linear_axis, probability_axis, shorten, z_axis_in_pvalues
 
@@ -122,7 +122,7 @@ def default_pair(analysis: Analysis) -> tuple[int, ...]:
 def _axis_name(analysis: Analysis, index: int, hint: str) -> str:
     """A phone has room for the whole name and one remark, so a what-if's mark takes the place of the hint."""
     moved = analysis.trials.hypothetical
-    remark = " (what-if)" if moved[index] and not all(moved) else hint
+    remark = WHAT_IF_MARK if moved[index] and not all(moved) else hint
     return shorten(in_sentence(analysis.trials.names[index]), 18) + remark
 
 

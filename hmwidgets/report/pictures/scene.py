@@ -15,6 +15,7 @@ from scipy.special import ndtri
 
 from ...core.checks import Array
 from ..words import numbers
+from ..words.sentences import WHAT_IF_MARK
 
 Ticks = tuple[tuple[float, str], ...]
 LOG_10 = math.log(10)
@@ -129,7 +130,7 @@ def text_width(text: str) -> float:
 
 def shorten(label: str, length: int) -> str:
     """Keep both ends of a long name: the end often holds its year or number, and any what-if mark."""
-    end = label[-len("2020 (what-if)") :] if label.endswith("(what-if)") else label[-11:]
+    end = label[-len(WHAT_IF_MARK) - 4 :] if label.endswith(WHAT_IF_MARK) else label[-11:]
     return label if len(label) <= length else f"{label[: length - len(end) - 1]}…{end}"
 
 

@@ -30,6 +30,7 @@ CAVEAT = (
 )
 
 
+WHAT_IF_MARK = " (what-if)"  # after a trial's name
 UNSUITED = "The harmonic mean test does not suit these trials, and that is no evidence against the treatment."
 _INEXACT = "With heterogeneity estimated from the same trials, the stated levels are only approximate."
 _CONFIRMATIONS = {
@@ -86,7 +87,7 @@ def measure_name(trials: Trials) -> str:
 
 def trial_label(trials: Trials, index: int) -> str:
     """A trial's name, marked if its result is not the real one."""
-    return trials.names[index] + (" (what-if)" if trials.hypothetical[index] else "")
+    return trials.names[index] + (WHAT_IF_MARK if trials.hypothetical[index] else "")
 
 
 def method_in_sentence(name: str, analysis: Analysis, more_trials: int = 0) -> str:
