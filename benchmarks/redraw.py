@@ -32,7 +32,7 @@ APPS = (
 # Panels out of sight follow late, and would slow the bare page.
 _UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined, 500)"
 # Thirty steps give a ratio only to within 15%, too roughly to judge one that is close to its target.
-# The dashboard's first slider, which is moved `by` pointer or keys, always is.
+# The dashboard's first slider, the one moved `by` pointer or keys, always gets the longer run.
 _TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 15, 0.85
 
 

@@ -1,7 +1,7 @@
 // Tells Python what of a panel no one sees, so that it can wait. Only for a page of its own, where a panel has one view.
 
 const TICKER_REM = 2; // the dashboard's short verdict hides so much of what is scrolled to the top
-const REST_MS = 400;
+const REST_MS = 400; // as in pacing.py
 
 function watchSight(box, model, { signal }) {
   const [watched, unseen] = [new Set(), new Set()];
