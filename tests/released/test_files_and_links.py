@@ -16,6 +16,11 @@ SAVED = {
     for path in sorted(FOLDER.glob("*/saved.json"))
     for name, held in json.loads(path.read_bytes()).items()
 }
+OUTCOMES = {
+    f"{path.parent.name}/outcomes/{name}.json": held
+    for path in sorted(FOLDER.glob("*/outcomes.json"))
+    for name, held in json.loads(path.read_bytes()).items()
+}
 LINKS = {
     link: shown
     for path in sorted(FOLDER.glob("*/links.json"), reverse=True)
@@ -43,11 +48,22 @@ def test_a_saved_file_gives_the_same_analysis(name):
     assert_holds(facts(hm.load(FOLDER / name)), SAVED[name])
 
 
-@pytest.mark.parametrize("name", SAVED)
+@pytest.mark.parametrize("name", OUTCOMES)
+def test_saved_outcomes_give_the_same_analyses(name):
+    outcomes, released = hm.load(FOLDER / name), OUTCOMES[name]
+    assert list(outcomes.established) == released["established"]
+    assert list(outcomes.problems) == released["problems"]
+    assert_holds(
+        {outcome: facts(outcomes[outcome]) for outcome in released["outcomes"]}, released["outcomes"]
+    )
+
+
+@pytest.mark.parametrize("name", [*SAVED, *OUTCOMES])
 def test_the_dashboard_keeps_all_of_a_saved_file(name):
     dashboard, released = hm.Dashboard(), json.loads((FOLDER / name).read_bytes())
     dashboard.load(FOLDER / name)
-    del released["version"], released["written_by"]
+    for part in filter(None, [released, *(one["analysis"] for one in released.get("outcomes", ()))]):
+        del part["version"], part["written_by"]
     assert_holds(json.loads(saved_by(dashboard)), released)
 
 

@@ -14,7 +14,8 @@ RELEASES = {
 }
 POSITIONAL = "POSITIONAL_OR_KEYWORD"
 # One default for all measures made harm count as benefit. test_slips.py checks that the others are as before.
-CORRECTED = {f"Trials.{name}": ["benefit has another default"] for name in ("from_estimates", "from_ratios")}
+DEFAULTS = {f"Trials.{name}": ["benefit has another default"] for name in ("from_estimates", "from_ratios")}
+CORRECTED = {"916e634": DEFAULTS, "77b492d": DEFAULTS}
 
 
 def breaks(released, current):
@@ -62,7 +63,7 @@ def test_names(release):
 def test_parameters(release):
     current = surface.signatures()
     faults = {name: breaks(released, current[name]) for name, released in release["signatures"].items()}
-    assert {name: found for name, found in faults.items() if found} == CORRECTED
+    assert {name: found for name, found in faults.items() if found} == CORRECTED.get(release["commit"], {})
 
 
 @pytest.mark.parametrize(
