@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Error, expect
@@ -9,6 +10,9 @@ from playwright.sync_api import Error, expect
 from .harness import wait_until
 
 LIVE = "body:not(:has(#hm-first, #hm-splash)) :is(.hm-says, .hm-step, .hm-programme)"
+WIDTH = int(os.environ.get("HMWIDGETS_WIDTH", 1366))
+# "sans-serif" is the narrow Liberation Sans on one Debian machine, and the wide DejaVu Sans on the next.
+WIDE_FONT = '.hm-chart svg { font-family: "DejaVu Sans", Verdana !important }'
 QUESTIONS = {
     "Is the evidence": "Which results are enough",
     "How large": "Which effects fit",
@@ -21,9 +25,9 @@ _CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart =
     const box = chart.getBoundingClientRect(), area = chart.querySelector('.plotarea_background');
     // bqplot lays a figure out when it comes into view.
     if (box.bottom < 0 || box.top > innerHeight) return true;
-    // It follows a resize only after a pause. Until then its right margin is not the 18 pixels that we set.
+    // It follows a resize only after a pause. Until then its right margin is not the 26 pixels that we set.
     const margin = box.right - area?.getBoundingClientRect().right;
-    return Math.abs(margin - 18) < 1.5 && chart.querySelector('path.line[d]');
+    return Math.abs(margin - 26) < 1.5 && chart.querySelector('path.line[d]');
 })"""
 PLOT, POINT = (
     ".hm-scene, .plotarea_background",
@@ -32,7 +36,7 @@ PLOT, POINT = (
 
 
 class Visit:
-    def __init__(self, browser, url, ready, width=1366, height=768, **options):
+    def __init__(self, browser, url, ready, width=WIDTH, height=768, **options):
         self.errors, self.foreign = [], []
         self.ignored = ["[anywidget] Failed to initialize model"]  # on a busy machine; late_start.js recovers
         self.page = page = browser.new_context(

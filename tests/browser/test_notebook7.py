@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from .harness import fetch, wait_until
 from .notebook import Notebook
-from .pages import BE_BUSY
+from .pages import BE_BUSY, WIDE_FONT
 from .test_screens import FAULTS
 
 COUNT = "print('open:', len(ipywidgets.widgets.widget._instances))"
@@ -114,6 +114,7 @@ def test_bqplot_draws_after_a_step_what_it_would_at_first(jupyter, visit):
     notebook.visit.control("n:slider").press("ArrowRight")
     wait_until(lambda: stepped.evaluate(drawn) == fresh.evaluate(drawn), "the same picture", 15)
     assert "NaN" not in "".join(fresh.evaluate(drawn))
+    notebook.page.add_style_tag(content=WIDE_FONT)
     assert [fault for fault in notebook.page.evaluate(FAULTS) if "tick" in fault or "clipped" in fault] == []
 
 

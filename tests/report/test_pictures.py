@@ -180,7 +180,7 @@ def test_the_report_lists_its_terms():
 
 @pytest.mark.parametrize("make_axis", [log_axis, z_axis_in_pvalues])
 def test_neighbouring_ticks_never_read_as_one_number_on_a_phone(make_axis):
-    plot = 390 - 2 * 16 - 72 - 18  # less the page's padding and the plot's margins
+    plot = 390 - 2 * 16 - 72 - 26  # less the page's padding and the plot's margins
     width = cache(lambda text: TextPath((0, 0), text, size=13).get_extents().width)
     rng = np.random.default_rng(5)
     for low, span in rng.uniform([-6, 1.5], [2, 8], (150, 2)).tolist():

@@ -21,7 +21,8 @@ Ticks = tuple[tuple[float, str], ...]
 LOG_10 = math.log(10)
 ROW_HEIGHT = 36
 MAX_ROWS = 50
-_PHONE_PLOT, _TICK_GAP = 268, 4  # pixels
+RIGHT_MARGIN = 26  # pixels: half a tick label of six digits, in a font as wide as DejaVu Sans
+_PHONE_PLOT, _TICK_GAP = 260, 4  # pixels
 
 
 @dataclass(frozen=True)

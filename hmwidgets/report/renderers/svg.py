@@ -9,13 +9,13 @@ from functools import lru_cache
 from html import escape
 
 from ..markup import Html, tag
-from ..pictures.scene import Axis, Picture, Scene
+from ..pictures.scene import RIGHT_MARGIN, Axis, Picture, Scene
 from ..pictures.styles import styles
 from .svg_paths import FAR, paths, view_box
 
 Paint = Callable[[str], str]  # gives a style its colour
 SWATCHES = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}  # for a key, 34 by 12
-_TOP, _RIGHT = 18, 18
+_TOP = 18
 _MARKERS = {"square": "M-1 -1H1V1H-1Z", "left": "M-1 0L1 -1V1Z", "right": "M1 0L-1 -1V1Z"}
 
 
@@ -110,15 +110,15 @@ def _plot(scene: Scene, paint: Paint) -> str:
 def stretching(scene: Scene) -> Html:
     """For our own pages: as wide as its box, and in the page's theme."""
     around = f"margin: {_TOP}px 0 {scene.footer}px {scene.margin}px"
-    place = f"{around}; width: calc(100% - {scene.margin + _RIGHT}px)"
+    place = f"{around}; width: calc(100% - {scene.margin + RIGHT_MARGIN}px)"
     return tag(
         "svg.hm-scene", Html(_plot(scene, _themed)), height=scene.height, style=place, aria_hidden="true"
     )
 
 
 def scene_svg(scene: Scene, width: int) -> str:
-    across = max(width - scene.margin - _RIGHT, 280)
-    size = f'width="{scene.margin + across + _RIGHT}" height="{_TOP + scene.height + scene.footer}"'
+    across = max(width - scene.margin - RIGHT_MARGIN, 280)
+    size = f'width="{scene.margin + across + RIGHT_MARGIN}" height="{_TOP + scene.height + scene.footer}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif"><rect {size} fill="white"/>'
         f'<svg x="{scene.margin}" y="{_TOP}" width="{across}" height="{scene.height}" overflow="visible">'

@@ -10,7 +10,7 @@ import ipywidgets
 import numpy as np
 from traitlets import validate
 
-from ...report.pictures.scene import Axis, Scene, Text
+from ...report.pictures.scene import RIGHT_MARGIN, Axis, Scene, Text
 from .courier import together
 from .own_marks import OwnMarks
 from .pacing import TURN
@@ -128,7 +128,12 @@ class Plotted:
             self._own_marks.follow(scene)
         if self._is_new("frame", (top, scene.height, scene.footer, scene.margin)):
             self.figure.layout.height = f"{top + scene.height + scene.footer}px"
-            self.figure.fig_margin = {"top": top, "bottom": scene.footer, "left": scene.margin, "right": 18}
+            self.figure.fig_margin = {
+                "top": top,
+                "bottom": scene.footer,
+                "left": scene.margin,
+                "right": RIGHT_MARGIN,
+            }
         for name, drawn, axis in zip("xy", self._axes, (scene.x, scene.y), strict=True):
             if self._is_new(name, axis):
                 labels = {round(float(_mapped(place, axis))): text for place, text in axis.ticks}
