@@ -12,7 +12,7 @@ from .harness import wait_until
 LIVE = "body:not(:has(#hm-first, #hm-splash)) :is(.hm-says, .hm-step, .hm-programme)"
 WIDTH = int(os.environ.get("HMWIDGETS_WIDTH", 1366))
 # "sans-serif" is the narrow Liberation Sans on one Debian machine, and the wide DejaVu Sans on the next.
-WIDE_FONT = '.hm-chart svg { font-family: "DejaVu Sans", Verdana !important }'
+WIDE_FONT = 'body .hm .hm-chart text { font-family: "DejaVu Sans", Verdana !important }'
 QUESTIONS = {
     "Is the evidence": "Which results are enough",
     "How large": "Which effects fit",
