@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Array, InputError
 from .display import Displayed, outputs
-from .doubts import Doubt, check_accept
+from .doubts import Doubt, check_accept, key_of
 from .levels import TWO_TRIALS, significance_level
 from .methods import METHODS, SIDES, Method, method_named, paper_methods, refuse_weights
 from .selection import check_best_of
@@ -337,6 +337,13 @@ def workings(analysis: Analysis) -> Workings:
 def settings_of(analysis: Analysis) -> dict[str, Any]:
     """The arguments of ``analyze``, apart from the trials."""
     return {name: getattr(analysis, name) for name in SETTINGS}
+
+
+def confirmations_of(analysis: Analysis) -> tuple[str, ...]:
+    """Its ``accept``, for its table when that is read again and today's words replace the saved ones."""
+    by_key = (doubt for doubt in analysis.confirmed if doubt not in analysis.trials.confirmed)
+    renewed = (key_of(doubt) for doubt in by_key if doubt.kind not in analysis.accept)
+    return tuple(dict.fromkeys([*analysis.accept, *renewed]))
 
 
 def changed(analysis: Analysis, **changes: Any) -> Analysis:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import zlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from . import checks
@@ -31,12 +33,15 @@ class Doubt:
     """Something to check before trusting the verdict.
 
     ``kind`` is its name for ``accept``. ``message`` says what was seen and what settles it. ``trials`` names
-    the rows concerned, if not all are.
+    the rows concerned, if not all are. ``cause`` and ``facts`` say what was seen without the sentence, so
+    that a confirmation outlasts a change of wording.
     """
 
     kind: str
     message: str
     trials: tuple[str, ...] = ()
+    cause: str = field(default="", compare=False)
+    facts: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -47,9 +52,33 @@ class Offer:
     choices: Mapping[str, Any]
 
 
+class Doubts(dict[Doubt, tuple[Offer, ...]]):
+    """Doubts, each with the offers that would settle it."""
+
+    def add(
+        self,
+        kind: str,
+        cause: str,
+        message: str,
+        trials: Iterable[str] = (),
+        offers: Iterable[Offer] = (),
+        facts: Iterable[object] = (),
+    ) -> None:
+        """A change to the ``cause``, the ``trials`` or the ``facts`` opens a confirmed doubt again."""
+        self[Doubt(kind, message, tuple(trials), cause, tuple(map(str, facts)))] = tuple(offers)
+
+
+def sentence_key(kind: str, message: str) -> str:
+    """How files and links up to version 3 name a confirmed doubt."""
+    return f"{kind}:{zlib.crc32(message.encode(errors='replace')):08x}"
+
+
 def key_of(doubt: Doubt) -> str:
     """Accepts this one doubt, where its kind would also accept any that a later edit raises."""
-    return f"{doubt.kind}:{zlib.crc32(doubt.message.encode(errors='replace')):08x}"
+    if not doubt.cause:  # it came with an earlier file, and its sentence is all that is known of it
+        return sentence_key(doubt.kind, doubt.message)
+    seen = json.dumps([doubt.cause, sorted(doubt.trials), doubt.facts])
+    return f"{doubt.kind}:{hashlib.sha256(seen.encode()).hexdigest()[:12]}"
 
 
 def check_accept(value: Any) -> tuple[str, ...]:
@@ -64,5 +93,9 @@ def settle(doubts: Iterable[Doubt], accept: Iterable[str]) -> tuple[tuple[Doubt,
     """The doubts that stay open, and those that are accepted."""
     accepted, order = set(accept), list(KINDS)
     found = sorted(doubts, key=lambda doubt: order.index(doubt.kind))
-    confirmed = tuple(doubt for doubt in found if accepted & {doubt.kind, key_of(doubt)})
+    confirmed = tuple(
+        doubt
+        for doubt in found
+        if accepted & {doubt.kind, key_of(doubt), sentence_key(doubt.kind, doubt.message)}
+    )
     return tuple(doubt for doubt in found if doubt not in confirmed), confirmed

@@ -102,4 +102,6 @@ def margin_doubts(trials: Trials, margin: float) -> dict[Doubt, tuple[Offer, ...
         for meaning, value in slip[1].items()
         if value > 0 or not trials.is_ratio
     )
-    return {Doubt("margin", message.replace(" -", " −")): offers}
+    return {
+        Doubt("margin", message.replace(" -", " −"), (), "unit", (f"{margin:g}", str(trials.measure))): offers
+    }

@@ -27,6 +27,7 @@ WEIGHT_FROM_DATA = Doubt(
     "Check the weights: under precision weights, a size chosen from the results so far becomes the new "
     "trial's weight. That raises the real level, to 1.80 α where a second trial is sized for 80% power. "
     "Fix its weight beforehand instead.",
+    cause="weight-from-data",
 )
 _LOG_SIZES = np.linspace(math.log(1e-4), math.log(1e6), 93)
 

@@ -43,7 +43,9 @@ _LARGEST = 1e100  # squares of anything larger, or of its inverse, would leave t
 _LARGEST_LOG_RATIO = 230.0
 _CLEARLY_SIGNED = 0.25  # nearer to 0 than this, two tests of the same data may differ in sign
 TURNED_PVALUES = Doubt(
-    "benefit", "Check the direction of benefit: the p-values test the opposite one, so 1 − p was used."
+    "benefit",
+    "Check the direction of benefit: the p-values test the opposite one, so 1 − p was used.",
+    cause="turned-pvalues",
 )
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from .checks import InputError, listing
-from .doubts import Doubt, Offer, key_of
+from .doubts import Doubt, Offer
 from .margins import margin_doubts
 from .small_samples import SMALL_SAMPLE, scores_of
 
@@ -39,37 +39,30 @@ def _approximation(steps: Workings) -> Doubts:
         "The result shown rests on each estimate over its standard error, an approximation that can fail "
         "with few events or patients. Use the test that was planned or, if none was, the small-sample one."
     )
-    return {Doubt("approximation", message): (Offer("Use the small-sample test", {"use": SMALL_SAMPLE}),)}
+    return {
+        Doubt("approximation", message, (), "verdict", (steps.use,)): (
+            Offer("Use the small-sample test", {"use": SMALL_SAMPLE}),
+        )
+    }
 
 
-def _trials_against(steps: Workings) -> tuple[str, ...]:
+def trials_against(steps: Workings) -> tuple[str, ...]:
     return tuple(name for name, z in zip(steps.trials.names, steps.tested.z, strict=True) if z < 0)
 
 
 def _method(steps: Workings) -> Doubts:
     if not steps.outcome().despite_harm:
         return {}
-    names, method = _trials_against(steps), steps.method.in_sentence(len(steps.trials), steps.alpha)
+    names, method = trials_against(steps), steps.method.in_sentence(len(steps.trials), steps.alpha)
     s = "s" * (len(names) == 1)
     side = f"lie{s} on the wrong side of the margin" if steps.null else f"favour{s} control"
     message = (
         f"{method[0].upper()}{method[1:]} is met although {listing(names, 4)} {side}. "
         "Check that you want a method that allows this."
     )
-    return {Doubt("method", message, names): ()}
+    return {Doubt("method", message, names, "despite-harm", (steps.method.name, str(bool(steps.null)))): ()}
 
 
 def own_doubts(steps: Workings) -> Doubts:
     about_margin = {} if steps.margin is None else margin_doubts(steps.trials, steps.margin)
     return about_margin | _approximation(steps) | _method(steps)
-
-
-def with_renewed_keys(steps: Workings, accept: tuple[str, ...]) -> tuple[str, ...]:
-    """A key is a checksum of its doubt's words. Files and links of version 2 worded one doubt otherwise."""
-    if not any(key.startswith("method:") for key in accept):
-        return accept
-    names, method = _trials_against(steps), steps.method.in_sentence(len(steps.trials), steps.alpha)
-    side = "the wrong way from the margin" if steps.null else "to harm"
-    verb = "points" if len(names) == 1 else "point"
-    words = f"Check the method: {method} succeeds although {listing(names)} {verb} {side}."
-    return (*accept, *map(key_of, _method(steps))) if key_of(Doubt("method", words)) in accept else accept

@@ -13,6 +13,7 @@ from . import checks, intervals, inversion, meta
 from .checks import Array, InputError
 from .doubts import Doubt, settle
 from .methods import Limits, Method
+from .released_keys import with_renewed_keys
 from .selection import adjusted
 from .small_samples import SMALL_SAMPLE, Scores, check_offered, scores_of
 from .suitability import Suitability, suitability_of
@@ -29,7 +30,7 @@ from .trials import (
     shown,
     with_z,
 )
-from .verdict_doubts import Doubts, own_doubts, with_renewed_keys
+from .verdict_doubts import Doubts, own_doubts
 
 Weights = str | tuple[float, ...]
 
@@ -212,7 +213,8 @@ class Workings:
     def doubts(self, accept: tuple[str, ...]) -> tuple[tuple[Doubt, ...], tuple[Doubt, ...]]:
         """The open and the accepted ones, about the trials and the settings."""
         of_trials = (d for d in self.trials.doubts if d.kind != "margin" or self.margin is None)
-        return settle([*of_trials, *self.own_doubts], with_renewed_keys(self, accept))
+        found = [*of_trials, *self.own_doubts]
+        return settle(found, with_renewed_keys(self, found, accept))
 
     def outcome(self, method: Method | None = None) -> Outcome:
         """The p-value and verdict of a method; by default the chosen one."""

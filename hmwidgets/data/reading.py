@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.analysis import SETTINGS, Analysis, workings
 from ..core.checks import InputError
-from ..core.doubts import Doubt, Offer, settle
+from ..core.doubts import Doubt, Offer, key_of, settle
 from ..core.trials import TURNED_PVALUES, Trials, real
 from .apply import account
 from .apply.trials import apply
@@ -124,8 +124,7 @@ def _read(proposal: Proposal) -> Reading:
     level.check(review, applied.effects)
     margin.check(review, recipe.measure, recipe.benefit)
     direction, (used, unused) = _direction(review), _about_columns(review)
-    is_a_question = (benefit.DEFAULTED, columns.CHECK)
-    warnings = [doubt.message for doubt in review.doubts if not doubt.message.startswith(is_a_question)]
+    warnings = [d.message for d in review.doubts if d.kind != "columns" and d.cause != benefit.DEFAULTED]
     doubts, confirmed = settle(review.doubts, source.options.accept)
     about: dict[str, Any] = {
         "notes": (*_notes(proposal), *applied.scan.notes, *warnings),
@@ -181,7 +180,10 @@ def read(proposal: Proposal) -> Reading:
 
 
 def offers_for(doubt: Doubt, analysis: Analysis, reading: Reading | None) -> tuple[Offer, ...]:
-    return workings(analysis).own_doubts.get(doubt) or (reading.offers.get(doubt, ()) if reading else ())
+    """A saved doubt keeps the words of its release, so it is looked up by its key."""
+    own = workings(analysis).own_doubts
+    known = own if doubt in own or reading is None else reading.offers
+    return next((offers for other, offers in known.items() if key_of(other) == key_of(doubt)), ())
 
 
 def _pinned(source: Source, recipe: Recipe) -> Source:

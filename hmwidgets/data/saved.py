@@ -16,14 +16,14 @@ from ..core.arms import Arm
 from ..core.checks import InputError
 from ..core.doubts import Doubt
 from ..core.topic import Topic
-from ..core.trials import RATIOS, TURNED_PVALUES, UNITS, Details, Trials, details_of, real
+from ..core.trials import RATIOS, UNITS, Details, Trials, details_of, real
 from . import saved_shape as shape
 from .limits import MAX_BYTES
+from .migration import added_since
 from .origin import TrialsFromTable, recipe_of, table_of
-from .reading import Reading, reading_of
 from .saved_table import recipe_from_json, table_from_json, table_to_json
 
-FORMAT, VERSION = "hmwidgets-analysis", 3
+FORMAT, VERSION = "hmwidgets-analysis", 4
 HEADING: dict[str, Any] = {"format": FORMAT, "version": VERSION, "written_by": f"hmwidgets {__version__}"}
 # A saved file holds its whole table, and JSON needs more room for it than CSV does.
 MAX_SAVED_BYTES = 8 * MAX_BYTES
@@ -33,11 +33,6 @@ _ARRAYS = ("z", "estimate", "se")
 _LISTS = ("names", "hypothetical", "notes", "reading")
 _DOUBTS = ("doubts", "confirmed")
 _PLAIN = ("measure", "benefit", "reported", "title", "citation")
-_READ_OTHERWISE = Doubt(
-    "scale",
-    "Check the table in this file: an earlier release read it, and this one would read it otherwise. "
-    "The saved numbers are shown; edit any cell, or open the table itself, to read it again.",
-)
 
 
 @dataclass(frozen=True)
@@ -115,20 +110,9 @@ def _details_from_json(content: dict[str, Any]) -> Details:
     )
 
 
-def _doubts_of_version_1(trials: Trials, read: Reading | None) -> tuple[Doubt, ...]:
-    if table_of(trials) is None:
-        return (TURNED_PVALUES,) if TURNED_PVALUES.message in trials.notes else ()
-    return (_READ_OTHERWISE,) if read is None else read.trials.doubts
-
-
-def _added_since(version: int, trials: Trials) -> dict[str, Any]:
-    """The fields that an earlier version did not save, from its table. The saved numbers stay as they are."""
-    again = reading_of(trials) if version < 3 else None
-    added: dict[str, Any] = {"doubts": _doubts_of_version_1(trials, again)} if version == 1 else {}
-    if again is not None and again.trials.measure == trials.measure:
-        read = details_of(again.trials)
-        added["_details"] = replace(details_of(trials), arms=read.arms, unit=read.unit)
-    return added
+def _doubt_from_json(content: dict[str, Any]) -> Doubt:
+    seen = content.get("cause", ""), tuple(content.get("facts", ()))
+    return Doubt(content["kind"], content["message"], tuple(content["trials"]), *seen)
 
 
 def trials_from_json(content: Any, name: str = "trials", **more: Any) -> Trials:
@@ -136,7 +120,7 @@ def trials_from_json(content: Any, name: str = "trials", **more: Any) -> Trials:
     fields = {key: content[key] for key in (*_ARRAYS, *_PLAIN)}
     fields |= {key: tuple(content[key]) for key in _LISTS}
     for key in _DOUBTS:
-        fields[key] = tuple(Doubt(d["kind"], d["message"], tuple(d["trials"])) for d in content.get(key, ()))
+        fields[key] = tuple(map(_doubt_from_json, content.get(key, ())))
     with reading(f"in {name}, "):
         fields["topic"] = Topic(**content.get("topic", {}))
         return TrialsFromTable(**fields, _details=_details_from_json(content), **more)
@@ -179,7 +163,7 @@ def _trials_as_shown(saved: dict[str, Any]) -> Trials:
         _source=saved["table"] and table_from_json(saved["table"], *about),
         _recipe=saved.get("recipe") and recipe_from_json(saved["recipe"]),
     )
-    added = _added_since(saved["version"], trials)
+    added = added_since(saved["version"], trials) if saved["version"] < VERSION else {}
     trials = replace(trials, **added)
     if saved["what_if"] is None:
         return trials

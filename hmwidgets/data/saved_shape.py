@@ -138,7 +138,11 @@ _ROW = _kind(
     lambda cells: isinstance(cells, list) and all(map(_is_text, cells)),
 )
 _KIND = _kind(checks.listing(list(KINDS)).replace(" and ", " or "), lambda kind: kind in list(KINDS))
-_DOUBTS = _list_of(_fields({"kind": _KIND, "message": _TEXT, "trials": _TEXTS}), 10 * checks.MAX_TRIALS)
+_DOUBT = _fields(
+    {"kind": _KIND, "message": _TEXT, "trials": _TEXTS, "cause": _TEXT, "facts": _TEXTS},
+    optional=("cause", "facts"),
+)
+_DOUBTS = _list_of(_DOUBT, 10 * checks.MAX_TRIALS)
 _OPTIONS = dict.fromkeys([*CHOICES, "control"], _or_null(_TEXT)) | {
     "ci_level": _or_null(_NUMBER),
     "header_row": _or_null(_COUNT),

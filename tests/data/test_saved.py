@@ -46,7 +46,7 @@ def test_saving_and_opening_changes_nothing(analysis, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 4}, "newer hmwidgets.*version 4.*Update"),
+        ({"version": 99}, "newer hmwidgets.*version 99.*Update"),
         ({"format": "other"}, "not an analysis saved by hmwidgets"),
         ({"trials": {}}, "damaged: 'title' is missing"),
         ({"settings": {"alpha": 3}}, "alpha is 3"),

@@ -32,6 +32,7 @@ NOT_PRESPECIFIED = Doubt(
     "method",
     "There is no result for these trials until you confirm that this design, and their order in the table, "
     "were fixed before the first result was known. Chosen afterwards, either one breaks the level.",
+    cause="not-prespecified",
 )
 
 

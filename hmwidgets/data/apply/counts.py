@@ -52,11 +52,13 @@ def _count_beside_percentage(
     printed = record.read(column, lambda _: scan.parser.number(orders[0][1]))
     # A Kaplan–Meier percentage differs a little from the plain one.
     if found.patients and abs(100 * found.events / found.patients - printed.value) > 1 + printed.value / 4:
-        scan.doubt(
+        scan.doubts.add(
             "scale",
+            "count-and-percentage",
             f"Check {record.name}: in {record.cells[column]!r} the count and the percentage do not fit its "
             f"{found.patients:g} patients. It was read as {found.events:g} events.",
             [record.name],
+            facts=[record.cells[column], found.patients],
         )
     return found
 

@@ -170,8 +170,9 @@ def _from_upper_limit(scan: Scan, row: Printed) -> Number:
     middle, high = on_scale(row.estimate, True), on_scale(row.limits.high, True)
     if high.value <= middle.value:
         raise row.record.fail(row.limits_column, "has too few digits to give a standard error")
-    scan.doubt(
+    scan.doubts.add(
         "scale",
+        "zero-limit",
         f"Check {row.record.name}: its lower limit is printed as 0, so its standard error comes from the "
         "upper limit alone. Enter more digits if you have them.",
         [row.record.name],
@@ -230,11 +231,11 @@ def to_effects(scan: Scan, rows: dict[str, Printed]) -> dict[str, Effect]:
     if conflicting:
         used = "limits were" if prefer_limits else "standard error was"
         message = f"Check {listing(conflicting)}: standard error and limits disagree. The {used} used."
-        scan.doubt("level", message, conflicting)
+        scan.doubts.add("level", "se-and-limits", message, conflicting, facts=[prefer_limits])
     if lopsided:
         message = (
             f"Check {listing(lopsided)}: the estimate lies far from the middle of its limits. "
             "One of the three numbers may be mistyped, or the measure may be another one."
         )
-        scan.doubt("scale", message, lopsided)
+        scan.doubts.add("scale", "lopsided", message, lopsided)
     return effects

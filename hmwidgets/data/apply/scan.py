@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from ...core.checks import InputError, listing
-from ...core.doubts import Doubt, Offer
+from ...core.doubts import Doubts, Offer
 from ..cells import CellError, Parser, is_missing
 from ..grid import UNREADABLE, Grid
 from ..recipe import Recipe, TrialRow
@@ -92,7 +92,7 @@ class Scan:
     reading: list[str] = field(default_factory=list)
     used: dict[int, str] = field(default_factory=dict)
     problems: dict[str, list[str]] = field(default_factory=dict)
-    doubts: dict[Doubt, tuple[Offer, ...]] = field(default_factory=dict)
+    doubts: Doubts = field(default_factory=Doubts)
     levels: set[float | None] = field(default_factory=set)  # of the limits that gave a standard error
 
     def __post_init__(self) -> None:
@@ -126,11 +126,6 @@ class Scan:
         if total is not None:
             raise record.fail(column, "must be a single number")
         return count
-
-    def doubt(
-        self, kind: str, message: str, trials: Iterable[str] = (), offers: Iterable[Offer] = ()
-    ) -> None:
-        self.doubts[Doubt(kind, message, tuple(trials))] = tuple(offers)
 
     def each(self, read: Callable[[Record], T]) -> dict[str, T]:
         """Read every row. A bad one goes on the list of problems, so that all are reported together."""

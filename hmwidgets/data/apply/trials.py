@@ -66,7 +66,7 @@ def apply(grid: Grid, recipe: Recipe, problems: dict[str, list[str]] | None = No
             [benefit_sign(recipe.benefit) * effects.estimates.get(name, 0.0) for name in names]
         )
         z, turned = align_reported(z, towards, names)
-        scan.doubts |= dict.fromkeys(turned, ())
+        scan.doubts.update(dict.fromkeys(turned, ()))
     has_direction, known = effects is not None or recipe.sided != "one", (effects and effects.complete) or {}
     if bare:
         scan.notes.append(f"There is only a p-value for {listing(bare)}, so no interval can be given.")

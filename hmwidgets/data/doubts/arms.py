@@ -35,18 +35,20 @@ def _named_arms(review: Review) -> None:
             f"Check {listing(turned)}: the first arm is {brief(named[turned[0]][0])}, so it was taken as the "
             "control and the second as the treatment."
         )
-        review.doubt("arms", message, turned)
+        review.doubts.add("arms", "control-first", message, turned, facts=[named[turned[0]][0]])
     layout = review.layout
     numbered = layout.has("label_control") and layout.meanings[layout.candidates["label_control"][0]].rank > 0
     unknown = [name for name, pair in unchosen.items() if all(pair) and not any(map(is_control, pair))]
     if numbered and unknown:
         labels = dict.fromkeys(label for name in unknown for label in named[name][::-1])
-        review.doubt(
+        review.doubts.add(
             "arms",
+            "no-control",
             f"Check {listing(unknown)}: neither arm is called a control. The second one, such as "
             f"{brief(named[unknown[0]][1])}, was taken as the control.",
             unknown,
             [Offer(f"{label} is the control", {"control": label}) for label in list(labels)[:4]],
+            facts=[named[unknown[0]][1]],
         )
 
 
@@ -59,12 +61,14 @@ def _stated_comparisons(review: Review, can_be_turned: bool) -> None:
     }
     if (names := [name for name, first in firsts.items() if first]) and not review.proposal.arms:
         control = firsts[names[0]]
-        review.doubt(
+        review.doubts.add(
             "arms",
+            "comparison-reversed",
             f"Check {listing(names)}: the comparison seems to put the control, {brief(control)}, first. "
             "The results were read as treatment against control.",
             names,
             [Offer("They are the reverse: invert them", {"control": control})] if can_be_turned else [],
+            facts=[control],
         )
 
 
@@ -77,8 +81,9 @@ def _against_the_arms(review: Review, effects: Mapping[str, Effect]) -> None:
         if min(scores) < -1 and max(scores) > 1:
             opposed.append(name)
     if opposed:
-        review.doubt(
+        review.doubts.add(
             "arms",
+            "estimate-and-arms",
             f"Check {listing(opposed)}: the estimate and the arms' own data point in opposite directions. "
             "The estimate was used.",
             opposed,

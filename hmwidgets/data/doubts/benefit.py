@@ -11,7 +11,7 @@ from ..propose.columns.vocabulary import listed, spaced
 from .review import Review
 
 _CLEARLY_AGAINST = -2.5  # the trials' pooled z-score
-DEFAULTED = "The table does not say which direction is benefit"
+DEFAULTED = "defaulted"  # the cause of a doubt that nothing in the table gave rise to
 
 
 def directions(measure: str | None) -> dict[str, str]:
@@ -53,10 +53,19 @@ def check_default(review: Review, benefit: str, measure: str | None, z: list[flo
             f"and by default {benefit} values count as benefit."
         )
     elif measure != "HR" or all_against:  # worded alike, so that the question gives no result away
-        message = f"{DEFAULTED}. Until you say, it is taken to be {directions(measure)[benefit]}."
+        message = (
+            "The table does not say which direction is benefit. "
+            f"Until you say, it is taken to be {directions(measure)[benefit]}."
+        )
     else:
         return
-    review.doubt("benefit", message, offers=offers(measure))
+    review.doubts.add(
+        "benefit",
+        "contradicted" if word else DEFAULTED,
+        message,
+        offers=offers(measure),
+        facts=[benefit, measure],
+    )
 
 
 def states_its_direction(review: Review) -> bool:

@@ -25,10 +25,16 @@ def check(review: Review) -> None:
             gaps.has_odd_header and "Rows beside the column names were passed over.",
             gaps.unused and f"Not used: {quoted(review, gaps.unused)}.",
         ]
-        review.doubt("columns", " ".join(part for part in parts if isinstance(part, str) and part))
+        review.doubts.add(
+            "columns",
+            "unsure",
+            " ".join(part for part in parts if isinstance(part, str) and part),
+            facts=[*(f"{review.proposal.recipe.header[i]}={role}" for i, role in used.items()), *gaps.unused],
+        )
     if names := review.draft.unreported:
-        review.doubt(
+        review.doubts.add(
             "missing",
+            "unreported",
             f"{listing(names, 30)} {'has' if len(names) == 1 else 'have'} no result for this outcome, and "
             f"{'was' if len(names) == 1 else 'were'} left out. Check why: if a result went unreported "
             "because it was poor, the trials that remain overstate the evidence.",

@@ -31,15 +31,18 @@ def _sheets(review: Review) -> None:
     source = review.proposal.source
     others = [brief(name) for name in source.hidden_sheets if name != source.sheet]
     if source.sheet in source.hidden_sheets:
-        review.doubt(
-            "hidden", f"Check the sheet {source.sheet!r}: it was read, although the workbook hides it."
+        review.doubts.add(
+            "hidden",
+            "hidden-sheet",
+            f"Check the sheet {source.sheet!r}: it was read, although the workbook hides it.",
+            facts=[source.sheet],
         )
     elif others:
         message = (
             f"Check the sheet: {source.sheet!r} was read, and the workbook hides further results in "
             f"{listing(others)}."
         )
-        review.doubt("hidden", message)
+        review.doubts.add("hidden", "other-sheets", message, facts=[source.sheet, *source.hidden_sheets])
 
 
 def check(review: Review) -> None:
@@ -56,6 +59,11 @@ def check(review: Review) -> None:
             if header == HIDDEN
             else f"Check the column {header!r}: it seems to exclude {listing(names)}"
         )
-        review.doubt(
-            "hidden", f"{seen}, but every row was counted. Filter the rows to follow it.", names, offers
+        review.doubts.add(
+            "hidden",
+            "marked-out",
+            f"{seen}, but every row was counted. Filter the rows to follow it.",
+            names,
+            offers,
+            facts=[header],
         )

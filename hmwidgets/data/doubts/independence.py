@@ -35,14 +35,20 @@ def _groups(keyed: Iterable[tuple[str, Hashable]]) -> list[tuple[Hashable, list[
     return [(key, list(names)) for key, names in found.items() if len(names) > 1]
 
 
-def _report(review: Review, groups: Iterable[list[str]], reason: str) -> None:
+def _report(review: Review, cause: str, groups: Iterable[list[str]], reason: str) -> None:
     """One doubt for all groups, leaving out those that an earlier one covers."""
     known = [set(doubt.trials) for doubt in review.doubts if doubt.kind == "independence"]
     fresh = [names for names in groups if not any(set(names) <= covered for covered in known)]
     if fresh:
         shown = "; ".join(listing(names) for names in fresh[:6]) + ("; and more" if len(fresh) > 6 else "")
         everyone = dict.fromkeys(name for names in fresh for name in names)
-        review.doubt("independence", f"Check {shown}: {reason} {_REMEDY}", everyone)
+        review.doubts.add(
+            "independence",
+            cause,
+            f"Check {shown}: {reason} {_REMEDY}",
+            everyone,
+            facts=sorted("; ".join(sorted(names)) for names in fresh),
+        )
 
 
 def _whole_trial(name: str) -> str:
@@ -57,15 +63,17 @@ def _by_name(review: Review) -> None:
         label for label, name in zip(layout.labels, layout.names, strict=True) if name in counted
     )
     if repeated := [label for label, count in labels.items() if count > 1]:
-        review.doubt(
+        review.doubts.add(
             "independence",
+            "same-name",
             f"{listing(repeated)}: the same name stands in several rows. They count as separate, "
             "independent trials; check that they share no patients.",
             [name for name in names if labels[name] > 1 or labels[name.rpartition(" (")[0]] > 1],
         )
     if pooled := [name for name in names if re.search(r"\b(pooled|combined)\b", name, re.I)]:
-        review.doubt(
+        review.doubts.add(
             "independence",
+            "named-pooled",
             f"Check {listing(pooled)}: remove any row that pools others in this table.",
             pooled,
         )
@@ -75,24 +83,44 @@ def _by_name(review: Review) -> None:
         and layout.meanings[layout.name_column or 0].role != "name"
         and len(names) > 1
     ):
-        _report(review, [names], f"under {header!r}, the rows look like parts of one trial, not like trials.")
+        _report(
+            review,
+            "parts-column",
+            [names],
+            f"under {header!r}, the rows look like parts of one trial, not like trials.",
+        )
     wholes = {name: _whole_trial(name) for name in names}
     parts = [
         group for _, group in _groups(wholes.items()) if any(wholes[name] != spaced(name) for name in group)
     ]
-    _report(review, parts, "these names look like doses, subgroups, populations or time points of one trial.")
+    _report(
+        review,
+        "parts-by-name",
+        parts,
+        "these names look like doses, subgroups, populations or time points of one trial.",
+    )
     stems = ((name, _without_brackets(name)) for name in names)
     bracketed = [
         group for stem, group in _groups(stems) if stem and any(spaced(name) != stem for name in group)
     ]
-    _report(review, bracketed, "these names differ only in their brackets, like the parts of one trial.")
+    _report(
+        review,
+        "brackets",
+        bracketed,
+        "these names differ only in their brackets, like the parts of one trial.",
+    )
     for column in layout.with_role("name"):
         header = review.header[column]
         if column != layout.name_column and re.search("stud|trial|nct", header, re.I):
             entries = (
                 (name, fold(cell)) for name, cell in review.cells(column).items() if not is_missing(cell)
             )
-            _report(review, [group for _, group in _groups(entries)], f"they have the same {header!r}.")
+            _report(
+                review,
+                "same-study",
+                [group for _, group in _groups(entries)],
+                f"they have the same {header!r}.",
+            )
 
 
 def _without_brackets(name: str) -> str:
@@ -108,7 +136,9 @@ def _by_registry(review: Review) -> None:
         for record in review.records
         for number in _REGISTRY_NUMBER.findall(" ".join(cell[:200] for cell in record.cells))
     )
-    _report(review, [names for _, names in _groups(numbers)], "they have the same registry number.")
+    _report(
+        review, "registry", [names for _, names in _groups(numbers)], "they have the same registry number."
+    )
 
 
 def _by_results(review: Review, effects: Mapping[str, Effect]) -> None:
@@ -121,6 +151,7 @@ def _by_results(review: Review, effects: Mapping[str, Effect]) -> None:
     same = _groups((name, (effect.estimate, effect.se)) for name, effect in telling.items())
     _report(
         review,
+        "same-results",
         [names for _, names in same],
         "all their results are the same, as if one trial were listed twice.",
     )
@@ -144,6 +175,7 @@ def _by_results(review: Review, effects: Mapping[str, Effect]) -> None:
             keyed.append((record.name, cells))
     _report(
         review,
+        "same-control",
         [names for _, names in _groups(keyed)],
         "their control arms are identical, so they may share one.",
     )
@@ -160,8 +192,9 @@ def _pool_of_the_rest(review: Review, effects: Mapping[str, Effect]) -> None:
         return
     pooled = np.average([other.estimate for other in others], weights=weights)
     if abs(pooled - row.estimate) / row.se < 0.1 + min(row.rounding, 0.2):
-        review.doubt(
+        review.doubts.add(
             "independence",
+            "pool-of-the-rest",
             f"Check {name}: its result is that of all other rows pooled. "
             "If it is their summary and no trial of its own, remove it.",
             [name],
@@ -179,6 +212,9 @@ def check(review: Review, effects: Mapping[str, Effect]) -> None:
     for text in [
         text for text in (*review.layout.asides, *remarks) if " " in text and mentions(text, "overlap")
     ][:1]:
-        review.doubt(
-            "independence", f"Check the remark {brief(text, 100)}: rows may share patients. {_REMEDY}"
+        review.doubts.add(
+            "independence",
+            "remark",
+            f"Check the remark {brief(text, 100)}: rows may share patients. {_REMEDY}",
+            facts=[text],
         )

@@ -18,7 +18,7 @@ def _against_pvalues(review: Review, effects: Mapping[str, Effect]) -> None:
     """Find the rows whose p-value fits their interval under no reading of its sides."""
     column, sided = review.scan.roles["p"], review.recipe.sided
     divisors = {"one": (1,), "two": (2,), None: (1, 2)}[sided]
-    clashing = []
+    clashing = {}
     for record in review.records:
         try:
             p, is_limit = review.parser.pvalue(record.cells[column])
@@ -31,13 +31,13 @@ def _against_pvalues(review: Review, effects: Mapping[str, Effect]) -> None:
         largest, smallest = min(p.value + p.rounding, 1), 0 if is_limit else max(p.value - p.rounding, 0)
         ranges = [(-ndtri(largest / divisor), -ndtri(smallest / divisor)) for divisor in divisors]
         if not any(low - slack <= z <= high + slack for low, high in ranges for z in (wald, -wald)):
-            clashing.append(f"{record.name} (p {record.cells[column]})")
+            clashing[record.name] = f"{record.name} (p {record.cells[column]})"
     if clashing:
         message = (
-            f"Check {listing(clashing, 1000)}: the reported p-value and the interval clearly disagree. "
-            "One of them may be mistyped, or the limits may have another level."
+            f"Check {listing(list(clashing.values()), 1000)}: the reported p-value and the interval clearly "
+            "disagree. One of them may be mistyped, or the limits may have another level."
         )
-        review.doubt("level", message, [text.rpartition(" (p ")[0] for text in clashing])
+        review.doubts.add("level", "pvalue-and-limits", message, clashing, facts=clashing.values())
 
 
 def _against_alpha(review: Review) -> None:
@@ -48,7 +48,7 @@ def _against_alpha(review: Review) -> None:
                 f"Check {listing(names)}: the column {header!r} suggests limits of another level than 95%. "
                 "If so, set the level: it decides how precise each trial is taken to be."
             )
-            review.doubt("level", message, names)
+            review.doubts.add("level", "alpha-column", message, names, facts=[header])
 
 
 def _against_the_text(review: Review) -> None:
@@ -66,7 +66,7 @@ def _against_the_text(review: Review) -> None:
         f"Check the level of the limits: text around the table mentions {mentioned}, but no row was read at "
         "that level."
     )
-    review.doubt("level", message, offers=offers)
+    review.doubts.add("level", "level-in-text", message, offers=offers, facts=sorted(unexplained))
 
 
 def check(review: Review, effects: Mapping[str, Effect]) -> None:
@@ -83,4 +83,10 @@ def check(review: Review, effects: Mapping[str, Effect]) -> None:
         message = (
             f"Check the columns {names}: their names do not say their level. They were read as 95% limits."
         )
-        review.doubt("level", message, offers=level_offers([0.9, 0.99]))
+        review.doubts.add(
+            "level",
+            "unnamed-limits",
+            message,
+            offers=level_offers([0.9, 0.99]),
+            facts=[review.header[column] for column in limits],
+        )

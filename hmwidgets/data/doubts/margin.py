@@ -47,9 +47,11 @@ def check(review: Review, measure: str | None, benefit: str) -> None:
     headers = [name for i, name in enumerate(review.header) if any(review.cells(i).values())]
     entries = [entry for i in descriptive if layout.sample.is_text(i) for entry in layout.values(i)]
     if text := next(filter(_speaks_of_a_margin, [*headers, *layout.asides, *entries]), None):
-        review.doubt(
+        review.doubts.add(
             "margin",
+            "mentioned",
             f"Check the claim: {brief(text)} points to a non-inferiority or other margin. None is set, so "
             "the trials were tested for benefit over no effect.",
             offers=_offers(review, measure, benefit),
+            facts=[text],
         )

@@ -31,13 +31,15 @@ def _other_outcomes(review: Review) -> None:
         and (layout.sample.holds_intervals(i) if role == "estimate" else layout.sample.holds_fractions(i))
     ]
     if others := [i for i in (*rivals, *unknown) if i not in review.used]:
-        review.doubt(
+        review.doubts.add(
             "outcome",
+            "other-columns",
             f"Check the outcome: {header[taken[0]]!r} was analysed, and "
             f"{listing([repr(header[i]) for i in others])} may hold another.",
             offers=[
                 offer_of(i, role, layout.sample) for i in others[:4] if i in rivals or role == "estimate"
             ],
+            facts=[header[i] for i in (taken[0], *others)],
         )
 
 
@@ -57,8 +59,11 @@ def _other_hypotheses(review: Review) -> None:
     treatments.pop("", None)
     if len(treatments) > 1 and "outcome" not in review.options.columns:
         names = listing(list(map(brief, treatments.values())), 6)
-        review.doubt(
-            "outcome", f"Check that the rows test one claim: they compare different treatments, {names}."
+        review.doubts.add(
+            "outcome",
+            "other-treatments",
+            f"Check that the rows test one claim: they compare different treatments, {names}.",
+            facts=sorted(treatments),
         )
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 
-from ...core.doubts import Doubt, Offer
+from ...core.doubts import Doubts
 from ..apply.trials import Applied
 from ..propose.proposal import Proposal
 
@@ -21,7 +21,7 @@ class Review:
         self.scan, self.used, self.parser = applied.scan, applied.scan.used, applied.scan.parser
         counted = set(applied.trials.names)
         self.records = [record for record in self.draft.records if record.name in counted]
-        self.doubts: dict[Doubt, tuple[Offer, ...]] = self.draft.doubts | applied.scan.doubts
+        self.doubts = Doubts(self.draft.doubts | applied.scan.doubts)
 
     @cached_property
     def turned(self) -> set[str]:
@@ -39,11 +39,6 @@ class Review:
         roles = reversed(list(recipe.columns.items()))  # of two in one cell, the first
         found = {column: role for role, column in roles if column in read or role in ("name", "arm")}
         return dict(sorted(found.items()))
-
-    def doubt(
-        self, kind: str, message: str, trials: Iterable[str] = (), offers: Iterable[Offer] = ()
-    ) -> None:
-        self.doubts[Doubt(kind, message, tuple(trials))] = tuple(offers)
 
     def cells(self, column: int) -> dict[str, str]:
         return {record.name: record.cells[column] for record in self.records}

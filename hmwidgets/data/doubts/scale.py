@@ -17,24 +17,28 @@ def _few_degrees_of_freedom(review: Review) -> None:
     for header, cells in review.entries(r"d\.?f\.?|degrees of freedom"):
         names = [name for name, cell in cells.items() if re.fullmatch(r"[12]?\d([.,]\d+)?", cell)]
         if names:
-            review.doubt(
+            review.doubts.add(
                 "scale",
+                "few-degrees-of-freedom",
                 f"Check {listing(names)}: the column {header!r} gives fewer than 30 degrees of freedom. "
                 "Standard errors and z-scores are taken as normal, which overstates a t test's evidence. "
                 "Base the verdict on the trials' own p-values, with their sides stated.",
                 names,
+                facts=[header],
             )
 
 
 def _z_beside_a_spread(review: Review) -> None:
     used = {role: review.header[column] for column, role in review.used.items()}
     if "z" in used and "estimate" not in used and (review.layout.has("se") or review.layout.has("variance")):
-        review.doubt(
+        review.doubts.add(
             "scale",
+            "z-with-se",
             f"Check the column {used['z']!r}: it was read as z-scores, but a z-score has no standard error.",
             offers=[
                 Offer("They are estimates", {"columns": {"estimate": used["z"]}, "measure": "difference"})
             ],
+            facts=[used["z"]],
         )
 
 
@@ -42,8 +46,9 @@ def _small_percentages(review: Review) -> None:
     columns = [column for column, role in review.used.items() if role.startswith("percent")]
     cells = [cell for column in columns for cell in review.cells(column).values()]
     if cells and all(re.fullmatch(r"0?[.,]\d+|[01]", cell) for cell in cells):
-        review.doubt(
+        review.doubts.add(
             "scale",
+            "small-percentages",
             "Check the percentages: none is above 1, so they may be fractions. They were read as written: "
             "0.5 is half a per cent, not 50%.",
         )
@@ -57,7 +62,7 @@ def _time_for_patients(review: Review) -> None:
             message = (
                 f"Check the totals: {brief(text, 100)} speaks of person-time, but they were read as patients."
             )
-            review.doubt("scale", message)
+            review.doubts.add("scale", "person-time", message, facts=[text])
 
 
 def check(review: Review) -> None:
@@ -69,4 +74,4 @@ def check(review: Review) -> None:
         message = (
             f"Check numbers such as {review.parser.thousands}: they were read as thousands, not as decimals."
         )
-        review.doubt("scale", message)
+        review.doubts.add("scale", "thousands", message, facts=[review.parser.thousands])

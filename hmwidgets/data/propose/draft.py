@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from ...core.checks import listing
-from ...core.doubts import Doubt, Offer
+from ...core.doubts import Doubts
 from ..apply.scan import Record, Scan
 from ..recipe import Recipe
 from ..roles import ARMS, ROLES
@@ -25,7 +25,7 @@ class Draft:
     recipe: Recipe
     records: list[Record]
     notes: list[str] = field(default_factory=list)
-    doubts: dict[Doubt, tuple[Offer, ...]] = field(default_factory=dict)
+    doubts: Doubts = field(default_factory=Doubts)
     unreported: list[str] = field(default_factory=list)
 
     @property
@@ -73,8 +73,3 @@ class Draft:
                 [*(offer_of(i, role, sample) for i in tied), *whole_arms],
             )
         return tied[0]
-
-    def doubt(
-        self, kind: str, message: str, trials: Iterable[str] = (), offers: Iterable[Offer] = ()
-    ) -> None:
-        self.doubts[Doubt(kind, message, tuple(trials))] = tuple(offers)

@@ -60,11 +60,13 @@ def _with_own_level(draft: Draft, record: Record) -> Record:
         stated = level_in_column(draft.scan(), record) or stated
     if remarked == (stated or 0.95):
         return record
-    draft.doubt(
+    draft.doubts.add(
         "level",
+        "remarked-level",
         f"Check {record.name}: a remark on this row gives its limits the level {100 * remarked:g}%, "
         "and they were read so. If that is wrong, remove the remark or set the level.",
         [record.name],
+        facts=[remarked],
     )
     return replace(record, trial=replace(record.trial, level=remarked))
 

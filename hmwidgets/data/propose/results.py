@@ -62,8 +62,11 @@ def _named_measure(draft: Draft, column: int) -> str | None:
         stated |= {measure_named(cell) for cell in layout.values(draft.only("measure"))}
     known = sorted(measure for measure in stated if measure)
     if len(known) > 1 and set(known) <= RATIOS.keys() - {"WR"}:
-        draft.doubt(
-            "outcome", f"Check the measures: the rows mix {listing(known)}, which were all read as one ratio."
+        draft.doubts.add(
+            "outcome",
+            "mixed-measures",
+            f"Check the measures: the rows mix {listing(known)}, which were all read as one ratio.",
+            facts=known,
         )
         return "ratio"
     if len(known) > 1:

@@ -153,11 +153,13 @@ def _guess(draft: Draft, scan: Scan, rows: list[Printed], named: str | None) -> 
         if meaning.normal or (named is None and bare and not _p_suggests_ratios(scan, rows)):
             ratios = False
             if named is None and not meaning.normal and all(0.1 < row.estimate.value < 10 for row in rows):
-                draft.doubt(
+                draft.doubts.add(
                     "scale",
+                    "maybe-ratios",
                     f"Check the column {header!r}: it was read as differences (no effect is 0). "
                     "If it holds ratios, choose the measure.",
                     offers=_RATIOS_OR_DIFFERENCES[:1],
+                    facts=[header],
                 )
         elif named is not None and not bare and all(map(_positive, rows)):
             ratios = all(off_centre(row, True) <= off_centre(row, False) for row in rows) or None
@@ -190,10 +192,12 @@ def _efficacy_scale(draft: Draft, rows: list[Printed], column: int) -> str:
         return "efficacy-percent"
     if "%" in unqualified(header) or "(%)" in header or "percent" in tokens_of(header):
         offer = Offer("0.5 is half a per cent", {"scale": "efficacy-percent"})
-        draft.doubt(
+        draft.doubts.add(
             "scale",
+            "efficacy-unit",
             f"Check the column {header!r}: no value is above 1, so 0.5 was read as 50%.",
             offers=[offer],
+            facts=[header],
         )
     return "efficacy"
 

@@ -68,7 +68,7 @@ def _direction(controls: Controls, store: Store, doubt: Doubt) -> Content:
             tag("strong", "If so, which result would mean that the treatment helps?"),
             " Choose as the trials planned it. The verdict follows, so that it cannot sway the choice.",
         ),
-        None if doubt.message.startswith(DEFAULTED) else tag("p", doubt.message),
+        None if doubt.cause == DEFAULTED else tag("p", doubt.message),
         row(
             buttons
             or controls.button(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...core.analysis import Analysis, changed, settings_of
+from ...core.analysis import Analysis, changed, confirmations_of, settings_of
 from ...core.checks import InputError, listing
 from ...core.doubts import Doubt, key_of
 from ...core.outcomes import Outcomes, Result, readable, results_of, with_results
@@ -142,7 +142,9 @@ class Shelf:
 
     def reread(self, names: Iterable[str], choose: Callable[[Source], Source]) -> None:
         def change(result: Result) -> Result:
-            settings: Mapping[str, Any] = settings_of(result) if isinstance(result, Analysis) else {}
+            settings: Mapping[str, Any] = {}
+            if isinstance(result, Analysis):
+                settings = settings_of(result) | {"accept": confirmations_of(result)}
             sheet = sheet_of(result)
             return (
                 result

@@ -10,7 +10,16 @@ from functools import partial
 from typing import Any
 
 from ...core import checks
-from ...core.analysis import SETTINGS, Analysis, analyze, as_trials, changed, settings_of, workings
+from ...core.analysis import (
+    SETTINGS,
+    Analysis,
+    analyze,
+    as_trials,
+    changed,
+    confirmations_of,
+    settings_of,
+    workings,
+)
 from ...core.checks import InputError
 from ...core.doubts import Doubt, Offer, key_of
 from ...core.levels import TWO_TRIALS
@@ -205,7 +214,9 @@ class Store:
         trials = reading.trials
         self._reading = trials, reading
         settings = (
-            {"accept": self._analysis.accept} | self._before_preset | (_ABOUT_ONE_TABLE if fresh else {})
+            {"accept": confirmations_of(self._analysis)}
+            | self._before_preset
+            | (_ABOUT_ONE_TABLE if fresh else {})
         )
         weights = settings.get("weights", self._analysis.weights)
         same_rows = not fresh and len(trials) == len(real(self._analysis.trials))
@@ -265,7 +276,8 @@ class Store:
 
     def suppose(self, pvalues: tuple[float, ...]) -> None:
         """Show made-up trials under the paper's settings, until ``restore``."""
-        current = {name: getattr(self._analysis, name) for name in (*_PAPER_SETTINGS, "method", "accept")}
+        current = {name: getattr(self._analysis, name) for name in (*_PAPER_SETTINGS, "method")}
+        current["accept"] = confirmations_of(self._analysis)
         before = self._before_preset or current
         self.update(trials=made_up(pvalues, to_restore(self._analysis.trials)), **_PAPER_SETTINGS)
         self._before_preset = before

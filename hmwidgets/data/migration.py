@@ -1,0 +1,55 @@
+"""The fields that earlier versions did not save, from the saved table. The saved numbers stay as they are."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ..core.doubts import Doubt
+from ..core.trials import TURNED_PVALUES, Trials, details_of
+from .origin import table_of
+from .reading import Reading, reading_of
+
+_NOTE_ON_TURNED_PVALUES = (
+    "Check the direction of benefit: the p-values test the opposite one, so 1 − p was used."
+)
+_READ_OTHERWISE = Doubt(
+    "scale",
+    "Check the table in this file: an earlier release read it, and this one would read it otherwise. "
+    "The saved numbers are shown; edit any cell, or open the table itself, to read it again.",
+)
+
+
+def _doubts_of_version_1(trials: Trials, read: Reading | None) -> tuple[Doubt, ...]:
+    if table_of(trials) is None:
+        return (TURNED_PVALUES,) if _NOTE_ON_TURNED_PVALUES in trials.notes else ()
+    return (_READ_OTHERWISE,) if read is None else read.trials.doubts
+
+
+def _with_facts(saved: tuple[Doubt, ...], today: tuple[Doubt, ...]) -> tuple[Doubt, ...]:
+    """Each keeps its sentence. Doubts of one kind about the same trials are raised in a fixed order."""
+
+    def alike(doubts: tuple[Doubt, ...], doubt: Doubt) -> list[Doubt]:
+        return [other for other in doubts if (other.kind, other.trials) == (doubt.kind, doubt.trials)]
+
+    def with_facts(doubt: Doubt) -> Doubt:
+        then, now = alike(saved, doubt), alike(today, doubt)
+        if doubt not in now and len(then) != len(now):
+            return doubt
+        same = now[now.index(doubt) if doubt in now else then.index(doubt)]
+        return replace(doubt, cause=same.cause, facts=same.facts)
+
+    return tuple(map(with_facts, saved))
+
+
+def added_since(version: int, trials: Trials) -> dict[str, Any]:
+    again = reading_of(trials)
+    added: dict[str, Any] = {}
+    if version == 1:
+        added["doubts"] = _doubts_of_version_1(trials, again)
+    elif again is not None:
+        added["doubts"] = _with_facts(trials.doubts, again.trials.doubts)
+    if again is not None and again.trials.measure == trials.measure and version < 3:
+        read = details_of(again.trials)
+        added["_details"] = replace(details_of(trials), arms=read.arms, unit=read.unit)
+    return added
