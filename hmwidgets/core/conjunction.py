@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from .analysis import Analysis, analyze, workings
 from .checks import Array
+from .counting import conjunction_log_pvalues, lower_bound
 from .display import Displayed
 from .levels import ONE_TRIAL, significance_level
-from .methods import ROUNDING_NOISE
-from .tails import from_log, log_gamma_upper
+from .tails import from_log
 from .trials import Trials
 
 
@@ -31,6 +29,9 @@ class TrialCount(Displayed):
         ``pvalues[u - 1]`` tests that at least u trials have a real effect.
     harm_pvalues, log_harm_pvalues
         The same for harm.
+    at_least_by_all, harm_at_least_by_all
+        The smallest bounds that any of the usual, the small-sample and the exact z-scores give. Where they
+        are lower, the count leans on an approximation.
     """
 
     at_least: int
@@ -39,6 +40,8 @@ class TrialCount(Displayed):
     log_harm_pvalues: Array
     alpha: float
     analysis: Analysis
+    at_least_by_all: int
+    harm_at_least_by_all: int
 
     @property
     def pvalues(self) -> Array:
@@ -47,17 +50,6 @@ class TrialCount(Displayed):
     @property
     def harm_pvalues(self) -> Array:
         return from_log(self.log_harm_pvalues)
-
-
-def conjunction_log_pvalues(z: Array) -> Array:
-    """For each u, Fisher's method on all but the u − 1 strongest trials. One sort serves every u."""
-    sums = np.cumsum(-log_ndtr(-np.sort(z, axis=-1)), axis=-1)
-    return log_gamma_upper(np.arange(1, z.shape[-1] + 1), sums)[..., ::-1]
-
-
-def lower_bound(log_pvalues: Array, alpha: float) -> Any:
-    """The last u before the first p-value above the level."""
-    return np.logical_and.accumulate(log_pvalues <= math.log(alpha) + ROUNDING_NOISE, axis=-1).sum(axis=-1)
 
 
 def partial_conjunction(trials: Trials | Analysis | Any, alpha: float | str = ONE_TRIAL) -> TrialCount:
@@ -82,8 +74,7 @@ def partial_conjunction(trials: Trials | Analysis | Any, alpha: float | str = ON
     2
     """
     analysis, level = trials if isinstance(trials, Analysis) else analyze(trials), significance_level(alpha)
-    z = workings(analysis).for_selection(workings(analysis).unwidened.z)
-    benefit, harm = conjunction_log_pvalues(np.array([z, -z]))
-    return TrialCount(
-        int(lower_bound(benefit, level)), int(lower_bound(harm, level)), benefit, harm, level, analysis
-    )
+    steps = workings(analysis)
+    benefit, harm = conjunction_log_pvalues(np.array([steps.own_z, -steps.own_z]))
+    bounds = int(lower_bound(benefit, level)), int(lower_bound(harm, level))
+    return TrialCount(*bounds, benefit, harm, level, analysis, *steps.counts_by_all(level))

@@ -9,11 +9,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from .analysis import Analysis, workings
+from .counting import FEW as FEW
 from .meta import AS_REVIEWS_DO, MetaAnalysis, meta_analysis
 from .suitability import expected_scores
 from .trials import Trials, effects_of, real, shown
 
-FEW, MANY = 5, 10  # the most trials with a 95% harmonic interval; and with a limit to the usual budget
+MANY = 10  # the most trials with a limit to the usual budget
 _POOLED: WeakKeyDictionary[Trials, dict[str, MetaAnalysis]] = WeakKeyDictionary()
 
 

@@ -4,46 +4,64 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from .checks import InputError, listing
+from .checks import listing
+from .counting import FEW, shown_in
 from .doubts import Doubt, Offer
+from .levels import ONE_TRIAL
 from .margins import margin_doubts
-from .small_samples import SMALL_SAMPLE, scores_of
+from .small_samples import SMALL_SAMPLE
 
 if TYPE_CHECKING:
-    from .workings import Outcome, Workings
+    from .workings import Workings
 
 Doubts = dict[Doubt, tuple[Offer, ...]]
 
 
-def _pvalue_on_its_side(outcome: Outcome) -> str:
-    texts = (f"{outcome.pvalue:.{digits}g}" for digits in itertools.count(2))
-    threshold = math.exp(outcome.log_threshold)
-    return next(t for t in texts if (float(t) <= threshold) == outcome.success or float(t) == outcome.pvalue)
+def _pvalue_above(pvalue: float, threshold: float) -> str:
+    texts = (f"{pvalue:.{digits}g}" for digits in itertools.count(2))
+    return next(text for text in texts if float(text) > threshold or float(text) == pvalue)
 
 
 def _approximation(steps: Workings) -> Doubts:
-    if steps.use == SMALL_SAMPLE or steps.unwidened.reported or (scores := scores_of(steps.trials)) is None:
-        return {}
-    try:
-        other = replace(steps, use=SMALL_SAMPLE).outcome()
-    except InputError:
-        return {}  # an impossible margin, which has a doubt of its own
-    if other.success == steps.outcome().success:
-        return {}
-    p = "" if math.isnan(other.log_pvalue) else f" (p = {_pvalue_on_its_side(other)})"
-    message = (
-        f"With a {scores.test.name} in each trial, the standard is {'' if other.success else 'not '}met{p}. "
-        "The result shown rests on each estimate over its standard error, an approximation that can fail "
-        "with few events or patients. Use the test that was planned or, if none was, the small-sample one."
-    )
-    return {
-        Doubt("approximation", message, (), "verdict", (steps.use,)): (
-            Offer("Use the small-sample test", {"use": SMALL_SAMPLE}),
+    """Only a success is doubted: after a failure, pointing to a kinder test would break the level."""
+    outcome, weights = steps.outcome(), steps.method.usable(steps.weights)
+    for rival in steps.rivals if outcome.success else ():
+        z = steps.as_tested(rival)
+        log_p = steps.method.log_pvalue(z, weights)
+        if steps.method.succeeds(z, weights, steps.alpha, log_p):
+            continue
+        has_p = log_p > outcome.log_threshold
+        p = f" (p = {_pvalue_above(math.exp(log_p), math.exp(outcome.log_threshold))})" if has_p else ""
+        message = (
+            f"With the {rival.name} in each trial, the standard is not met{p}. The result shown rests on an "
+            "approximation that can overstate the evidence when events or patients are few. Keep it only if "
+            "this test was the planned one."
         )
-    }
+        size = "small" if rival.use == SMALL_SAMPLE else "large"
+        offers = (Offer(f"Use the {size}-sample test", {"use": rival.use}),) if rival.use else ()
+        return {Doubt("approximation", message, (), "verdict", (rival.name, f"{log_p:.2f}")): offers}
+    return {}
+
+
+def _count(steps: Workings) -> Doubts:
+    """Where the verdict would claim real benefit or harm that another test does not show in any trial."""
+    if not steps.rivals or steps.outcome().success:
+        return {}
+    benefit = shown_in(steps.own_z) if len(steps.trials) > FEW else 0
+    claims = zip(
+        ("benefit", "harm"), (benefit, steps.harm_count), steps.counts_by_all(ONE_TRIAL), strict=True
+    )
+    for side, count, by_all in claims:
+        if count and not by_all:
+            what = "an effect clear of the margin" if steps.null else f"real {side}"
+            message = (
+                f"The count shows {what} in at least {count:,} of the trials, but that rests on an "
+                "approximation. Another test of the same data, as well founded, shows it in none."
+            )
+            return {Doubt("approximation", message, (), "count", (side, str(count))): ()}
+    return {}
 
 
 def trials_against(steps: Workings) -> tuple[str, ...]:
@@ -65,4 +83,4 @@ def _method(steps: Workings) -> Doubts:
 
 def own_doubts(steps: Workings) -> Doubts:
     about_margin = {} if steps.margin is None else margin_doubts(steps.trials, steps.margin)
-    return about_margin | _approximation(steps) | _method(steps)
+    return about_margin | _approximation(steps) | _count(steps) | _method(steps)

@@ -11,9 +11,11 @@ from scipy.special import ndtri
 
 from . import checks, intervals, inversion, meta
 from .checks import Array, InputError
+from .counting import shown_in
 from .doubts import Doubt, settle
 from .methods import Limits, Method
 from .released_keys import with_renewed_keys
+from .rival_scores import Rival, rivals_of
 from .selection import adjusted
 from .small_samples import SMALL_SAMPLE, Scores, check_offered, scores_of
 from .suitability import Suitability, suitability_of
@@ -163,6 +165,28 @@ class Workings:
     def for_selection(self, z: Array) -> Array:
         """One z a trial, adjusted for the attempts that it was the best of."""
         return z if self.best_of is None else adjusted(z, self.best_of)
+
+    @cached_property
+    def own_z(self) -> Array:
+        """What each trial shows alone: allowing for selection, but never widened."""
+        return self.for_selection(self.unwidened.z)
+
+    @cached_property
+    def rivals(self) -> list[Rival]:
+        """A trial's reported test is taken as it is."""
+        return [] if self.unwidened.reported else rivals_of(self.trials, self.null, self.use)
+
+    def as_tested(self, rival: Rival) -> Array:
+        return self.for_selection(rival.z / self.inflation)
+
+    @cached_property
+    def harm_count(self) -> int:
+        return shown_in(-self.own_z)
+
+    def counts_by_all(self, alpha: float) -> tuple[int, int]:
+        """Of real benefit and of real harm."""
+        every = [self.own_z, *(self.for_selection(rival.z) for rival in self.rivals)]
+        return min(shown_in(z, alpha) for z in every), min(shown_in(-z, alpha) for z in every)
 
     @cached_property
     def attempts(self) -> Array:

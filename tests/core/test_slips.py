@@ -108,29 +108,6 @@ def test_a_per_cent_sign_means_what_it_does_in_the_table(table, typed, margin):
     assert dashboard.state.margin == margin
 
 
-@pytest.mark.parametrize(
-    ("trials", "margin", "usual"),
-    [
-        (counts([(1, 40, 0, 40), (1, 42, 0, 39)], measure="RD"), 0.1, True),
-        (means([(11.4, 1, 5, 10, 1, 5), (21.45, 1.02, 5, 20, 1, 5)]), None, True),
-        (counts([(0, 30, 6, 30), (0, 31, 7, 30)]), None, False),
-    ],
-)
-def test_a_verdict_that_the_small_sample_test_would_turn_is_doubted(trials, margin, usual):
-    dashboard = hm.Dashboard(trials, margin=margin)
-    before = dashboard.state.analysis
-    assert (before.success, [doubt.kind for doubt in before.doubts]) == (usual, ["approximation"])
-    act(dashboard, "answer/approximation/Use the small-sample test")
-    after = dashboard.state.analysis
-    assert (after.use, after.success, after.doubts) == ("small-sample", not usual, ())
-    dashboard.state.trials = hm.datasets.carvedilol()
-    assert "use is now 'reported'" in text_of(dashboard)
-
-
-def test_large_trials_raise_no_doubt_about_the_approximation():
-    assert hm.analyze(counts([(100, 1000, 150, 1000), (90, 900, 130, 880)])).doubts == ()
-
-
 def test_a_harmful_trial_has_all_of_the_costs():
     assert hm.sensitivity(hm.analyze(hm.Trials.from_estimates([3, 2.5, -5], [1, 1, 1]))).share.tolist() == [
         0,

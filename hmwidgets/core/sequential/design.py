@@ -15,14 +15,14 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from .. import checks
-from ..analysis import Analysis, Interval, analyze, changed, workings
+from ..analysis import Analysis, Interval, analyze, workings
 from ..checks import Array, InputError
 from ..display import Displayed, outputs
 from ..doubts import Doubt
 from ..levels import TWO_TRIALS, significance_level
 from ..methods import ROUNDING_NOISE, method_named, refuse_weights, stopping_methods
 from ..power import expected_z
-from ..small_samples import SMALL_SAMPLE, is_offered
+from ..small_samples import is_offered
 from ..trials import Trials, first_trials
 from .performance import performance
 from .spending import Schedule
@@ -77,15 +77,15 @@ class Stage(Displayed):
 
     def _approximation(self) -> list[Doubt]:
         analysis = self.analysis
-        is_settled = "approximation" in analysis.accept or workings(analysis).unwidened.reported
-        if is_settled or analysis.use == SMALL_SAMPLE or not is_offered(analysis.trials):
+        if self.status != "success" or "approximation" in analysis.accept:
             return []
-        try:
-            other = stage_of(self.design, changed(analysis, use=SMALL_SAMPLE))
-        except InputError:
-            return []  # an impossible margin, which has a doubt of its own
-        message = f"With the small-sample test in each trial, the programme's status is {other.status!r}."
-        return [] if other.status == self.status else [Doubt("approximation", message)]
+        steps = workings(analysis)
+        for rival in steps.rivals:
+            other = stage_of(self.design, analyze(Trials(names=steps.trials.names, z=steps.as_tested(rival))))
+            if other.status != "success":
+                message = f"With the {rival.name} in each trial, the programme's status is {other.status!r}."
+                return [Doubt("approximation", message, (), "stage", (rival.name, other.status))]
+        return []
 
     @property
     def interval(self) -> Interval | None:

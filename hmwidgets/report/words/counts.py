@@ -36,6 +36,18 @@ def _dissent(count: TrialCount, sign: int) -> str:
     return f"Treat the count of {what} with care: {', and '.join(filter(None, reasons))}."
 
 
+def _by_other_tests(count: TrialCount) -> str:
+    bounds = (count.at_least, count.harm_at_least), (count.at_least_by_all, count.harm_at_least_by_all)
+    fewer = [
+        f"{kind} in {f'only {by_all:,}' if by_all else 'none'}"
+        for kind, bound, by_all in zip(kinds(count), *bounds, strict=True)
+        if by_all < bound
+    ]
+    if not fewer:
+        return ""
+    return f"That rests on an approximation: another test of the same data shows {', and '.join(fewer)}."
+
+
 def in_words(count: TrialCount) -> str:
     n, (benefit, harm) = len(count.log_pvalues), kinds(count)
     confidence = f"{numbers.level(1 - count.alpha)} confidence"
@@ -55,6 +67,7 @@ def in_words(count: TrialCount) -> str:
     rest = n - count.at_least - count.harm_at_least
     parts = [
         said,
+        _by_other_tests(count),
         _dissent(count, 1) if count.at_least else "",
         _dissent(count, -1) if count.harm_at_least else "",
         "The count is a minimum, and does not rule out an effect in the rest." * (rest > 0),

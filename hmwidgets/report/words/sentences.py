@@ -44,7 +44,7 @@ _CONFIRMATIONS = {
     "scale": "That reading is right",
     "level": "That level is right",
     "margin": "Test without a margin",
-    "approximation": "Keep the large-sample test",
+    "approximation": "Keep this test",
     "method": "Keep this method",
 }
 
