@@ -90,6 +90,8 @@ def sensitivity(analysis: Analysis) -> Sensitivity:
         if analysis.success
         else np.full(n, np.nan)
     )
-    log_p = method.log_pvalue(others, weights[:, :-1]) if n > 1 else np.full(1, np.nan)
+    log_p = (
+        method.reported_log_pvalue(others, weights[:, :-1], analysis.alpha) if n > 1 else np.full(1, np.nan)
+    )
     success = method.succeeds(others, weights[:, :-1], analysis.alpha, log_p) if n > 1 else np.array([False])
     return Sensitivity(analysis, largest_pvalue(tipping), tipping, shares(analysis), log_p, success, attempts)

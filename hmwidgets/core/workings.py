@@ -245,7 +245,7 @@ class Workings:
         method = method or self.method
         if method.name not in self._outcomes:
             z, weights = self.tested.z, method.usable(self.weights)
-            log_p = method.log_pvalue(z, weights)
+            log_p = method.reported_log_pvalue(z, weights, self.alpha)
             success = bool(method.succeeds(z, weights, self.alpha, log_p))
             self._outcomes[method.name] = Outcome(
                 method,

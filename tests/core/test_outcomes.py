@@ -89,3 +89,11 @@ def test_each_rule_holds_the_level_with_correlated_outcomes(correlation, real):
     assert max(false["sequence"], false["all"], false["holm"]) <= most
     assert false["sequence"] >= fewest  # it spends all of the level
     assert real or false["best alone"] > most  # the simulation can see a broken level
+
+
+def test_a_tied_trial_gives_no_pvalue_that_could_block_another_outcome():
+    tied = hm.Trials.from_estimates([0] + [0.1] * 15, [1] * 16)
+    outcomes = hm.analyze_outcomes({"A": tied, "B": hm.Trials.from_pvalues([0.01, 0.012])}, rule="holm")
+    assert outcomes.established == ("B",)
+    assert not outcomes["A"].pvalue <= outcomes.alpha
+    assert not hm.sensitivity(outcomes["A"]).log_pvalue_without[1] < 0
