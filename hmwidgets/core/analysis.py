@@ -307,7 +307,7 @@ def analyze(
     refuse_weights(method_named(method), checked != "equal")
     analysis = Analysis(
         trials,
-        method,
+        method_named(method).name,
         checked,
         significance_level(alpha),
         checks.number("level", level, 0, 1),

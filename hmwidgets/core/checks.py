@@ -50,7 +50,7 @@ def listing(items: Sequence[str], limit: int = 12, last: str = "and") -> str:
 def choice(name: str, value: Any, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} is {brief(value)}; choose one of {', '.join(map(repr, options))}.", name)
-    return value
+    return str(value)  # numpy's texts would print as calls in a report's script
 
 
 def flag(name: str, value: Any) -> bool:

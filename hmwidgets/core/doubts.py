@@ -86,7 +86,7 @@ def check_accept(value: Any) -> tuple[str, ...]:
     entries = list(value) if is_several else [value]
     for entry in entries:
         checks.choice("accept", entry.partition(":")[0] if isinstance(entry, str) else entry, KINDS)
-    return tuple(dict.fromkeys(entries))
+    return tuple(dict.fromkeys(map(str, entries)))
 
 
 def settle(doubts: Iterable[Doubt], accept: Iterable[str]) -> tuple[tuple[Doubt, ...], tuple[Doubt, ...]]:

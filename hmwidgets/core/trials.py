@@ -73,7 +73,7 @@ def _names_for(name: str, values: Any, names: Iterable[object] | None) -> tuple[
         raise InputError(f"There are {array.size:,} trials; an analysis takes at most {MAX_TRIALS:,}.", name)
     if names is None:
         return checks.default_names(array.size)
-    labels = (names,) if isinstance(names, str) else tuple(map(str, names))
+    labels = (str(names),) if isinstance(names, str) else tuple(map(str, names))
     if len(labels) != array.size:
         raise InputError(f"names has {len(labels)} values for {array.size} trials; give one each.", "names")
     return labels
@@ -166,11 +166,12 @@ class Trials(Displayed):
         names = _names_for("z", self.z, self.names)
         checked: dict[str, Any] = {"names": names, "z": per_trial("z", self.z, names, -_LARGEST, _LARGEST)}
         checked["hypothetical"] = tuple(map(bool, self.hypothetical)) or (False,) * len(names)
+        checked["reported"] = bool(self.reported)
         per_trial("hypothetical", checked["hypothetical"], names)
         if self.benefit is not None or self.estimate is not None:
-            checks.choice("benefit", self.benefit, BENEFITS)
+            checked["benefit"] = checks.choice("benefit", self.benefit, BENEFITS)
         if self.measure is not None or self.estimate is not None:
-            checks.choice("measure", self.measure, MEASURES)
+            checked["measure"] = checks.choice("measure", self.measure, MEASURES)
         if self.estimate is not None:
             limit = _LARGEST_LOG_RATIO if self.is_ratio else _LARGEST
             checked["estimate"] = per_trial("estimate", self.estimate, names, -limit, limit)

@@ -57,11 +57,12 @@ class Options:
     rows: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
+        checked: dict[str, Any] = {}
         for name, options in CHOICES.items():
             if getattr(self, name) is not None:
-                checks.choice(name, getattr(self, name), options)
+                checked[name] = checks.choice(name, getattr(self, name), options)
         if self.ci_level is not None:
-            checks.number("ci_level", self.ci_level, 0, 1)
+            checked["ci_level"] = checks.number("ci_level", self.ci_level, 0, 1)
         for name in ("where", "columns"):
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"{name} is {checks.brief(getattr(self, name))}; it must be a dict.", name)
@@ -72,7 +73,7 @@ class Options:
         for role in self.columns:
             checks.choice("A key of columns", role, ROLES)
         wanted = {str(key): tuple(map(str, several(values))) for key, values in self.where.items()}
-        checked: dict[str, Any] = {
+        checked |= {
             "accept": check_accept(self.accept),
             "where": {key: values[0] if len(values) == 1 else values for key, values in wanted.items()},
             "exclude": tuple(dict.fromkeys(map(str, several(self.exclude)))),

@@ -4,10 +4,12 @@ import html
 import re
 from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pytest
 
 import hmwidgets as hm
+from hmwidgets.report.script import reproducing_code
 
 from ..common import AWKWARD_NAMES, from_z, read, visible_text
 
@@ -109,3 +111,16 @@ def test_results_show_as_text_tables_and_dataframes():
         assert text in repr(result)
         assert text in visible_text(result._repr_html_())
         assert result.to_dataframe()[column].dtype == float
+
+
+def test_the_script_runs_when_texts_and_numbers_came_from_numpy():
+    lower, ratio, method, use, kind, name = np.array(["lower", "HR", "stouffer", "estimates", "scale", "Ash"])
+    table = "Trial,HR,Lower,Upper\nAsh,0.5,0.4,0.625"
+    for trials in (
+        hm.Trials.from_estimates([-0.3], [0.1], lower, measure=ratio, names=name),
+        hm.Trials(names=[name], z=[2.0], benefit=lower, reported=np.False_),
+        read(table, benefit=lower, measure=ratio, ci_level=np.float64(0.9)),
+    ):
+        analysis = hm.analyze(trials, method, use=use, accept=[kind])
+        exec(reproducing_code(analysis), made := {})
+        assert made["analysis"].pvalue == analysis.pvalue
