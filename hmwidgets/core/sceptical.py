@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -255,6 +255,8 @@ class ReplicationPlan(Displayed):
         The smallest relative size with the wanted ``power``; inf if none up to a million has it.
     ceiling
         The highest power at any of those sizes.
+    trials
+        The original study, if it was given as ``Trials``. The plan is no surer than they are.
     """
 
     required_pvalue: float
@@ -266,6 +268,7 @@ class ReplicationPlan(Displayed):
     predictive: bool
     shrinkage: float
     kind: str
+    trials: Trials | None = None
 
 
 @dataclass(frozen=True)
@@ -345,7 +348,7 @@ def plan_replication(
         raise InputError(
             f"original holds {len(original):,} trials; give the original study alone.", "original"
         )
-    return plan_from_z(
+    plan = plan_from_z(
         float(
             original.z[0]
             if isinstance(original, Trials)
@@ -358,3 +361,4 @@ def plan_replication(
         checks.choice("kind", kind, KINDS),
         _level(alpha),
     )
+    return replace(plan, trials=original) if isinstance(original, Trials) else plan

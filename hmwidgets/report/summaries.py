@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysis import Analysis, Comparison, Interval, workings
+from ..core.analysis import Analysis, Comparison, Interval, analyze, workings
 from ..core.budget import budget_of
 from ..core.checks import Array
 from ..core.conjunction import TrialCount
@@ -318,7 +318,8 @@ def summary(result: object) -> tuple[str, Table]:
             words = f"{lead} {replication.verdict_in_words(result)} {replication.compatibility(result)}"
             return words.strip(), replication.kinds_table([result])
         case ReplicationPlan():
-            return "", replication.plans_table([result])
+            lead = sentences.caution(analyze(result.trials), about_verdict=False) if result.trials else ""
+            return lead, replication.plans_table([result])
         case Recalculation():
             return "", _recalculation_table(result)
         case Plan():

@@ -138,3 +138,10 @@ def test_the_dashboard_asks_which_is_the_original():
     assert "(a what-if: really 1.11)" in text_of(dashboard)
     act(dashboard, "original", "1")
     assert dashboard.explorer("replication").relative_size == pytest.approx((0.17388992 / 0.18336287) ** 2)
+
+
+def test_a_plan_says_what_its_original_study_rests_on():
+    study = hm.Trials.from_ratios([0.8], [0.6], [1.067], measure="HR")
+    assert "What-if" in str(hm.plan_replication(study.with_pvalue(0, 0.001)))
+    assert "What-if" not in str(hm.plan_replication(study))
+    assert "Check first" in str(hm.plan_replication(hm.Trials.from_estimates([3], [1], pvalues=[0.999])))
