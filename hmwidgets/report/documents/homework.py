@@ -111,7 +111,10 @@ def _tipping_point(programme: Programme) -> str:
 def _why(programme: Programme) -> str:
     if programme.harmonic.success == programme.fisher.success:
         strength = "strong enough together" if programme.harmonic.success else "too weak together"
-        return f"The methods agree: the trials are {strength}, however they are combined."
+        return (
+            f"The two methods agree: by both, the trials are {strength}. Other rules in the dashboard may "
+            "differ."
+        )
     return (
         "The methods disagree. Fisher's method multiplies the p-values, so a strong trial makes up for a "
         "weak one. "
