@@ -1,4 +1,4 @@
-"""The harmonic mean test as a budget: each trial costs w/z², and together they must stay within W²/c."""
+"""A test as a budget. In the harmonic mean test each trial costs w/z², and all must stay within W²/c."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from .analysis import Analysis, workings
 from .checks import Array
-from .methods import Method, budget_method
+from .methods import HARMONIC, Method, StoppingMethod
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +35,16 @@ class Budget:
         return self.costs / (self.limit if self.has_limit else finite or 1.0)
 
 
-def budget_of(analysis: Analysis) -> Budget:
+def has_budget(analysis: Analysis) -> bool:
+    """Whether the verdict's own method can be told as one."""
+    return isinstance(workings(analysis).method, StoppingMethod)
+
+
+def budget_of(analysis: Analysis, method: Method | None = None) -> Budget:
+    """By default the verdict's own; where that has none, the harmonic mean test's."""
     steps = workings(analysis)
-    method, weights = budget_method(steps.method), steps.weights / steps.weights.mean()
+    method = method or steps.method
+    method = method if isinstance(method, StoppingMethod) else HARMONIC
+    weights = method.usable(steps.weights / steps.weights.mean())
     limit = float(method.budget(weights, analysis.alpha))
     return Budget(analysis, method, method.cost(analysis.z, weights), limit, steps.outcome(method).success)

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .analysis import Analysis, workings
+from .budget import budget_of, has_budget
 from .checks import Array, InputError
 from .display import Displayed
-from .methods import HARMONIC, ROUNDING_NOISE, budget_method
+from .methods import ROUNDING_NOISE, budget_method
 from .planning import largest_pvalue
 from .selection import attempts_to_fall_below
 
@@ -24,8 +25,8 @@ class Sensitivity(Displayed):
         The weakest result with which the trial leaves success standing, the others unchanged.
         The p-value is 0 if no result would do and 1 if any would.
     share
-        Its share of Σ w/z², the sum that holds the harmonic mean test back. A trial against has an infinite
-        cost, so such trials share all of it.
+        Its share of the sum of costs: the method's own under Edgington's and Pearson's, and otherwise the
+        harmonic mean test's Σ w/z². There a trial against has an infinite cost, so such trials share all of it.
     log_pvalue_without, success_without
         The analysis without it. The logarithm is NaN for an inequality, and for a lone trial.
     overturned_by_best_of
@@ -43,15 +44,17 @@ class Sensitivity(Displayed):
 
 
 def shares(analysis: Analysis) -> Array:
-    costs = HARMONIC.cost(analysis.z, workings(analysis).weights)
+    costs = budget_of(analysis).costs
     if np.isinf(costs).any():
         costs = np.isinf(costs).astype(float)
-    return costs / costs.sum()
+    return costs / costs.sum() if costs.any() else np.full(len(costs), 1 / len(costs))
 
 
 def weakest_link(analysis: Analysis) -> int:
-    """The trial most against benefit or, if none is, the one with the largest w/z²."""
-    return int(analysis.z.argmin() if analysis.z.min() <= 0 else shares(analysis).argmax())
+    """The costliest trial by the verdict's own method; without finite costs, the one with the lowest z."""
+    costs = budget_of(analysis).costs
+    has_costs = has_budget(analysis) and np.isfinite(costs).all()
+    return int(costs.argmax() if has_costs else analysis.z.argmin())
 
 
 def placements(analysis: Analysis) -> tuple[list[str], Array, float]:

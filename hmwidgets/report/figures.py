@@ -74,7 +74,7 @@ def _forest_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
 
 def _budget_picture(analysis: Analysis, _: Mapping[str, Any]) -> Picture:
     budget = budget_of(analysis)
-    return Picture([budget_scene(budget)], caption=costs.in_words(budget))
+    return Picture([budget_scene(budget)], caption=f"{costs.budget_title(budget)}. {costs.in_words(budget)}")
 
 
 def _count_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core.analysis import Analysis, Comparison, Interval, analyze, workings
-from ..core.budget import budget_of
+from ..core.budget import budget_of, has_budget
 from ..core.checks import Array
 from ..core.conjunction import TrialCount
 from ..core.display import Displayed
@@ -200,6 +200,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
         return f"{sentences.p_is(p)}, {sentences.meets(result.success_without[index], in_doubt)}"
 
     budget = budget_of(analysis)
+    shares = {costs.share_heading(budget): list(map(costs.share_text, budget.shares.tolist()))}
     attempts = list(map(selection.attempts_text, result.overturned_by_best_of.tolist()))
     names = ("tipping_pvalue", "share", "log_pvalue_without", "success_without", "overturned_by_best_of")
     return Table(
@@ -209,7 +210,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
             "Trial": _labels(analysis.trials),
             "One-sided p": [numbers.trial_pvalue(z) for z in workings(analysis).unwidened.z.tolist()],
             "Tipping point (largest p)": [numbers.at_most(p) for p in result.tipping_pvalue.tolist()],
-            costs.share_heading(budget): list(map(costs.share_text, budget.shares.tolist())),
+            **(shares if has_budget(analysis) else {}),
             "Without this trial": [without(*pair) for pair in enumerate(result.log_pvalue_without.tolist())],
             **({"Overturned if the best of": attempts} if analysis.success else {}),
         },

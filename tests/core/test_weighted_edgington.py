@@ -85,3 +85,21 @@ def test_a_weighted_sequential_design_spends_its_level():
     totals = (np.random.default_rng(1).uniform(size=(1_000_000, 3)) * design.weights).cumsum(axis=1)
     early, late = (totals[:, 1:] <= design.budgets).T
     assert [early.mean(), (early | late).mean()] == pytest.approx([0.72 * 0.004, 0.004], abs=2.5e-4)
+
+
+def test_it_is_explained_by_its_own_costs():
+    trials = hm.Trials.from_pvalues([0.0001, 0.12], names=["Heavy", "Light"])
+    analysis = hm.analyze(trials, "weighted-edgington", weights=[10, 1])
+    budget = (2 * 10 * 1 / 1600) ** 0.5  # the sum's distribution function is x² / (2 w₁ w₂) there
+    assert "Weakest link: Light" in str(analysis)
+    assert f"{0.12 / budget:.0%}" in repr(hm.sensitivity(analysis))
+    assert hm.sensitivity(analysis).share == pytest.approx([0.001 / 0.121, 0.12 / 0.121])
+    assert f"cost {0.121 / budget:.0%} of the budget" in text_of(hm.Dashboard(analysis))
+
+
+@pytest.mark.parametrize("method", ["fisher", "stouffer", "two-trials", "tippett", "2-of-n"])
+def test_a_method_without_a_budget_is_not_explained_by_one(method):
+    analysis = hm.analyze(hm.datasets.carvedilol(), method)
+    assert "of the budget" not in hm.Dashboard(analysis)._parts[1]._panel.html + repr(
+        hm.sensitivity(analysis)
+    )

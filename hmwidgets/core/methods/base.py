@@ -44,6 +44,7 @@ class Method(ABC):
     stops_early = False  # it is a StoppingMethod that holds its level
     needs_agreement = False  # a trial against benefit rules success out, and leaves only an inequality
     has_direction_free_test = False
+    cost_in_words = ""  # only for a StoppingMethod, whose costs can be drawn as shares of a budget
 
     def title(self, n: int, alpha: float) -> str:
         """Its label with ``n`` trials, which differs where the usual one would mislead."""

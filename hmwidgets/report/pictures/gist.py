@@ -1,4 +1,4 @@
-"""The one small picture beside a verdict: the evidence budget or, where that is infinite, the count."""
+"""The one small picture beside a verdict: the evidence budget or, where that says nothing, the count."""
 
 from __future__ import annotations
 

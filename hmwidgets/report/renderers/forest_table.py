@@ -8,7 +8,7 @@ from functools import lru_cache
 from html import escape
 
 from ...core.analysis import Analysis, workings
-from ...core.budget import budget_of
+from ...core.budget import budget_of, has_budget
 from ..markup import Html, tag, unbroken
 from ..pictures.curves import Curve
 from ..pictures.forest import Forest, ForestRow, forest_of, summary_curves
@@ -85,7 +85,7 @@ def _line(row: ForestRow, drawing: str, p: str, tip: str = "") -> str:
 
 
 def _trial_lines(analysis: Analysis, forest: Forest, pvalues: Sequence[str]) -> list[str]:
-    budget = budget_of(analysis) if workings(analysis).outcome().suits else None
+    budget = budget_of(analysis) if has_budget(analysis) and workings(analysis).outcome().suits else None
     return [
         _line(
             row,

@@ -67,7 +67,7 @@ def costs_table(budget: Budget) -> Table:
     }
     data = {"trial": labels, "z": analysis.z, "cost": budget.costs, "share": shares}
     return Table(
-        "What each trial costs: its weight, divided by its z-score squared",
+        f"What each trial costs: {budget.method.cost_in_words}",
         columns,
         lambda: data,
         len(shares),
@@ -75,5 +75,6 @@ def costs_table(budget: Budget) -> Table:
 
 
 def budget_title(budget: Budget) -> str:
-    is_verdicts = budget.method.name == budget.analysis.method
-    return "Evidence budget" + ("" if is_verdicts else " of the harmonic mean test")
+    if budget.method.needs_agreement and budget.method.name == budget.analysis.method:
+        return "Evidence budget"
+    return f"Evidence budget of {sentences.method_in_sentence(budget.method.name, budget.analysis)}"

@@ -10,6 +10,7 @@ from itertools import zip_longest
 import numpy as np
 
 from ...core.analysis import Analysis, Interval, workings
+from ...core.budget import has_budget
 from ...core.checks import listing
 from ...core.conjunction import partial_conjunction
 from ...core.levels import ONE_TRIAL, TWO_TRIALS
@@ -195,12 +196,12 @@ def _weakest(analysis: Analysis) -> str:
 
 
 def count_stands_in(analysis: Analysis) -> bool:
-    """Whether the count of trials takes the place of the budget, which a trial against makes infinite."""
-    return (
-        needs_describing(analysis)
-        and not analysis.success
-        and (_state(analysis) == "unsuited" or bool((analysis.z <= 0).any()))
-    )
+    """Whether the count of trials takes the place of a budget that the method lacks, or that says nothing."""
+    steps = workings(analysis)
+    is_endless = steps.method.needs_agreement and bool((analysis.z <= 0).any())
+    if not has_budget(analysis) or not steps.outcome().suits:
+        return True
+    return is_endless and (needs_describing(analysis) or steps.harm_count > 0)
 
 
 def verdict(analysis: Analysis) -> Verdict:

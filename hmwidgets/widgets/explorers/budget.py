@@ -9,7 +9,8 @@ from typing import Any
 
 from ...core import checks
 from ...core.analysis import workings
-from ...core.budget import budget_of
+from ...core.budget import Budget, budget_of
+from ...core.methods import budget_method
 from ...core.trials import Trials, made_up
 from ...report.markup import Content, tag
 from ...report.pictures.budget import budget_html, budget_scene
@@ -53,15 +54,20 @@ class EvidenceBudget(Explorer):
     @observable
     def costs(self) -> tuple[float, ...]:
         """Each trial's share of the budget. The harmonic mean test succeeds if they add up to at most 1."""
-        budget = budget_of(self.state.analysis)
+        budget = self._budget()
         return tuple(cost if cost == math.inf else cost / budget.limit for cost in budget.costs.tolist())
 
     def to_dataframe(self) -> Any:
         """What each trial costs of the budget."""
-        return costs.costs_table(budget_of(self.state.analysis)).to_dataframe()
+        return costs.costs_table(self._budget()).to_dataframe()
+
+    def _budget(self) -> Budget:
+        """It teaches the harmonic mean test, and names it, whichever method gives the verdict."""
+        analysis = self.state.analysis
+        return budget_of(analysis, budget_method(workings(analysis).method))
 
     def _picture(self, display: Display) -> Picture:
-        return replace(super()._picture(display), scenes=[budget_scene(budget_of(self.state.analysis))])
+        return replace(super()._picture(display), scenes=[budget_scene(self._budget())])
 
     def _default_trials(self) -> Trials:
         return made_up([0.001, 0.03, 0.09])
@@ -100,7 +106,7 @@ class EvidenceBudget(Explorer):
         ]
 
     def _display(self) -> Display:
-        budget = budget_of(self.state.analysis)
+        budget = self._budget()
         method = sentences.method_in_sentence(budget.method.name, budget.analysis)
         verdict = f"By {method}, the standard is {'' if budget.success else 'not '}met."
         if not workings(budget.analysis).outcome(budget.method).suits:
