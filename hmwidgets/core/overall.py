@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -10,12 +11,19 @@ from scipy.special import ndtri
 
 from .analysis import Analysis, workings
 from .counting import FEW as FEW
-from .meta import AS_REVIEWS_DO, MetaAnalysis, meta_analysis
+from .meta import AS_REVIEWS_DO, MetaAnalysis, meta_analysis, pooled_effect
 from .suitability import expected_scores
 from .trials import Trials, effects_of, real, shown
 
 MANY = 10  # the most trials with a limit to the usual budget
+FEWEST_FOR_RANDOM_EFFECTS = 5
+_MUCH_WIDER = 1.25
 _POOLED: WeakKeyDictionary[Trials, dict[str, MetaAnalysis]] = WeakKeyDictionary()
+
+
+def usual_pooling(analysis: Analysis) -> str:
+    """With fewer trials, τ² is so uncertain that random-effects intervals say next to nothing."""
+    return AS_REVIEWS_DO if len(analysis.trials) >= FEWEST_FOR_RANDOM_EFFECTS else "fixed"
 
 
 def pooling(analysis: Analysis, name: str = AS_REVIEWS_DO) -> MetaAnalysis:
@@ -25,6 +33,22 @@ def pooling(analysis: Analysis, name: str = AS_REVIEWS_DO) -> MetaAnalysis:
         model, interval = ("reml", name) if name == AS_REVIEWS_DO else (name, "normal")
         known[name] = meta_analysis(analysis.trials, model=model, level=analysis.level, interval=interval)
     return known[name]
+
+
+def wider_prediction(analysis: Analysis) -> tuple[float, float] | None:
+    """The prediction interval if τ² lay at its upper limit; None unless that is much wider."""
+    found, (estimate, se) = pooling(analysis), effects_of(analysis.trials, "A meta-analysis")
+    assert found.tau2_interval is not None
+    tail, pooled = (1 - analysis.level) / 2, pooled_effect(estimate, se, found.tau2, found.interval)
+    # Trials that agree closely by luck put the Q-profile limit at 0, so the normal limit counts too.
+    variances = se**2 + found.tau2
+    error = variances.min() * math.sqrt(2 / ((variances.min() / variances) ** 2).sum())
+    highest = max(found.tau2_interval[1], found.tau2 - ndtri(tail) * error)
+    spread = math.sqrt(pooled.se**2 + highest)
+    if spread <= _MUCH_WIDER * math.sqrt(pooled.se**2 + found.tau2):
+        return None
+    low, high = shown(analysis.trials, pooled.mean + pooled.quantile(tail) * spread * np.array([-1, 1]))
+    return float(low), float(high)
 
 
 def lacks_interval(analysis: Analysis) -> bool:

@@ -26,7 +26,8 @@ class Sensitivity(Displayed):
         The p-value is 0 if no result would do and 1 if any would.
     share
         Its share of the sum of costs: the method's own under Edgington's and Pearson's, and otherwise the
-        harmonic mean test's Σ w/z². There a trial against has an infinite cost, so such trials share all of it.
+        harmonic mean test's Σ w/z². There a trial against has an infinite cost, so such trials share all of
+        it.
     log_pvalue_without, success_without
         The analysis without it. The logarithm is NaN for an inequality, and for a lone trial.
     overturned_by_best_of

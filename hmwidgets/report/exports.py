@@ -13,7 +13,7 @@ from typing import Any
 from ..core import checks
 from ..core.analysis import Analysis
 from ..core.outcomes import Outcomes
-from ..core.overall import pooling
+from ..core.overall import pooling, usual_pooling
 from ..core.sequential.design import SequentialDesign, Stage
 from ..data.writing import write_whole
 from . import figures
@@ -42,7 +42,8 @@ def _rows(data: Mapping[str, Any]) -> list[list[Any]]:
 def _sheets(analysis: Analysis, standing: str) -> dict[str, list[list[Any]]]:
     sheets = {name: _rows(table.data()) for name, table in result_tables(analysis).items()}
     if analysis.trials.se is not None and len(analysis.trials) > 1:
-        pooled = meta_columns([pooling(analysis, "fixed"), pooling(analysis)])
+        models = dict.fromkeys(["fixed", usual_pooling(analysis)])
+        pooled = meta_columns([pooling(analysis, name) for name in models])
         sheets["Meta-analysis"] = _rows(pooled)
     said = verdict(analysis)
     lines = [*said.sentences, *filter(None, [standing]), *notes.remarks(analysis), *analysis.trials.reading]

@@ -8,6 +8,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from ..core.analysis import Analysis, workings
+from ..core.meta import POOLINGS
 from ..core.methods import HARMONIC
 from ..core.outcomes import Outcomes, readable, results_of
 from .pictures.forest import Forest, forest_of, summary_curves
@@ -49,7 +50,7 @@ def _row(analysis: Analysis) -> OutcomeRow:
     outcome, forest, interval, kind = workings(analysis).outcome(), None, "none", ""
     if analysis.trials.se is not None:
         curves = summary_curves(analysis)
-        described = [curve for curve in curves if curve.prediction]
+        described = [curve for curve in curves if curve.name in POOLINGS]
         forest = forest_of(analysis, [replace(curve, prediction=None) for curve in described or curves[:1]])
         interval = forest.combined[0].text
         level = numbers.level((described or curves)[0].intervals[0].level)

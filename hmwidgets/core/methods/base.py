@@ -138,7 +138,7 @@ class Method(ABC):
         """NaN also where a tied trial leaves a p-value within the threshold that brings no success."""
         log_p = self.log_pvalue(z, weights)
         is_within = log_p <= self.log_threshold(weights, alpha) + ROUNDING_NOISE
-        return np.where(is_within & ~self.succeeds(z, weights, alpha, log_p), np.nan, log_p)
+        return np.where(is_within != self.succeeds(z, weights, alpha, log_p), np.nan, log_p)
 
     def succeeds(self, z: Array, weights: Array, alpha: float, log_p: Array | None = None) -> Array:
         log_p = self.log_pvalue(z, weights) if log_p is None else log_p

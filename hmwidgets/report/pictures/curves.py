@@ -12,7 +12,7 @@ from ...core.analysis import Analysis, Interval, under_method, workings
 from ...core.checks import Array
 from ...core.meta import AS_REVIEWS_DO, POOLINGS, pooled_effect
 from ...core.methods import HARMONIC, METHODS
-from ...core.overall import own_interval_informs, pooling
+from ...core.overall import own_interval_informs, pooling, usual_pooling
 from ...core.trials import Trials, effects_of, shown
 from ..summaries import intervals_table
 from ..tables import Table
@@ -48,7 +48,7 @@ def default_null(analysis: Analysis) -> float:
 
 def own_curve(analysis: Analysis) -> str:
     """The curve that says how large the effect is: the verdict's method, unless that says nothing here."""
-    return workings(analysis).method.curve.name if own_interval_informs(analysis) else AS_REVIEWS_DO
+    return workings(analysis).method.curve.name if own_interval_informs(analysis) else usual_pooling(analysis)
 
 
 def drawable(analysis: Analysis, names: Sequence[str]) -> list[str]:
@@ -58,7 +58,9 @@ def drawable(analysis: Analysis, names: Sequence[str]) -> list[str]:
 
 
 def default_curves(analysis: Analysis) -> tuple[str, ...]:
-    wanted = (*DEFAULT_CURVES[not own_interval_informs(analysis) :], own_curve(analysis))
+    wanted = {own_curve(analysis), "fixed", usual_pooling(analysis)}
+    if own_interval_informs(analysis):
+        wanted.add(HARMONIC.name)
     return tuple(drawable(analysis, [name for name in curve_labels() if name in wanted]))
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...core.analysis import Analysis, workings
 from ...core.checks import Array
-from ...core.meta import AS_REVIEWS_DO, POOLINGS
-from ...core.overall import MANY, needs_meta_analysis, own_interval_informs
+from ...core.meta import POOLINGS
+from ...core.overall import MANY, needs_meta_analysis, own_interval_informs, usual_pooling
 from ...core.trials import effects_of
 from ..words import names, numbers, pooled, sentences
 from .curves import Curve, curve_of, on_axis
@@ -86,7 +86,7 @@ def summary_curves(analysis: Analysis) -> list[Curve]:
     """Under the trials on a first page: the verdict's interval, and meta-analyses where it falls short."""
     labels = {workings(analysis).method.curve.name: "Together"} if own_interval_informs(analysis) else {}
     if needs_meta_analysis(analysis):
-        labels = dict.fromkeys(labels, "Harmonic") | {AS_REVIEWS_DO: "Meta-analysis"}
+        labels = dict.fromkeys(labels, "Harmonic") | {usual_pooling(analysis): "Meta-analysis"}
         labels |= {"fixed": "Fixed effect"} if pooled.fixed_effect_differs(analysis) else {}
     return [replace(curve_of(analysis, name), label=label) for name, label in labels.items()]
 

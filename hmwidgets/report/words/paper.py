@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..._version import __version__
 from ...core.analysis import Analysis, workings
 from ...core.conjunction import partial_conjunction
-from ...core.overall import needs_describing, needs_meta_analysis, own_interval_informs
+from ...core.overall import needs_describing, needs_meta_analysis, own_interval_informs, usual_pooling
 from ...core.trials import shown
 from . import counts, names, numbers, pooled, sentences
 from .margins import margin_in_words
@@ -28,6 +28,8 @@ def _description_methods(analysis: Analysis) -> str:
         "The effect was described by an inverse-variance random-effects meta-analysis, with τ² by REML, a "
         "modified Hartung–Knapp confidence interval and a prediction interval. "
     )
+    if usual_pooling(analysis) == "fixed":
+        meta = "The effect was described by an inverse-variance fixed-effect meta-analysis. "
     return (
         f"{reason}{meta * (analysis.trials.se is not None)}The number of trials with a real effect was "
         "bounded by partial conjunction tests (Benjamini and Heller 2008) with Fisher's method, at one-sided "

@@ -185,9 +185,8 @@ def methods_paragraph(outcomes: Outcomes) -> str:
         plan,
         "An outcome without a combined p-value counted as p = 1." * bool(outcomes.rule),
         "Where the test gave no interval at the level asked for, the effect was described by a "
-        "random-effects "
-        "meta-analysis (REML, with a modified Hartung–Knapp interval)."
-        * any(map(needs_describing, analyses)),
+        "meta-analysis: with random effects (REML, with a modified Hartung–Knapp interval) from five trials "
+        "on, and otherwise with a fixed effect." * any(map(needs_describing, analyses)),
         "The direction of benefit, the measure and any margin or weights are given with each outcome.",
         paper.SOFTWARE,
     ]

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from ...core.analysis import Analysis, workings
 from ...core.meta import MetaAnalysis
-from ...core.overall import FEW, pooling
+from ...core.overall import pooling, usual_pooling, wider_prediction
 from ...core.trials import benefit_sign, shown
 from . import names, numbers, sentences
 
 DESCRIBES = "This describes the effect; it does not test the standard."
+
+
+def model(analysis: Analysis) -> str:
+    return "fixed-effect" if usual_pooling(analysis) == "fixed" else "random-effects"
 
 
 def _with_limits(found: MetaAnalysis, is_ratio: bool) -> str:
@@ -35,7 +39,7 @@ def _where(analysis: Analysis, side: int) -> str:
 
 def fixed_effect_differs(analysis: Analysis) -> bool:
     """Whether random effects show something that the large trials do not bear out."""
-    random, fixed = pooling(analysis), pooling(analysis, "fixed")
+    random, fixed = pooling(analysis, usual_pooling(analysis)), pooling(analysis, "fixed")
     return _side(analysis, random.low, random.high) not in (0, _side(analysis, fixed.low, fixed.high))
 
 
@@ -49,27 +53,35 @@ def small_trials(analysis: Analysis) -> str:
 
 
 def estimate(analysis: Analysis) -> str:
-    found, trials = pooling(analysis), analysis.trials
+    found, trials = pooling(analysis, usual_pooling(analysis)), analysis.trials
     where = _where(analysis, _side(analysis, found.low, found.high))
     return (
-        f"A random-effects meta-analysis puts the {sentences.measure_name(trials)} at "
+        f"A {model(analysis)} meta-analysis puts the {sentences.measure_name(trials)} at "
         f"{_with_limits(found, trials.is_ratio)}, which {where}. {small_trials(analysis)}"
     ).strip()
 
 
 def prediction(analysis: Analysis) -> str:
-    found = pooling(analysis)
-    assert found.prediction is not None
-    low, high = numbers.effects(found.prediction, analysis.trials.is_ratio)
-    rough = " With so few trials that range is rough." * (len(analysis.trials) <= FEW)
+    """Empty for too few trials."""
+    found, is_ratio = pooling(analysis, usual_pooling(analysis)), analysis.trials.is_ratio
+    if found.prediction is None:
+        return ""
+    sentence = (
+        "In a new trial the true value would likely lie between {} and {} ({} prediction interval).".format(
+            *numbers.effects(found.prediction, is_ratio), numbers.level(found.level)
+        )
+    )
+    if (wider := wider_prediction(analysis)) is None:
+        return sentence
+    low, high = numbers.effects(wider, is_ratio)
     return (
-        f"In a new trial the true value would likely lie between {low} and {high} "
-        f"({numbers.level(found.level)} prediction interval).{rough}"
+        f"{sentence} That range is rough: if trials differ more than these seem to, it can reach {low} "
+        f"to {high}."
     )
 
 
 def in_words(analysis: Analysis) -> str:
-    return f"{estimate(analysis)} {prediction(analysis)} {DESCRIBES}"
+    return " ".join(filter(None, [estimate(analysis), prediction(analysis), DESCRIBES]))
 
 
 def heterogeneity(analysis: Analysis) -> str:

@@ -181,7 +181,7 @@ class PValueFunctionPlot(Explorer):
         place = "inside" if found.low < self.null < found.high else "outside"
         is_pooled = curve.name in POOLINGS
         method = (
-            "random-effects meta-analysis"
+            f"{pooled.model(analysis)} meta-analysis"
             if is_pooled
             else sentences.method_in_sentence(curve.name, analysis)
         )
