@@ -16,13 +16,14 @@ from . import checks
 from .checks import Array, InputError
 from .display import Displayed, outputs
 from .doubts import Doubt, check_accept, key_of
-from .levels import TWO_TRIALS, significance_level
+from .levels import SIGNIFICANT_Z, TWO_TRIALS, significance_level
 from .methods import METHODS, SIDES, Method, method_named, paper_methods, refuse_weights
+from .scope import LeftOut
 from .selection import check_best_of
 from .small_samples import SMALL_SAMPLE
 from .suitability import Suitability
 from .tails import from_log
-from .trials import Trials, shown
+from .trials import Trials, details_of, shown
 from .workings import Outcome, Weights, Workings
 
 SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity", "margin", "accept", "best_of")
@@ -131,8 +132,18 @@ class Analysis(Displayed):
         return self._workings.outcome().success
 
     @property
+    def significant_alone(self) -> int:
+        """How many trials have a one-sided p of at most 0.025 by themselves, after any ``best_of``."""
+        return int((self._workings.own_z >= SIGNIFICANT_Z).sum())
+
+    @property
+    def left_out(self) -> tuple[LeftOut, ...]:
+        """The table's trials that are not in the analysis, each with its ``name`` and the ``reason``."""
+        return details_of(self.trials).scope.left_out
+
+    @property
     def suitability(self) -> Suitability:
-        """Where ``suitability.suits`` is False, a lack of success is no evidence against the treatment."""
+        """``suitability.suits`` is False where many small trials fail the test and, pooled, show benefit."""
         return self._workings.suitability
 
     @property

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from .checks import InputError, brief, number
 
 TWO_TRIALS = 1 / 1600
 ONE_TRIAL = 0.025
+SIGNIFICANT_Z = float(-ndtri(ONE_TRIAL)) - 1e-13  # a p of exactly 0.025 counts, whatever rounding does
 
 _MAY_BE_THOUSANDS = re.compile(r"(?<![\d,])[1-9]\d{0,2},\d{3}(?!\d)")  # as in 1,600
 _NUMBER_WORDS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "six": "6", "seven": "7"}

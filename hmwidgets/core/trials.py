@@ -17,6 +17,7 @@ from .arms import Arms
 from .checks import MAX_TRIALS, Array, InputError, listing, per_trial
 from .display import Displayed
 from .doubts import Doubt
+from .scope import WHOLE_TABLE, Scope
 from .tails import from_log
 from .topic import NO_TOPIC, Topic
 
@@ -105,6 +106,7 @@ class Details:
     sd: float | None = None  # pooled over all arms
     arms: tuple[Arms | None, ...] = ()  # where they give the trial's estimate
     unit: str | None = None  # one of UNITS, if the table printed its estimates so
+    scope: Scope = WHOLE_TABLE
 
 
 _NO_DETAILS = Details()
@@ -318,11 +320,17 @@ class Trials(Displayed):
         wider = np.sqrt(phi * se**2 + tau2)
         # Plain trials: neither the printed limits nor a table describe the widened ones.
         kept = {field.name: getattr(self, field.name) for field in fields(Trials) if field.name != "_details"}
-        return replace(Trials(**kept), z=self.z * (se / wider), se=wider)
+        return replace(
+            Trials(**kept), z=self.z * (se / wider), se=wider, _details=Details(scope=self._details.scope)
+        )
 
 
 def details_of(trials: Trials) -> Details:
     return trials._details  # noqa: SLF001
+
+
+def with_scope(trials: Trials, scope: Scope) -> Trials:
+    return replace(trials, _details=replace(details_of(trials), scope=scope))
 
 
 def effects_of(trials: Trials, purpose: str, argument: str | None = None) -> tuple[Array, Array]:

@@ -49,7 +49,9 @@ def added_since(version: int, trials: Trials) -> dict[str, Any]:
         added["doubts"] = _doubts_of_version_1(trials, again)
     elif again is not None:
         added["doubts"] = _with_facts(trials.doubts, again.trials.doubts)
-    if again is not None and again.trials.measure == trials.measure and version < 3:
+    if again is not None:
         read = details_of(again.trials)
-        added["_details"] = replace(details_of(trials), arms=read.arms, unit=read.unit)
+        details = replace(details_of(trials), scope=read.scope)
+        lacks_arms = version < 3 and again.trials.measure == trials.measure
+        added["_details"] = replace(details, arms=read.arms, unit=read.unit) if lacks_arms else details
     return added

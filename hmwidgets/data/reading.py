@@ -14,13 +14,15 @@ import numpy as np
 from ..core.analysis import SETTINGS, Analysis, workings
 from ..core.checks import InputError
 from ..core.doubts import Doubt, Offer, key_of, settle
-from ..core.trials import TURNED_PVALUES, Trials, real
+from ..core.scope import BY_CHOICE, Alternative, Scope
+from ..core.trials import TURNED_PVALUES, Trials, details_of, real, with_scope
 from .apply import account
 from .apply.trials import apply
 from .doubts import arms, benefit, columns, hidden, independence, level, margin, outcome, scale
 from .doubts.review import Review
 from .origin import TrialsFromTable, recipe_of, table_of
 from .propose.certainty import unused_columns
+from .propose.left_out import choices_of, other_choices, with_every_row
 from .propose.naming import topic_in
 from .propose.proposal import Proposal
 from .propose.table import OVERFLOW
@@ -134,6 +136,7 @@ def _read(proposal: Proposal) -> Reading:
         "topic": topic_in(proposal),
         "doubts": doubts,
         "confirmed": confirmed,
+        "_details": replace(details_of(applied.trials), scope=Scope(review.left_out, choices_of(proposal))),
     }
     bare = {field.name: getattr(applied.trials, field.name) for field in fields(Trials)}
     trials = TrialsFromTable(**bare | about, _source=source, _recipe=recipe)
@@ -165,10 +168,49 @@ def _working(source: Source, offers: Iterable[Offer]) -> tuple[Offer, ...]:
     return tuple(sorted(islice(found, _MOST_OFFERS), key=lambda offer: offer.label.count(";")))
 
 
+def _instead(source: Source, reading: Reading) -> Trials | None:
+    """The table's trials under other choices of rows, if they are one analysis of the same kind."""
+    try:
+        other, own = _read(Proposal(source)).trials, reading.trials
+    except InputError:
+        return None
+    known = {key_of(doubt) for doubt in (*own.doubts, *own.confirmed)}
+    new_kinds = {doubt.kind for doubt in (*other.doubts, *other.confirmed) if key_of(doubt) not in known}
+    if new_kinds & {"independence", "outcome"} or (other.measure, other.benefit) != (
+        own.measure,
+        own.benefit,
+    ):
+        return None
+    numbers = {
+        name: getattr(other, name)
+        for name in ("names", "z", "estimate", "se", "measure", "benefit", "reported")
+    }
+    return Trials(**numbers, _details=replace(details_of(other), scope=Scope()))
+
+
+def _with_alternatives(reading: Reading) -> Reading:
+    """All rows if they are independent trials; otherwise all of this dose, and each of the other doses."""
+    proposal, scope = reading.proposal, details_of(reading.trials).scope
+    has_exclusions = any(trial.reason == BY_CHOICE for trial in scope.left_out)
+    if not (has_exclusions or scope.chosen) or len(proposal.source.grid.rows) > _MOST_ROWS_TO_TRY:
+        return reading
+    found = {"": _instead(with_every_row(proposal, keeps_choices=False), reading)}
+    if found[""] is None and scope.chosen:
+        if has_exclusions:
+            found[""] = _instead(with_every_row(proposal, keeps_choices=True), reading)
+        found |= {choice: _instead(source, reading) for choice, source in other_choices(proposal).items()}
+    alternatives = tuple(
+        Alternative(trials, choice)
+        for choice, trials in found.items()
+        if trials is not None and (choice or len(trials) > len(reading.trials))
+    )
+    return replace(reading, trials=with_scope(reading.trials, replace(scope, alternatives=alternatives)))
+
+
 def read(proposal: Proposal) -> Reading:
     """Every reading that a question offers has been tried."""
     try:
-        return _read(proposal)
+        return _with_alternatives(_read(proposal))
     except Question as question:
         source = proposal.source
         question.offers = _working(source, question.offers)
@@ -212,7 +254,7 @@ def reading_of(trials: Trials, known: Proposal | None = None) -> Reading | None:
     if (source := table_of(real(trials))) is None:
         return None
     try:
-        reading = _read(known or proposal_for(source, recipe_of(real(trials))))
+        reading = _with_alternatives(_read(known or proposal_for(source, recipe_of(real(trials)))))
     except InputError:
         return None
     same_rows = reading.trials.names == real(trials).names

@@ -15,6 +15,7 @@ from ..core.analysis import Analysis, analyze, settings_of
 from ..core.arms import Arm
 from ..core.checks import InputError
 from ..core.doubts import Doubt
+from ..core.scope import Alternative, LeftOut, Scope
 from ..core.topic import Topic
 from ..core.trials import RATIOS, UNITS, Details, Trials, details_of, real
 from . import saved_shape as shape
@@ -50,7 +51,13 @@ def trials_to_json(trials: Trials) -> dict[str, Any]:
     return {
         **{name: getattr(trials, name) for name in (*_LISTS, *_PLAIN)},
         **{name: None if array is None else array.tolist() for name, array in arrays.items()},
-        **vars(details),
+        **{name: getattr(details, name) for name in ("limits", "control_risk", "sd", "unit")},
+        "left_out": [asdict(trial) for trial in details.scope.left_out],
+        "chosen": details.scope.chosen,
+        "alternatives": [
+            {"choice": other.choice, "trials": trials_to_json(other.trials)}
+            for other in details.scope.alternatives
+        ],
         "topic": vars(trials.topic),
         "arms": [pair and [_given(vars(arm)) for arm in pair] for pair in details.arms],
         **{name: [asdict(doubt) for doubt in getattr(trials, name)] for name in _DOUBTS},
@@ -93,6 +100,15 @@ def reading(place: str) -> Iterator[None]:
         raise InputError(f"{place}{error}", error.argument) from None
 
 
+def _scope_from_json(content: dict[str, Any]) -> Scope:
+    alternatives = (
+        Alternative(trials_from_json(other["trials"] | {"alternatives": []}, "alternatives"), other["choice"])
+        for other in content.get("alternatives", ())
+    )
+    left_out = (LeftOut(**trial) for trial in content.get("left_out", ()))
+    return Scope(tuple(left_out), tuple(content.get("chosen", ())), tuple(alternatives))
+
+
 def _details_from_json(content: dict[str, Any]) -> Details:
     limits, arms, n = content["limits"], content.get("arms", ()), len(content["names"])
     for name, entries in (("limits", limits), ("arms", arms)):
@@ -107,6 +123,7 @@ def _details_from_json(content: dict[str, Any]) -> Details:
         sd and checks.number("sd", sd, 0),
         tuple(pair and (Arm(**pair[0]), Arm(**pair[1])) for pair in arms),
         content.get("unit") and checks.choice("unit", content["unit"], UNITS),
+        _scope_from_json(content),
     )
 
 

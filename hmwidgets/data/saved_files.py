@@ -13,7 +13,8 @@ from ..core.checks import InputError
 from ..core.levels import significance_level
 from ..core.outcomes import Outcomes, Result, results_of
 from . import saved, saved_shape
-from .outcomes import Unread
+from .outcomes import Unread, outcomes_in
+from .propose.proposal import Proposal
 from .reader import read_file
 from .saved import Saved
 from .saved_table import titled_table_from_json, titled_table_to_json
@@ -63,13 +64,23 @@ def _result(entry: dict[str, Any]) -> tuple[Result, Views]:
     return error if sheet is None else Unread(error, sheet), {}
 
 
+def _tell_what_is_absent(entries: list[dict[str, Any]], sheets: Mapping[str, Source]) -> None:
+    """Before version 4, an outcome's sheet did not know what the rest of the table held."""
+    for entry in entries:
+        table, sheet = (entry["analysis"] or {}).get("table"), sheets.get(entry["name"])
+        if isinstance(table, dict) and sheet is not None:
+            table |= {"absent": list(sheet.absent), "chosen": list(sheet.chosen)}
+
+
 def from_json(content: Any) -> Saved | SavedOutcomes:
     saved.check_heading(content)
     with saved.reading(saved.DAMAGED):
         if "outcomes" not in content:
             return saved.analysis_from_json(content)
         saved_shape.OUTCOMES("", content)
-        results, views = {}, {}
+        results, views, whole = {}, {}, titled_table_from_json(content["whole"])
+        if content["version"] < 4 and whole is not None:
+            _tell_what_is_absent(content["outcomes"], outcomes_in(Proposal(whole)))
         for entry in content["outcomes"]:
             with saved.reading(f"in the outcome {checks.brief(entry['name'])}, "):
                 results[entry["name"]], views[entry["name"]] = _result(entry)
@@ -82,9 +93,7 @@ def from_json(content: Any) -> Saved | SavedOutcomes:
             tuple(content["others"]),
         )
         opened = content["opened"] and checks.choice("opened", content["opened"], results)
-        return SavedOutcomes(
-            Outcomes(results, *plan), views, opened or None, titled_table_from_json(content["whole"])
-        )
+        return SavedOutcomes(Outcomes(results, *plan), views, opened or None, whole)
 
 
 def dumps(kept: Saved | SavedOutcomes) -> str:

@@ -163,8 +163,16 @@ TRIALS = _fields(
     | dict.fromkeys(("doubts", "confirmed"), _DOUBTS)
     | {"z": _NUMBERS, "reported": _FLAG, "hypothetical": _list_of(_FLAG, checks.MAX_TRIALS)}
     | {"limits": _list_of(_or_null(_LIMITS), checks.MAX_TRIALS)}
-    | {"arms": _list_of(_or_null(_ARMS), checks.MAX_TRIALS), "topic": _TOPIC},
+    | {"arms": _list_of(_or_null(_ARMS), checks.MAX_TRIALS), "topic": _TOPIC}
+    | {
+        "left_out": _list_of(_fields({"name": _TEXT, "reason": _TEXT}, closed=True), MAX_TABLE_ROWS),
+        "chosen": _TEXTS,
+    }
+    | {"alternatives": _list_of(_fields({"choice": _TEXT, "trials": _OBJECT}), 10)},
     optional=(
+        "left_out",
+        "chosen",
+        "alternatives",
         "control_risk",
         "sd",
         "doubts",
@@ -180,6 +188,8 @@ _SHEET = {
     "has_percent_format": _FLAG,
     "sheet": _or_null(_TEXT),
     "hidden_sheets": _TEXTS,
+    "absent": _TEXTS,
+    "chosen": _TEXTS,
     "topic": _TOPIC,
 }
 TABLE = _fields(

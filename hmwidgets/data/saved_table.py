@@ -32,6 +32,8 @@ def table_to_json(source: Source) -> dict[str, Any]:
         "options": asdict(source.options),
         "notes": grid.notes,
         "topic": vars(source.topic),
+        "absent": source.absent,
+        "chosen": source.chosen,
     }
 
 
@@ -72,6 +74,8 @@ def table_from_json(table: dict[str, Any], title: str, citation: str) -> Source:
         table.get("sheet"),
         tuple(table.get("hidden_sheets", ())),
         Topic(**table.get("topic", {})),
+        tuple(table.get("absent", ())),
+        tuple(table.get("chosen", ())),
     )
 
 

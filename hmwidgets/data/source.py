@@ -105,6 +105,9 @@ class Source:
     sheet: str | None = None
     hidden_sheets: tuple[str, ...] = ()  # hidden ones that seem to hold results, if no sheet was chosen
     topic: Topic = NO_TOPIC  # it stands above what the table says
+    # For one outcome's sheet: the trials that only other outcomes have, and how the table's rows were chosen.
+    absent: tuple[str, ...] = ()
+    chosen: tuple[str, ...] = ()
 
     def choosing(self, **choices: Any) -> Source:
         return replace(self, options=replace(self.options, **choices))

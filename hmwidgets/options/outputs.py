@@ -37,6 +37,8 @@ def _as_json(analysis: Analysis) -> dict[str, Any]:
         "log_pvalue": known(analysis.log_pvalue),
         "lower_bound": known(analysis.lower_bound),
         "success": analysis.success,
+        "significant_alone": analysis.significant_alone,
+        "left_out": [asdict(trial) for trial in analysis.left_out],
         "suits": analysis.suitability.suits,
         "unanimity": analysis.suitability.unanimity,
         "count": {"at_least": count.at_least, "harm_at_least": count.harm_at_least, "alpha": count.alpha},

@@ -156,10 +156,14 @@ def reproducing_code(analysis: Analysis) -> str:
     )
     named = {name: text for name, text in vars(analysis.trials.topic).items() if text}
     naming = _call("trials = trials.named", named) if named else []
+    scope = details_of(analysis.trials).scope
+    left_out = [f"# Rows chosen from the table: {choice!r}" for choice in scope.chosen]
+    left_out += [f"# Left out: {trial.name!r}, {trial.reason!r}" for trial in scope.left_out]
     return "\n".join(
         [
             *imports,
             "",
+            *left_out,
             *way.lines,
             *naming,
             *_call("analysis = hm.analyze", settings, "trials"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...core.checks import listing
+from ...core.scope import NO_RESULT, NO_ROW
 from ..apply.account import first_row, role_in_words
 from ..propose.certainty import gaps_in
 from .review import Review
@@ -31,12 +32,11 @@ def check(review: Review) -> None:
             " ".join(part for part in parts if isinstance(part, str) and part),
             facts=[*(f"{review.proposal.recipe.header[i]}={role}" for i, role in used.items()), *gaps.unused],
         )
-    if names := review.draft.unreported:
-        review.doubts.add(
-            "missing",
-            "unreported",
-            f"{listing(names, 30)} {'has' if len(names) == 1 else 'have'} no result for this outcome, and "
-            f"{'was' if len(names) == 1 else 'were'} left out. Check why: if a result went unreported "
-            "because it was poor, the trials that remain overstate the evidence.",
-            names,
-        )
+    for reason, cause, lack in ((NO_RESULT, "unreported", "result"), (NO_ROW, "absent", "row")):
+        if names := [trial.name for trial in review.left_out if trial.reason == reason]:
+            has, was = ("has", "was") if len(names) == 1 else ("have", "were")
+            message = (
+                f"{listing(names, 30)} {has} no {lack} for this outcome, and {was} left out. Check why: if a "
+                "result went unreported because it was poor, the trials that remain overstate the evidence."
+            )
+            review.doubts.add("missing", cause, message, names)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from ...core.doubts import Doubts
 from ..apply.trials import Applied
+from ..propose.left_out import left_out_of
 from ..propose.proposal import Proposal
 
 
@@ -21,6 +22,7 @@ class Review:
         self.scan, self.used, self.parser = applied.scan, applied.scan.used, applied.scan.parser
         counted = set(applied.trials.names)
         self.records = [record for record in self.draft.records if record.name in counted]
+        self.left_out = left_out_of(proposal, counted)
         self.doubts = Doubts(self.draft.doubts | applied.scan.doubts)
 
     @cached_property

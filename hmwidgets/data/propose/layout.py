@@ -136,18 +136,23 @@ class Layout:
         return len(texts) > (not is_nameless) and not self.has_number(row) and len(self.table.rows) > 1
 
     def _kind(self, index: int, row: Row, last_data: int) -> str:
-        marks, listed, cells = self.table.marks, self._listed, row.cells
-        for column in self._ungrouped_columns:
-            if first := cells[column]:
-                break
-        else:
+        marks, listed = self.table.marks, self._listed
+        if not any(map(row.cells.__getitem__, self._ungrouped_columns)):
             return "empty"
         if row.number in marks.unticked:
             return "unticked"
         if row.number in marks.confirmed or listed is not None:
             return "trial" if row.number in marks.confirmed or row.number in (listed or ()) else "unticked"
-        name = "" if self.name_column is None else cells[self.name_column]
-        if row.number in marks.summary or row_kinds.is_pooled(row_kinds.as_name(name) if name else first):
+        return self._kind_by_its_look(index, row, last_data)
+
+    def _kind_by_its_look(self, index: int, row: Row, last_data: int) -> str:
+        name = "" if self.name_column is None else row.cells[self.name_column]
+        first = next(filter(None, map(row.cells.__getitem__, self._ungrouped_columns)), "")
+        if not first:
+            return "empty"
+        if row.number in self.table.marks.summary or row_kinds.is_pooled(
+            row_kinds.as_name(name) if name else first
+        ):
             return "pooled"
         if index > last_data and not self.has_number(row) and row_kinds.is_footnote(first):
             return "footnote"
@@ -163,10 +168,18 @@ class Layout:
         return None if rows is None else frozenset(rows)
 
     @cached_property
+    def _last_data(self) -> int:
+        rows = self.table.rows
+        return next((i for i in reversed(range(len(rows))) if self.has_number(rows[i])), len(rows))
+
+    def looks_like_a_trial(self, index: int) -> bool:
+        """Whatever the user has said of it."""
+        return self._kind_by_its_look(index, self.table.rows[index], self._last_data) == "trial"
+
+    @cached_property
     def _unexcluded_kinds(self) -> Mapping[int, str]:
         rows = self.table.rows
-        last_data = next((i for i in reversed(range(len(rows))) if self.has_number(rows[i])), len(rows))
-        kinds = [self._kind(i, rows[i], last_data) for i in self.selected]
+        kinds = [self._kind(i, rows[i], self._last_data) for i in self.selected]
         return (
             _ForEveryRow(kinds) if len(kinds) == len(rows) else dict(zip(self.selected, kinds, strict=True))
         )
@@ -329,8 +342,12 @@ class Layout:
             raise InputError(f"exclude names {listing(unknown)}; the trials are {trials}.", "exclude")
 
     def _where_in_words(self) -> str:
-        where = self.table.options.where
-        return " and ".join(f"{name} = {' or '.join(several(values))}" for name, values in where.items())
+        return " and ".join(self.choices())
+
+    def choices(self) -> list[str]:
+        return [
+            f"{name} = {' or '.join(several(values))}" for name, values in self.table.options.where.items()
+        ]
 
     def notes(self) -> list[str]:
         notes = []

@@ -9,6 +9,7 @@ from ...core.topic import LONGEST_NAME, Topic
 from ..grid import Row, fold, unique
 from ..source import Source
 from . import revman
+from .absent import absent_from, trials_by_outcome
 from .layout import Layout
 from .naming import title_in
 from .proposal import Proposal
@@ -51,6 +52,7 @@ def by_rows(proposal: Proposal) -> dict[str, Source]:
     top = source.grid.rows[: source.grid.position(table.header_row + 1)]
     rows, values, parts = _with_names(proposal, column), layout.values(column), {}
     shared, notes = Topic(title_in(proposal)[:LONGEST_NAME]), (*source.grid.notes, *layout.filter_note())
+    known = trials_by_outcome(layout, column)
     for value, name in zip(values, unique(value[:LONGEST_NAME] or _UNNAMED for value in values), strict=True):
         own = groups[fold(value)]
         numbers, trials = {rows[i].number for i in own}, {fold(layout.row_name(i)) for i in own}
@@ -68,5 +70,7 @@ def by_rows(proposal: Proposal) -> dict[str, Source]:
             options=options,
             title=f"{source.title}: {name}".removeprefix(": "),
             topic=replace(source.topic.over(shared), outcome=outcome),
+            absent=absent_from([value], known, layout.is_revman),
+            chosen=(*source.chosen, *layout.choices()),
         )
     return parts

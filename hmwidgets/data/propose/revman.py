@@ -78,6 +78,10 @@ def label_analyses(table: Table) -> Table:
     return replace(table, marks=replace(table.marks, summary=frozenset(summaries)))
 
 
+def comparison_of(label: str) -> str:
+    return label.partition(".")[0]
+
+
 def without_number(label: str) -> str:
     return re.sub(r"^\d+\.\d+ ", "", label)
 

@@ -14,7 +14,7 @@ from ...core.analysis import SETTINGS, settings_of
 from ...core.checks import InputError
 from ...core.levels import parse_number
 from ...core.topic import NO_TOPIC
-from ...core.trials import Trials, made_up, real
+from ...core.trials import Trials, details_of, made_up, real, with_scope
 from ...data.examples import example, example_key
 from ...data.origin import table_of
 from ...data.saved import trials_from_json, trials_to_json
@@ -61,7 +61,11 @@ def _describe(trials: Trials) -> dict[str, Any]:
     if key := example_key(table_of(real(trials))):
         changed = [f"{i}:{trials.pvalues[i]:.13g}" for i, moved in enumerate(trials.hypothetical) if moved]
         return {"example": key, **({"what_if": tuple(changed)} if changed else {})}
+    # It says how many trials were left out and why, but holds neither their names nor their results.
+    scope = details_of(trials).scope
+    nameless = tuple(replace(trial, name="") for trial in scope.left_out)
     bare = replace(trials, notes=(), reading=(), title="", topic=NO_TOPIC)
+    bare = with_scope(bare, replace(scope, left_out=nameless, alternatives=()))
     return {"data": zlib.compress(json.dumps(trials_to_json(bare)).encode())}
 
 

@@ -1,0 +1,42 @@
+"""Which part of their table the trials are, so that no verdict hides what it leaves out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .trials import Trials
+
+BY_CHOICE, NO_RESULT, NO_EVENTS, NO_ROW = "by choice", "no result", "no events", "no row for this outcome"
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A trial of the table that is not in the analysis.
+
+    The ``reason`` is ``"by choice"``, ``"no result"``, ``"no events"`` or ``"no row for this outcome"``.
+    """
+
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """The trials under another ``choice``, such as "Dose = 100 mg"; with none, all that have a result."""
+
+    trials: Trials
+    choice: str = ""
+
+
+@dataclass(frozen=True)
+class Scope:
+    """``chosen`` holds each choice of rows, such as "Dose = 200 mg"."""
+
+    left_out: tuple[LeftOut, ...] = ()
+    chosen: tuple[str, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
+
+
+WHOLE_TABLE = Scope()
