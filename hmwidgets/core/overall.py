@@ -12,7 +12,7 @@ from scipy.special import ndtri
 from .analysis import Analysis, workings
 from .counting import FEW as FEW
 from .meta import AS_REVIEWS_DO, MetaAnalysis, meta_analysis, pooled_effect
-from .suitability import expected_scores
+from .suitability import pooled_score
 from .trials import Trials, effects_of, real, shown
 
 MANY = 10  # the most trials with a limit to the usual budget
@@ -63,6 +63,11 @@ def needs_describing(analysis: Analysis) -> bool:
     return len(analysis.trials) > 1 and (lacks_interval(analysis) or not workings(analysis).outcome().suits)
 
 
+def has_count(analysis: Analysis) -> bool:
+    """Whether the number of trials with a real effect stands beside the verdict."""
+    return needs_describing(analysis) or (len(analysis.trials) > 1 and workings(analysis).harm_count > 0)
+
+
 def needs_meta_analysis(analysis: Analysis) -> bool:
     return analysis.trials.se is not None and needs_describing(analysis)
 
@@ -101,7 +106,7 @@ def dissent(analysis: Analysis, sign: int, alpha: float) -> Dissent | None:
     index = int(trials.se.argmin())
     found = Dissent(
         trials.names[index] if sign * trials.z[index] <= 0 else None,
-        bool(sign * expected_scores(trials, steps.null)[1] < -ndtri(alpha)),
+        bool(sign * pooled_score(steps.z_by_estimate, trials.se) < -ndtri(alpha)),
     )
     return found if found.most_precise is not None or found.pooled else None
 

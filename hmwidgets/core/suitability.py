@@ -1,4 +1,4 @@
-"""Whether a test that needs every trial to agree can be expected to succeed on these trials at all."""
+"""Whether these are trials too many or too small for a test that needs every one to agree."""
 
 from __future__ import annotations
 
@@ -9,22 +9,21 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri
 
 from .checks import Array
+from .counting import shown_in
+from .levels import ONE_TRIAL, SIGNIFICANT_Z
 from .meta import pool
 from .tails import from_log
-from .trials import Trials, benefit_sign
-
-_BAD_LUCK = 0.025  # the chance that any of the trials seems harmful although none is
 
 
 @dataclass(frozen=True)
 class Suitability:
-    """It is judged from the results, so it only describes, and never makes a success.
+    """It never changes the verdict: it only adds the pooled result to "not met".
 
     Attributes
     ----------
     suits
-        False if the harmonic mean test fails although the pooled result is beyond the standard, no trial
-        shows harm beyond bad luck, and ``unanimity`` is below a half.
+        False if the harmonic mean test fails although the trials' sizes alone make it weak, the pooled result
+        is beyond the standard and rests on more than one trial, and no harm is shown.
     unanimity, log_unanimity
         The chance that every trial points to benefit, if the fixed-effect estimate is the true effect.
     pooled_pvalue
@@ -37,26 +36,32 @@ class Suitability:
     pooled_pvalue: float
 
 
-def expected_scores(trials: Trials, null: float) -> tuple[Array, float]:
-    """Each trial's mean z-score if the fixed-effect estimate is true, and that estimate's own z-score."""
-    if trials.estimate is None or trials.se is None:
-        return np.full(len(trials), trials.z.mean()), float(trials.z.mean() * math.sqrt(len(trials)))
-    mean, error = pool(trials.estimate, trials.se**2)
-    benefit = benefit_sign(trials.benefit) * (mean - null)
-    return benefit / trials.se, benefit / error
+def pooled_score(z: Array, se: Array) -> float:
+    """The fixed-effect estimate over its standard error."""
+    mean, error = pool(z * se, se**2)
+    return mean / error
 
 
-def suitability_of(trials: Trials, null: float, alpha: float, agreement_failed: bool) -> Suitability:
-    means, pooled_z = expected_scores(trials, null)
-    log_unanimity, log_pooled = float(log_ndtr(means).sum()), float(log_ndtr(-pooled_z))
-    is_bad_luck = (
-        log_pooled <= math.log(alpha)
-        and log_unanimity < math.log(0.5)
-        and trials.z.min() > ndtri(_BAD_LUCK / len(trials))
+def suitability_of(
+    z: Array, by_estimate: Array, se: Array, alpha: float, agreement_failed: bool
+) -> Suitability:
+    """``by_estimate`` is each estimate over its ``se``, where ``z`` may come from another test.
+
+    The first condition ignores the results, and a worse result can only break the others. So no programme
+    earns the sentence by getting worse.
+    """
+    n, pooled_z = len(z), pooled_score(by_estimate, se)
+    precisions = (se.min() / se) ** 2
+    shares = np.sqrt(precisions / precisions.sum())  # the pooled standard error over each trial's
+    log_unanimity, log_pooled = float(log_ndtr(pooled_z * shares).sum()), float(log_ndtr(-pooled_z))
+    is_unsuited = (
+        agreement_failed
+        and log_ndtr(-ndtri(alpha) * shares).sum() < math.log(0.5)
+        and log_pooled <= math.log(alpha)
+        and z.sum() - z.max() >= SIGNIFICANT_Z * math.sqrt(n - 1)
+        and z.min() > ndtri(ONE_TRIAL / n)
+        and not shown_in(-z)
     )
     return Suitability(
-        not (agreement_failed and is_bad_luck),
-        float(from_log(log_unanimity)),
-        log_unanimity,
-        float(from_log(log_pooled)),
+        not is_unsuited, float(from_log(log_unanimity)), log_unanimity, float(from_log(log_pooled))
     )

@@ -260,10 +260,16 @@ class Workings:
             )
         return self._outcomes[method.name]
 
+    @cached_property
+    def z_by_estimate(self) -> Array:
+        """Each estimate over its own standard error, whichever test gives the verdict."""
+        return self.unwidened.z if self.trials.se is None else against_margin(self.trials, self.null).z
+
     def _suitability(self, agreement_failed: bool) -> Suitability:
-        # A picked trial's estimate is too good, so then only the adjusted z-scores count.
-        trials = self.tested if self.best_of is None else replace(self.tested, estimate=None, se=None)
-        return suitability_of(trials, self.null, self.alpha, agreement_failed)
+        se = np.ones(len(self.trials)) if self.trials.se is None else self.trials.se
+        return suitability_of(
+            self.own_z, self.for_selection(self.z_by_estimate), se, self.alpha, agreement_failed
+        )
 
     @cached_property
     def suitability(self) -> Suitability:
