@@ -26,7 +26,18 @@ from .tails import from_log
 from .trials import Trials, details_of, shown
 from .workings import Outcome, Weights, Workings
 
-SETTINGS = ("method", "weights", "alpha", "level", "use", "heterogeneity", "margin", "accept", "best_of")
+SETTINGS = (
+    "method",
+    "weights",
+    "alpha",
+    "level",
+    "use",
+    "heterogeneity",
+    "margin",
+    "accept",
+    "best_of",
+    "planned",
+)
 USES = ("reported", "estimates", SMALL_SAMPLE)
 HETEROGENEITY = ("none", "additive", "multiplicative")
 
@@ -76,7 +87,7 @@ class Analysis(Displayed):
     """The result of ``analyze``, which prints as a verdict in words.
 
     It keeps the ``trials``, and the settings that ``analyze`` describes: ``method``, ``weights``, ``alpha``,
-    ``level``, ``use``, ``heterogeneity``, ``margin``, ``accept`` and ``best_of``.
+    ``level``, ``use``, ``heterogeneity``, ``margin``, ``accept``, ``best_of`` and ``planned``.
     """
 
     trials: Trials
@@ -89,6 +100,7 @@ class Analysis(Displayed):
     margin: float | None = None
     accept: tuple[str, ...] = ()
     best_of: tuple[int, ...] | None = None
+    planned: bool = False
 
     @cached_property
     def _workings(self) -> Workings:
@@ -268,6 +280,7 @@ def analyze(
     margin: float | None = None,
     accept: Iterable[str] = (),
     best_of: ArrayLike | None = None,
+    planned: bool = False,
 ) -> Analysis:
     """Test whether the trials together show benefit.
 
@@ -299,6 +312,8 @@ def analyze(
     best_of
         For each trial, the number of equally large attempts of which it was the best and the only one
         reported. Its p becomes 1 − (1 − p)^k. If you know the other attempts' results, enter them instead.
+    planned
+        Whether this analysis was planned before the trials' results were known. Reports say which.
 
     Examples
     --------
@@ -327,6 +342,7 @@ def analyze(
         None if margin is None else checks.number("margin", margin),
         check_accept(accept),
         check_best_of(best_of, trials.names),
+        checks.flag("planned", planned),
     )
     workings(analysis).outcome()  # settings that do not suit these trials fail here, not at first use
     return analysis
@@ -348,6 +364,12 @@ def workings(analysis: Analysis) -> Workings:
 def settings_of(analysis: Analysis) -> dict[str, Any]:
     """The arguments of ``analyze``, apart from the trials."""
     return {name: getattr(analysis, name) for name in SETTINGS}
+
+
+def stated_settings(analysis: Analysis) -> dict[str, Any]:
+    """Those that a link or a script must spell out."""
+    given = settings_of(analysis).items()
+    return {name: value for name, value in given if value not in (None, ()) and value is not False}
 
 
 def confirmations_of(analysis: Analysis) -> tuple[str, ...]:

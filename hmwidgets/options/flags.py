@@ -40,7 +40,7 @@ _HINTS = {
 
 _ADDED_LATER = (
     "--header-row --shape --exclude --rows --rule --all-outcomes --control-name --title --treatment-name "
-    "--best-of"
+    "--best-of --planned"
 ).split()
 
 
@@ -128,6 +128,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--heterogeneity", choices=HETEROGENEITY, help="widen the standard errors")
     add("--margin", help="test against this effect, not against none: non-inferiority, or superiority by it")
     add("--best-of", metavar="3,1", help="for each trial, the number of attempts that it was the best of")
+    add("--planned", action="store_const", const=True, help="it was planned before the results were known")
     add(
         "--accept",
         action="append",

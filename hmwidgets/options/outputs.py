@@ -13,6 +13,7 @@ from ..core.analysis import (
     settings_of,
 )
 from ..core.conjunction import partial_conjunction
+from ..core.findings import findings_of
 from ..core.outcomes import Outcomes, results_of, standings_of
 from ..core.overall import pooling
 from ..data import saved_files
@@ -22,12 +23,14 @@ from ..data.writing import write_whole
 from ..report.words.plan import verdict_on
 from ..report.words.verdict import verdict
 
+_OF_THE_COUNT = ("at_least", "harm_at_least", "alpha", "at_least_by_all", "harm_at_least_by_all")
+
 
 def _as_json(analysis: Analysis) -> dict[str, Any]:
     def known(value: float) -> float | None:
         return value if math.isfinite(value) else None
 
-    trials = analysis.trials
+    trials, found = analysis.trials, findings_of(analysis)
     interval = None if trials.se is None else analysis.confidence_interval()
     count, pooled = partial_conjunction(analysis), pooling(analysis) if interval and len(trials) > 1 else None
     return {
@@ -38,10 +41,21 @@ def _as_json(analysis: Analysis) -> dict[str, Any]:
         "lower_bound": known(analysis.lower_bound),
         "success": analysis.success,
         "significant_alone": analysis.significant_alone,
-        "left_out": [asdict(trial) for trial in analysis.left_out],
+        "harmful_alone": [trials.names[index] for index in found.harmful],
+        "left_out": [asdict(trial) for trial in found.left_out],
+        "chosen": found.chosen,
+        "alternatives": [
+            {
+                "choice": other.choice,
+                "trials": other.count,
+                "success": other.outcome.success,
+                "pvalue": known(other.outcome.pvalue),
+            }
+            for other in found.others
+        ],
         "suits": analysis.suitability.suits,
         "unanimity": analysis.suitability.unanimity,
-        "count": {"at_least": count.at_least, "harm_at_least": count.harm_at_least, "alpha": count.alpha},
+        "count": {name: getattr(count, name) for name in _OF_THE_COUNT},
         "meta_analysis": pooled and asdict(pooled),
         "interval": interval
         and {"low": known(interval.low), "high": known(interval.high), "level": interval.level},

@@ -11,6 +11,7 @@ from ..core.power import error_rates, expected_z, project_power
 from ..core.sequential.design import NOT_PRESPECIFIED, SequentialDesign, Stage, performance_at
 from .tables import Table
 from .words import numbers, sentences
+from .words.context import context
 
 FIXED_BEFOREHAND = (
     "The design counts only if it was fixed before the first result was known. After two trials have failed "
@@ -138,7 +139,7 @@ def stage_sentence(stage: Stage) -> str:
     lead = [
         sentences.to_check(doubts),
         *(doubt.message for doubt in doubts),
-        sentences.context(stage.analysis),
+        context(stage.analysis),
     ]
     return " ".join(filter(None, [*lead, stage_in_words(stage), FIXED_BEFOREHAND]))
 

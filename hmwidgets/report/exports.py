@@ -24,7 +24,7 @@ from .documents.html import as_html
 from .documents.outcomes import report_on
 from .renderers import files
 from .summaries import meta_columns
-from .words import notes
+from .words import facts, notes
 from .words.verdict import verdict
 
 TABLE_FORMATS = ("csv", "xlsx")
@@ -48,7 +48,8 @@ def _sheets(analysis: Analysis, standing: str) -> dict[str, list[list[Any]]]:
     said = verdict(analysis)
     lines = [*said.sentences, *filter(None, [standing]), *notes.remarks(analysis), *analysis.trials.reading]
     words = {"Verdict and notes": [["verdict and notes"], *([_cell(line)] for line in lines)]}
-    return words | sheets if said.look in ("open", "unsuited") else sheets | words
+    must_lead = said.look in ("open", "harmful") or facts.left_out(analysis) or not analysis.suitability.suits
+    return words | sheets if must_lead else sheets | words
 
 
 def _csv(sheets: dict[str, list[list[Any]]]) -> bytes:

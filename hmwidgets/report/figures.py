@@ -22,9 +22,10 @@ from .pictures.count import count_key, count_scene
 from .pictures.curves import Curve, curve_of, default_curves, default_null, drawable
 from .pictures.forest import forest_of, forest_scene
 from .pictures.scene import Picture, rows_remark
-from .words import costs, counts, numbers, pooled, sentences
+from .words import costs, counts, facts, numbers, pooled, sentences
+from .words.context import context, unconfirmed
 from .words.names import subject
-from .words.verdict import in_short
+from .words.verdict import headline, in_short
 
 FIGURES = {
     "effect": "p-value function and forest plot",
@@ -120,16 +121,16 @@ def picture(
     figure: str,
     views: Mapping[str, Mapping[str, Any]] | None = None,
     *,
-    has_forest: bool = False,
+    has_verdict: bool = False,
 ) -> Picture:
     """``views`` holds the explorers' settings, so that a download shows what the screen does.
 
-    ``has_forest`` says that the page lists the trials already.
+    ``has_verdict`` says that the page gives the verdict and lists the trials already.
     """
     if checks.choice("figure", figure, FIGURES) not in available(analysis):
         raise InputError(f"The figure {figure!r} needs {_NEEDS[figure]}.", "figure")
     makers: dict[str, Callable[[Analysis, Mapping[str, Any]], Picture]] = {
-        "effect": partial(_effect_picture, with_trials=not has_forest),
+        "effect": partial(_effect_picture, with_trials=not has_verdict),
         "region": _region_picture,
         "sensitivity": _tipping_picture,
         "forest": _forest_picture,
@@ -137,5 +138,9 @@ def picture(
         "count": _count_picture,
     }
     found = makers[figure](analysis, (views or {}).get("effect" if figure == "forest" else figure, {}))
-    caution = sentences.caution(analysis, about_verdict=figure != "count")
-    return replace(found, remark=f"{caution} {found.remark}".strip(), title=subject(analysis.trials.topic))
+    if has_verdict:
+        lead = [sentences.to_check(analysis.doubts), sentences.what_if(analysis.trials)]
+    else:
+        lead = [unconfirmed(analysis), headline(analysis), facts.harm_alone(analysis), context(analysis)]
+    remark = " ".join(filter(None, [*lead, found.remark]))
+    return replace(found, remark=remark, title=subject(analysis.trials.topic))

@@ -8,12 +8,14 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from ..core.analysis import Analysis, workings
+from ..core.checks import listing
+from ..core.findings import findings_of
 from ..core.meta import POOLINGS
 from ..core.methods import HARMONIC
 from ..core.outcomes import Outcomes, readable, results_of
 from .pictures.forest import Forest, forest_of, summary_curves
 from .tables import Table
-from .words import numbers, plan, sentences
+from .words import facts, numbers, plan, pooled, sentences
 
 NO_RESULT = "no result"
 
@@ -33,8 +35,12 @@ _ROWS: WeakKeyDictionary[Analysis, OutcomeRow] = WeakKeyDictionary()  # a change
 
 def _about(analysis: Analysis) -> str:
     trials, outcome = analysis.trials, workings(analysis).outcome()
+    found = findings_of(analysis)
+    harmful, left_out = [trials.names[i] for i in found.harmful], [trial.name for trial in found.left_out]
     parts = [
         numbers.count(len(trials), "trial"),
+        f"without {listing(left_out, 3)}" if left_out else "",
+        f"{facts.harm(analysis)} in {listing(harmful, 3)}" if harmful else "",
         f"{trials.benefit} {sentences.measure_name(trials)} is benefit" if trials.benefit else "p-values",
         sentences.claim(analysis),
         outcome.title * (outcome.method is not HARMONIC),
@@ -55,10 +61,10 @@ def _row(analysis: Analysis) -> OutcomeRow:
         interval = forest.combined[0].text
         level = numbers.level((described or curves)[0].intervals[0].level)
         kind = f"{'meta-analysis, ' * bool(described)}{level} CI"
-    is_unknown = (
-        outcome.lower_bound <= analysis.alpha or not outcome.suits
-    )  # a tiny bound would read as strong
-    alone = sentences.meets(outcome.success, bool(analysis.doubts), outcome.despite_harm, outcome.suits)
+    is_unknown = outcome.lower_bound <= analysis.alpha  # a tiny bound would read as strong
+    alone = sentences.meets(outcome.success, bool(analysis.doubts), outcome.despite_harm)
+    if findings_of(analysis).look == "harmful" and not analysis.doubts:
+        alone = f"! not met; {facts.harm(analysis)} is shown"
     return OutcomeRow(
         _about(analysis),
         interval,
@@ -114,20 +120,19 @@ def results_paragraph(outcomes: Outcomes) -> str:
             parts.append(f"“{name}” could not be analysed.")
             continue
         row, trials = row_of(result), result.trials
-        facts = [
+        about = [
             numbers.count(len(trials), "trial"),
             sentences.claim(result),
             row.interval_kind and f"{sentences.measure_name(trials)} {row.interval}, {row.interval_kind}",
             f"one-sided {sentences.p_is(row.pvalue)}" * (row.pvalue != "none"),
         ]
-        status = (
-            sentences.standing(workings(result).outcome())
-            .replace(" is ", " was ")
-            .replace("does not suit these", "did not suit the")
-        )
+        status = f"the standard was {'' if result.success else 'not '}met"
         if outcomes.rule and name in outcomes.order:
             is_won = name in outcomes.established
             status += f", {'and' if result.success == is_won else 'but'} under the plan it was "
             status += "established" if is_won else "not established"
-        parts.append(f"For “{name}” ({'; '.join(filter(None, facts))}), tested alone, {status}.")
+        parts.append(f"For “{name}” ({'; '.join(filter(None, about))}), tested alone, {status}.")
+        parts += filter(
+            None, [pooled.despite_a_veto(result), facts.harm_alone(result), facts.left_out(result)]
+        )
     return " ".join(parts)

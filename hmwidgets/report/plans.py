@@ -11,6 +11,7 @@ from ..core.sample_size import FEWEST_EVENTS, FEWEST_PATIENTS, FROM_RISK, FROM_S
 from ..core.sequential.spending import second_chance
 from .tables import Table
 from .words import numbers, sentences
+from .words.context import context
 
 _COLUMNS = (
     "method required_pvalue chance size se effect conditional_chance predictive_chance events patients "
@@ -115,9 +116,7 @@ def assumptions(plan: Plan, origin: str = "") -> str:
 
 def cautions(plan: Plan) -> list[str]:
     doubts = [sentences.to_check(plan.doubts), *(doubt.message for doubt in plan.doubts)]
-    return list(
-        filter(None, [*doubts, sentences.context(plan.analysis), too_small(plan), after_a_shortfall()])
-    )
+    return list(filter(None, [*doubts, context(plan.analysis), too_small(plan), after_a_shortfall()]))
 
 
 def _size_needed(plan: Plan) -> str:

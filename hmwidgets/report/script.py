@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysis import Analysis, settings_of, workings
+from ..core.analysis import Analysis, stated_settings, workings
 from ..core.checks import InputError
 from ..core.trials import Trials, details_of, intervals_95, real
 from ..data.origin import recipe_of, table_of
@@ -150,7 +150,7 @@ def _best_way(trials: Trials, needs_arms: bool) -> _Way:
 
 def reproducing_code(analysis: Analysis) -> str:
     way = _best_way(analysis.trials, workings(analysis).scores is not None)
-    settings = {name: value for name, value in settings_of(analysis).items() if value not in (None, ())}
+    settings = stated_settings(analysis)
     imports = sorted(
         ["import hmwidgets as hm", *way.imports], key=lambda line: ("hmwidgets" in line, line < "i")
     )

@@ -29,6 +29,7 @@ from .markup import Html, tag
 from .plans import assumptions, cautions, plans_table
 from .tables import Table
 from .words import costs, counts, notes, numbers, replication, selection, sentences
+from .words.context import caution
 from .words.verdict import verdict
 
 
@@ -119,7 +120,7 @@ def comparison_table(comparison: Comparison) -> Table:
                 threshold for _, threshold in texts
             ],
             "Standard": [
-                sentences.meets(outcome.success, bool(comparison.doubts), outcome.despite_harm, outcome.suits)
+                sentences.meets(outcome.success, bool(comparison.doubts), outcome.despite_harm)
                 for outcome in outcomes
             ],
         },
@@ -194,7 +195,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
                 if 0.5 ** (n - 1) > analysis.alpha
                 else "a trial is against"
             )
-            return f"{bound}, {sentences.meets(False, in_doubt)}" if analysis.suitability.suits else bound
+            return f"{bound}, {sentences.meets(False, in_doubt)}"
         threshold = float(method.log_threshold(np.delete(workings(analysis).weights, index), analysis.alpha))
         p, _ = numbers.against(log_p, threshold)
         return f"{sentences.p_is(p)}, {sentences.meets(result.success_without[index], in_doubt)}"
@@ -307,19 +308,19 @@ def summary(result: object) -> tuple[str, Table]:
         case MetaAnalysis():
             return "", _meta_table(result)
         case TrialCount():
-            lead = sentences.caution(result.analysis, about_verdict=False)
+            lead = caution(result.analysis, about_verdict=False)
             return f"{lead} {counts.in_words(result)} {counts.TRUSTS_ALL}".strip(), counts.count_table(result)
         case Sensitivity():
             return (
-                f"{sentences.caution(result.analysis)} {sentences.held_fixed(result.analysis)}".strip(),
+                f"{caution(result.analysis)} {sentences.held_fixed(result.analysis)}".strip(),
                 sensitivity_table(result),
             )
         case ScepticalResult():
-            lead = sentences.caution(result.analysis, about_verdict=False)
+            lead = caution(result.analysis, about_verdict=False)
             words = f"{lead} {replication.verdict_in_words(result)} {replication.compatibility(result)}"
             return words.strip(), replication.kinds_table([result])
         case ReplicationPlan():
-            lead = sentences.caution(analyze(result.trials), about_verdict=False) if result.trials else ""
+            lead = caution(analyze(result.trials), about_verdict=False) if result.trials else ""
             return lead, replication.plans_table([result])
         case Recalculation():
             return "", _recalculation_table(result)

@@ -38,9 +38,7 @@ def absent_in(layout: Layout) -> tuple[str, ...]:
     for name in table.options.where:
         if (column := table.column(name, "where")) in layout.with_role("outcome"):
             where = {other: values for other, values in table.options.where.items() if other != name}
-            every = Layout(
-                replace(table, options=replace(table.options, where=where)), tuple(layout.meanings)
-            )
+            every = Layout(replace(table, options=replace(table.options, where=where)), layout.given)
             chosen = layout.values(column, layout.selected)
             return absent_from(chosen, trials_by_outcome(every, column), layout.is_revman)
     return ()

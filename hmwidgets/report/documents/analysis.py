@@ -9,7 +9,7 @@ from typing import Any
 
 from ...core.analysis import Analysis, workings
 from ...core.conjunction import partial_conjunction
-from ...core.overall import needs_describing, needs_meta_analysis
+from ...core.overall import has_count, needs_meta_analysis
 from ...core.sensitivity import sensitivity
 from ...core.trials import real
 from .. import figures, summaries
@@ -38,13 +38,13 @@ def result_tables(analysis: Analysis) -> dict[str, Table]:
         curves = [curve_of(analysis, name) for name in default_curves(analysis)]
         tables["Intervals"] = curves_table(analysis, curves, default_null(analysis))
     tables["Sensitivity"] = summaries.sensitivity_table(sensitivity(analysis))
-    if needs_describing(analysis):
+    if has_count(analysis):
         tables["Count"] = counts.count_table(partial_conjunction(analysis))
     return tables
 
 
 def figure(analysis: Analysis, name: str, views: Views | None = None) -> Figure:
-    picture = partial(figures.picture, analysis, name, views, has_forest=True)
+    picture = partial(figures.picture, analysis, name, views, has_verdict=True)
     return Figure(picture, figures.description(analysis, name))
 
 

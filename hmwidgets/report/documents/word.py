@@ -27,9 +27,10 @@ from .blocks import Block, Code, Document, Drawn, Figure, FirstPage, Glossary, H
 _WIDTH, _TALLEST_FIGURE = Cm(17), Cm(19.5)
 _LOOKS = {  # text and fill, as in results.css
     "met": ("0B6B45", "E8F5EE"),
-    "unmet": ("9C3A00", "FDF0E6"),
+    "unmet": ("1C2430", "F3F6F9"),
+    "harmful": ("A3231B", "FDECEA"),
     "open": ("6D4C00", "FFF5D6"),
-    "unsuited": ("1C2430", "F3F6F9"),
+    "neutral": ("1C2430", "F3F6F9"),
 }
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _IN_AN_EXPONENT = re.compile(r"(?<=\de)-(?=\d)")

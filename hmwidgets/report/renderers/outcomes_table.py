@@ -43,7 +43,7 @@ def small_forest(forest: Forest) -> Html:
 
 
 def _marked(text: str) -> Html:
-    look = {"✓": "met", "✗": "unmet", "?": "open"}.get(text[:1])
+    look = {"✓": "met", "!": "harmful", "?": "open"}.get(text[:1])
     return tag(f"strong.hm-is-{look}" if look else "strong", text)
 
 

@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from ..._version import __version__
 from ...core.analysis import Analysis, workings
 from ...core.conjunction import partial_conjunction
-from ...core.overall import needs_describing, needs_meta_analysis, own_interval_informs, usual_pooling
+from ...core.overall import has_count, needs_meta_analysis, own_interval_informs, usual_pooling
 from ...core.trials import shown
-from . import counts, names, numbers, pooled, sentences
+from . import counts, facts, names, numbers, pooled, sentences
+from .context import context, unconfirmed
 from .margins import margin_in_words
 from .selection import allowance
 
 SOFTWARE = f"Calculations used hmwidgets {__version__}."
 
 
+def planning(analyses: Iterable[Analysis]) -> str:
+    was = "was" if all(analysis.planned for analysis in analyses) else "was not"
+    return f"This combined analysis {was} planned before the trials' results were known."
+
+
 def _description_methods(analysis: Analysis) -> str:
-    if not needs_describing(analysis):
+    if not has_count(analysis):
         return ""
-    reason = (
-        ""
-        if analysis.suitability.suits
-        else "The test was judged, after the results were known, not to suit the trials: under the "
-        f"fixed-effect estimate, the chance that all of them {sentences.good_side(analysis)} was "
-        f"{numbers.chance(analysis.suitability.log_unanimity)}. "
-    )
     meta = (
         "The effect was described by an inverse-variance random-effects meta-analysis, with τ² by REML, a "
         "modified Hartung–Knapp confidence interval and a prediction interval. "
@@ -31,7 +32,7 @@ def _description_methods(analysis: Analysis) -> str:
     if usual_pooling(analysis) == "fixed":
         meta = "The effect was described by an inverse-variance fixed-effect meta-analysis. "
     return (
-        f"{reason}{meta * (analysis.trials.se is not None)}The number of trials with a real effect was "
+        f"{meta if needs_meta_analysis(analysis) else ''}The number of trials with a real effect was "
         "bounded by partial conjunction tests (Benjamini and Heller 2008) with Fisher's method, at one-sided "
         "0.025."
     )
@@ -65,7 +66,14 @@ def methods_paragraph(analysis: Analysis) -> str:
     if trials.se is not None and own_interval_informs(analysis):
         level = numbers.level(analysis.confidence_interval().level)
         parts.append(f"A {level} confidence interval was obtained by inverting the test, from {source}.")
-    parts += [_description_methods(analysis), sentences.caution(analysis)]
+    parts += [
+        _description_methods(analysis),
+        planning([analysis]),
+        unconfirmed(analysis),
+        context(analysis, about_verdict=False),
+    ]
+    if steps.widening:
+        parts.append(sentences.inexact_level(analysis))
     return " ".join(filter(None, [*parts, SOFTWARE]))
 
 
@@ -90,20 +98,15 @@ def _the_trials(analysis: Analysis) -> str:
 def _the_test(analysis: Analysis) -> str:
     outcome, method = workings(analysis).outcome(), sentences.method_in_sentence(analysis.method, analysis)
     p, threshold = sentences.outcome_texts(outcome)
-    aim = sentences.claim(analysis) and f" for {sentences.claim(analysis)}"
-    if not outcome.suits:
-        return (
-            "The harmonic mean test gave no answer: it needs every trial to be convincing, which trials of "
-            "this size rarely are even if the treatment works. That is no evidence against the treatment."
-        )
+    aim = facts.standard(analysis) + (sentences.claim(analysis) and f" for {sentences.claim(analysis)}")
     if outcome.method.needs_agreement and (analysis.z <= 0).any():
         return (
-            f"The standard of evidence{aim} was not met, because {method} needs every trial to "
+            f"{aim[0].upper()}{aim[1:]} was not met, because {method} needs every trial to "
             f"{sentences.good_side(analysis)}."
         )
     return (
-        f"By {method}, the combined one-sided p-value was {p} against a threshold of {threshold}, so the "
-        f"standard of evidence{aim} was {'' if outcome.success else 'not '}met."
+        f"By {method}, the combined one-sided p-value was {p} against a threshold of {threshold}, so "
+        f"{aim} was {'' if outcome.success else 'not '}met."
     )
 
 
@@ -112,9 +115,14 @@ def results_paragraph(analysis: Analysis) -> str:
     parts = [
         *lead,
         _the_trials(analysis),
+        facts.left_out(analysis),
         margin_in_words(analysis),
         allowance(analysis),
         _the_test(analysis),
+        facts.other_level(analysis),
+        pooled.despite_a_veto(analysis),
+        facts.alone(analysis),
+        facts.harm_alone(analysis),
     ]
     if trials.se is not None and own_interval_informs(analysis):
         found = analysis.confidence_interval()
@@ -125,10 +133,10 @@ def results_paragraph(analysis: Analysis) -> str:
     parts.append(sentences.inexact_level(analysis))
     if needs_meta_analysis(analysis):
         parts.append(pooled.in_words(analysis))
-    if needs_describing(analysis):
+    if has_count(analysis):
         parts.append(counts.in_words(partial_conjunction(analysis)))
     return " ".join(filter(None, parts))
 
 
 def references(analysis: Analysis) -> list[str]:
-    return [sentences.CITATION, *[counts.CITATION] * needs_describing(analysis)]
+    return [sentences.CITATION, *([counts.CITATION] if has_count(analysis) else [])]

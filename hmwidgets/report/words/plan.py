@@ -5,9 +5,10 @@ from __future__ import annotations
 from ...core.analysis import Analysis, workings
 from ...core.checks import listing
 from ...core.doubts import Doubt
+from ...core.findings import findings_of
 from ...core.outcomes import Outcomes, readable, results_of, standings_of
 from ...core.overall import needs_describing
-from . import counts, names, numbers, paper, sentences
+from . import counts, facts, names, numbers, paper, sentences
 from .verdict import Verdict
 
 RULES = {
@@ -68,8 +69,6 @@ def _failure(outcomes: Outcomes, name: str) -> str:
     result, level = results_of(outcomes)[name], standings_of(outcomes)[name].alpha
     if not isinstance(result, Analysis):
         return "cannot be read"
-    if not workings(result).outcome().suits:
-        return "has no answer, because the test does not suit its trials"
     return (
         f"misses its share of the level, {_level(level)}" if result.success else "does not meet the standard"
     )
@@ -103,41 +102,51 @@ def about_one(outcomes: Outcomes, name: str) -> str:
 
 def _result(outcomes: Outcomes) -> tuple[str, str]:
     """Its look and its sentence."""
+    has_harm = any(findings_of(analysis).look == "harmful" for analysis in readable(outcomes).values())
+    standard = facts.standard_at(outcomes.alpha)
     if outcomes.rule is None:
         met = sum(analysis.success for analysis in readable(outcomes).values())
         verb = "meets" if met <= 1 else "meet"
         return (
-            "unsuited",
-            f"tested alone, {met or 'none'} of the {len(outcomes):,} outcomes {verb} the standard.",
+            "neutral",
+            f"tested alone, {met or 'none'} of the {len(outcomes):,} outcomes {verb} {standard}.",
         )
     if not outcomes.order:
-        return "unsuited", "no outcome is in the plan yet."
+        return "neutral", "no outcome is in the plan yet."
     won, m, under = len(outcomes.established), len(outcomes.order), f"under {_UNDER[outcomes.rule]}"
     if won:
-        return (
-            "met",
-            f"{under}, {won:,} of {numbers.count(m, 'outcome')} {'is' if won == 1 else 'are'} established.",
-        )
-    failed = [name for name, found in standings_of(outcomes).items() if found.held_back_by is None]
-    answered = (_counted(outcomes).get(name) for name in failed)
-    is_answered = any(analysis and workings(analysis).outcome().suits for analysis in answered)
-    return "unmet" if is_answered else "unsuited", f"{under}, no outcome is established."
+        verb = "is" if won == 1 else "are"
+        return "met", f"{under}, {won:,} of {numbers.count(m, 'outcome')} {verb} established by {standard}."
+    return "harmful" if has_harm else "unmet", f"{under}, no outcome is established by {standard}."
 
 
 def _lines(outcomes: Outcomes) -> list[str]:
-    counted = _counted(outcomes)
-    unsuited = [name for name, analysis in counted.items() if not workings(analysis).outcome().suits]
-    inexact = [n for n, a in counted.items() if workings(a).widening or a.type_one_error > a.alpha * 1.001]
+    every = {name: findings_of(analysis) for name, analysis in readable(outcomes).items()}
+    inexact = [
+        n for n, a in _counted(outcomes).items() if workings(a).widening or a.type_one_error > a.alpha * 1.001
+    ]
+    remarks = {
+        "An effect worse than the margin is shown for {}.": [
+            name for name, found in every.items() if found.harm_at_least and sentences.claim(outcomes[name])
+        ],
+        "Real harm is shown for {}.": [
+            name
+            for name, found in every.items()
+            if found.harm_at_least and not sentences.claim(outcomes[name])
+        ],
+        "Trials are left out of {}.": [name for name, found in every.items() if found.left_out],
+        "For {}, one trial among many can veto the rest, so read the pooled result too.": [
+            name for name, found in every.items() if not found.outcome.suits
+        ],
+        "The settings of {} do not hold the level, so neither does any plan.": inexact,
+        "Without a result: {}.": list(outcomes.problems),
+        "Not analysed: {}.": list(outcomes.others),
+    }
     return [
-        (outcomes.established and f"Established: {_quoted(outcomes.established)}.") or "",
+        f"Established: {_quoted(outcomes.established)}." if outcomes.established else "",
         how_it_works(outcomes),
-        _FIXED_BEFORE * bool(outcomes.rule),
-        f"The test does not suit the trials of {_quoted(unsuited, 3)}. That is no evidence against the "
-        "treatment; a meta-analysis describes the effect there." * bool(unsuited),
-        f"The settings of {_quoted(inexact, 3)} do not hold the level, so neither does any plan."
-        * bool(inexact),
-        f"Without a result: {_quoted(list(outcomes.problems), 3)}." * bool(outcomes.problems),
-        f"Not analysed: {_quoted(outcomes.others)}." * bool(outcomes.others),
+        _FIXED_BEFORE if outcomes.rule else "",
+        *(sentence.format(_quoted(which)) for sentence, which in remarks.items() if which),
     ]
 
 
@@ -188,6 +197,7 @@ def methods_paragraph(outcomes: Outcomes) -> str:
         "meta-analysis: with random effects (REML, with a modified Hartung–Knapp interval) from five trials "
         "on, and otherwise with a fixed effect." * any(map(needs_describing, analyses)),
         "The direction of benefit, the measure and any margin or weights are given with each outcome.",
+        paper.planning(analyses),
         paper.SOFTWARE,
     ]
     return " ".join(filter(None, parts))

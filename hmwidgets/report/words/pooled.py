@@ -5,9 +5,11 @@ from __future__ import annotations
 from ...core.analysis import Analysis, workings
 from ...core.meta import MetaAnalysis
 from ...core.overall import pooling, usual_pooling, wider_prediction
+from ...core.sensitivity import weakest_link
 from ...core.trials import benefit_sign, shown
 from . import names, numbers, sentences
 
+_MUCH_HETEROGENEITY = 50  # I², in per cent
 DESCRIBES = "This describes the effect; it does not test the standard."
 
 
@@ -26,11 +28,19 @@ def _side(analysis: Analysis, low: float, high: float) -> int:
     return benefit_sign(analysis.trials.benefit) * (int(low > null) - int(high < null))
 
 
+def _worse_than_control(analysis: Analysis) -> str:
+    """Within a margin, a treatment can still be clearly worse."""
+    found, trials = pooling(analysis, usual_pooling(analysis)), analysis.trials
+    none = float(shown(trials, 0.0))
+    is_worse = found.low > none if trials.benefit == "lower" else found.high < none
+    return f", but favours {names.arms(trials.topic)[1]}" if is_worse else ""
+
+
 def _where(analysis: Analysis, side: int) -> str:
     if sentences.claim(analysis):
         return (
             "reaches both sides of the margin",
-            "lies on the good side of the margin",
+            f"lies on the good side of the margin{_worse_than_control(analysis)}",
             "lies beyond the margin",
         )[side]
     favoured = (f"favours {arm}" for arm in names.arms(analysis.trials.topic))
@@ -61,6 +71,50 @@ def estimate(analysis: Analysis) -> str:
     ).strip()
 
 
+def _veto(analysis: Analysis) -> str:
+    trials, against = analysis.trials, int((analysis.z <= 0).sum())
+    start = f"With {len(trials):,} trials, any one can veto the rest"
+    if against:
+        return (
+            f"{start}, and {against:,} {'does' if against == 1 else 'do'} not "
+            f"{sentences.good_side(analysis)}."
+        )
+    weakest = weakest_link(analysis)
+    p = sentences.p_is(numbers.trial_pvalue(workings(analysis).own_z[weakest]))
+    return f"{start}. The weakest is {names.in_sentence(sentences.trial_label(trials, weakest))}, with {p}."
+
+
+def in_short(analysis: Analysis) -> str:
+    """What the trials show when pooled, to follow "pooled,"."""
+    trials = analysis.trials
+    if trials.se is None:
+        p = sentences.p_is(numbers.probability(analysis.suitability.pooled_pvalue))
+        return f"they show benefit: one-sided {p} by Stouffer's method"
+    found = pooling(analysis, usual_pooling(analysis))
+    side = _side(analysis, found.low, found.high)
+    shows = ("leave open whether there is an effect", "show benefit", "show harm")[side]
+    if sentences.claim(analysis):
+        shows = (
+            "reach both sides of the margin",
+            f"clear the margin{_worse_than_control(analysis).replace('favours', 'favour')}",
+            "lie beyond the margin",
+        )[side]
+    return f"they {shows}: {sentences.measure_name(trials)} {_with_limits(found, trials.is_ratio)}"
+
+
+def despite_a_veto(analysis: Analysis) -> str:
+    """Where the test does not suit: why it fails, and what pooling finds. It is no excuse."""
+    if analysis.suitability.suits:
+        return ""
+    lead = "Pooled,"
+    if analysis.trials.se is not None:
+        found = pooling(analysis, usual_pooling(analysis))
+        lead = f"In a {model(analysis)} meta-analysis"
+        if found.i2 >= _MUCH_HETEROGENEITY:
+            lead = f"The trials differ much (I² = {found.i2:.0f}%). {lead}"
+    return f"{_veto(analysis)} {lead} {in_short(analysis)}."
+
+
 def prediction(analysis: Analysis) -> str:
     """Empty for too few trials."""
     found, is_ratio = pooling(analysis, usual_pooling(analysis)), analysis.trials.is_ratio
@@ -81,7 +135,14 @@ def prediction(analysis: Analysis) -> str:
 
 
 def in_words(analysis: Analysis) -> str:
-    return " ".join(filter(None, [estimate(analysis), prediction(analysis), DESCRIBES]))
+    """Where the test does not suit, ``despite_a_veto`` has given the estimate already."""
+    first = estimate(analysis) if analysis.suitability.suits else ""
+    return " ".join(filter(None, [first, prediction(analysis), DESCRIBES if first else ""]))
+
+
+def agrees_with(analysis: Analysis, excludes_null: bool) -> bool:
+    found = pooling(analysis, usual_pooling(analysis))
+    return (_side(analysis, found.low, found.high) == 1) == excludes_null
 
 
 def heterogeneity(analysis: Analysis) -> str:

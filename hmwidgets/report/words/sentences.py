@@ -15,10 +15,8 @@ from ...core.methods import METHODS
 from ...core.overall import own_interval_informs
 from ...core.trials import MEASURES, Trials
 from . import numbers
-from .margins import margin_in_words
 from .names import arms
 from .names import in_sentence as in_sentence
-from .selection import allowance
 
 CITATION = (
     "Held L (2020). The harmonic mean χ² test to substantiate scientific findings. "
@@ -31,8 +29,6 @@ CAVEAT = (
 
 
 WHAT_IF_MARK = " (what-if)"  # after a trial's name
-UNSUITED = "The harmonic mean test does not suit these trials, and that is no evidence against the treatment."
-_INEXACT = "With heterogeneity estimated from the same trials, the stated levels are only approximate."
 _CONFIRMATIONS = {
     "benefit": "That direction is right",
     "arms": "The arms are the right way round",
@@ -61,26 +57,6 @@ def confirmation(doubt: Doubt, analysis: Analysis) -> str:
     return "Keep this margin" if is_about_a_set_margin else _CONFIRMATIONS[doubt.kind]
 
 
-def context(analysis: Analysis, *, about_verdict: bool = True) -> str:
-    """What any number from this analysis would mislead without."""
-    tested = claim(analysis) and f"The p-values test {claim(analysis)}. {margin_in_words(analysis)}"
-    unsuited = UNSUITED * (about_verdict and not workings(analysis).outcome().suits)
-    inexact = _INEXACT * (about_verdict and bool(workings(analysis).widening))
-    return " ".join(filter(None, [what_if(analysis.trials), unsuited, tested, allowance(analysis), inexact]))
-
-
-def caution(analysis: Analysis, *, about_verdict: bool = True) -> str:
-    """What must stand above any picture or table of these results."""
-    own = [doubt.message for doubt in analysis.doubts if doubt in workings(analysis).own_doubts]
-    about_table = "Until then, this result is unconfirmed." * (len(own) < len(analysis.doubts))
-    return " ".join(
-        filter(
-            None,
-            [to_check(analysis.doubts), about_table, *own, context(analysis, about_verdict=about_verdict)],
-        )
-    )
-
-
 def measure_name(trials: Trials) -> str:
     return MEASURES[trials.measure] if trials.measure else "value"
 
@@ -96,8 +72,6 @@ def method_in_sentence(name: str, analysis: Analysis, more_trials: int = 0) -> s
 
 def standing(outcome: Outcome) -> str:
     """To end a sentence on what a method gives."""
-    if not outcome.suits:
-        return "the test does not suit these trials"
     return f"the standard is {'' if outcome.success else 'not '}met"
 
 
@@ -120,11 +94,9 @@ def p_is(text: str) -> str:
     return f"p {text[0]} {text[1:].strip()}" if text[0] in "<>" else f"p = {text}"
 
 
-def meets(success: bool, in_doubt: bool = False, despite_harm: bool = False, suits: bool = True) -> str:
+def meets(success: bool, in_doubt: bool = False, despite_harm: bool = False) -> str:
     if despite_harm:
         return "? met, despite a trial against"
-    if not suits:
-        return "○ does not suit" + ", unconfirmed" * in_doubt
     if in_doubt:
         return "? met, unconfirmed" if success else "? not met, unconfirmed"
     return "✓ met" if success else "✗ not met"

@@ -13,12 +13,17 @@ from ...core.analysis import Analysis, Interval, workings
 from ...core.budget import has_budget
 from ...core.checks import listing
 from ...core.conjunction import partial_conjunction
-from ...core.levels import ONE_TRIAL, TWO_TRIALS
-from ...core.overall import lacks_interval, needs_describing, needs_meta_analysis, own_interval_informs
+from ...core.findings import findings_of
+from ...core.overall import (
+    has_count,
+    lacks_interval,
+    needs_meta_analysis,
+    own_interval_informs,
+)
 from ...core.sensitivity import weakest_link
 from ...core.trials import shown
 from ..markup import Content, Html, tag, unbroken
-from . import counts, numbers, pooled
+from . import counts, facts, numbers, pooled
 from .margins import margin_in_words
 from .names import subject
 from .selection import allowance
@@ -36,11 +41,7 @@ from .sentences import (
     weights_phrase,
 )
 
-_MARKS = {"open": "?", "met": "✓", "unmet": "✗", "unsuited": "○"}
-_STANDARDS = {
-    TWO_TRIALS: " that two trials at 0.025 would set",
-    ONE_TRIAL: " that one trial alone would have to meet",
-}
+_MARKS = {"open": "?", "met": "✓", "unmet": "✗", "harmful": "!", "neutral": "○"}
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,10 @@ class Verdict:
 
     @property
     def sentences(self) -> tuple[str, ...]:
-        about = [f"{self.subject.rstrip('.')}."] * bool(self.subject)
-        first = self.look == "open"
-        return self.headline, *self.checks, *self.lines[:first], *about, *self.lines[first:]
+        about = [f"{self.subject.rstrip('.')}."] if self.subject else []
+        if self.look == "open":
+            return self.headline, *self.checks, self.lines[0], *about, *self.lines[1:]
+        return self.headline, *about, *self.lines
 
     def __str__(self) -> str:
         return " ".join(self.sentences)
@@ -85,64 +87,51 @@ class Verdict:
         )
 
 
-def _state(analysis: Analysis) -> str:
-    return "met" if analysis.success else "unmet" if workings(analysis).outcome().suits else "unsuited"
-
-
-def _headline(analysis: Analysis) -> str:
-    n, aim = len(analysis.trials), claim(analysis) and f" for {claim(analysis)}"
-    if _state(analysis) == "unsuited":
-        text = f"the harmonic mean test does not suit these {n:,} trials, so it gives no answer{aim}."
-    elif n == 1:
-        text = (
-            f"this single trial {'meets' if analysis.success else 'does not meet'} the standard of "
-            f"evidence{aim}."
-        )
-    else:
-        verb = "meet" if analysis.success else "do not meet"
-        text = (
-            f"{'together, ' * (not analysis.doubts)}these {n:,} trials {verb} the standard of evidence{aim}."
-        )
+def headline(analysis: Analysis) -> str:
+    found, n = findings_of(analysis), len(analysis.trials)
+    aim = facts.standard(analysis) + (claim(analysis) and f" for {claim(analysis)}")
+    meet = ("meets" if n == 1 else "meet") if analysis.success else f"{'does' if n == 1 else 'do'} not meet"
+    these = "this single trial" if n == 1 else f"these {n:,} trials"
+    text = f"{these} {meet} {aim}."
+    if found.look == "harmful":
+        count = found.harm_at_least
+        where = f"at least {count:,} of {these}" if count < n else these if n == 1 else f"each of {these}"
+        what = facts.harm(analysis) if claim(analysis) else "real harm"
+        text = f"{what} is shown in {where}. {'It' if n == 1 else 'They'} {meet} {aim}."
     if analysis.doubts:
         text = f"subject to {'that check' if len(analysis.doubts) == 1 else 'those checks'}, {text}"
-    return (
-        f"What-if, not real data: {text}" if any(analysis.trials.hypothetical) else text[0].upper() + text[1:]
-    )
-
-
-def _why_unsuited(analysis: Analysis) -> str:
-    n, against = len(analysis.trials), int((analysis.z <= 0).sum())
-    need = (
-        f"every trial to {good_side(analysis)}, and {against:,} {'does' if against == 1 else 'do'} not"
-        if against
-        else "every trial to be convincing, and some of these are too small for that"
-    )
-    return (
-        f"It needs {need}. With trials of this size that is to be expected: even if the treatment works as "
-        f"well as the pooled result says, the chance that all {n:,} {good_side(analysis)} is only "
-        f"{numbers.chance(analysis.suitability.log_unanimity)}. So this is no evidence against the treatment."
-    )
+    if any(analysis.trials.hypothetical):
+        return f"What-if, not real data: {text}"
+    return text[0].upper() + text[1:]
 
 
 def _evidence(analysis: Analysis) -> str:
-    outcome = workings(analysis).outcome()
-    if not outcome.suits:
-        return _why_unsuited(analysis)
+    outcome = findings_of(analysis).outcome
     p, threshold = outcome_texts(outcome)
     opening = outcome.title + (f", {weights_phrase(analysis)}" if outcome.method.takes_weights else "")
-    if outcome.method.needs_agreement and (analysis.z <= 0).any():
-        names = listing([in_sentence(analysis.trials.names[i]) for i in np.flatnonzero(analysis.z <= 0)], 4)
-        # Unexplained, a bound below the threshold would read as a strong result.
-        no_result = f" The test then gives no p-value, only the bound {p_is(p)}."
-        bound = no_result if outcome.lower_bound <= analysis.alpha else f" One-sided {p_is(p)}."
-        return (
-            f"{opening}: every trial must {good_side(analysis)}, and {names} "
-            f"{'does' if (analysis.z <= 0).sum() == 1 else 'do'} not. That rules success out, "
-            f"whatever the threshold (here {threshold}).{bound}"
-        )
-    is_alpha = threshold == numbers.probability(analysis.alpha, 3)
-    side, standard = "within" if outcome.success else "above", _STANDARDS.get(analysis.alpha, "") * is_alpha
-    return f"{opening}: one-sided {p_is(p)}, {side} the threshold of {threshold}{standard}."
+    if len(analysis.trials) == 1:
+        if (analysis.z > 0).all():
+            return (
+                f"One-sided {p_is(p)}, {'within' if outcome.success else 'above'} the threshold of "
+                f"{threshold}."
+            )
+        return f"It does not {good_side(analysis)}: one-sided {p_is(p)}."
+    if not (outcome.method.needs_agreement and (analysis.z <= 0).any()):
+        side = "within" if outcome.success else "above"
+        return f"{opening}: one-sided {p_is(p)}, {side} the threshold of {threshold}."
+    if not outcome.suits:
+        return f"{opening}: there is no combined p-value when a trial is against."
+    against = [in_sentence(analysis.trials.names[i]) for i in np.flatnonzero(analysis.z <= 0)]
+    # A bound below the threshold would read as a strong result.
+    bound = (
+        "There is then no combined p-value"
+        if outcome.lower_bound <= analysis.alpha
+        else f"One-sided {p_is(p)}"
+    )
+    return (
+        f"{opening}: every trial must {good_side(analysis)}, and {listing(against, 4)} "
+        f"{'do' if against[1:] else 'does'} not. {bound}."
+    )
 
 
 def _interval(analysis: Analysis) -> str:
@@ -186,6 +175,17 @@ def _matching_interval(analysis: Analysis) -> str:
     )
 
 
+def _why_the_intervals_differ(analysis: Analysis) -> str:
+    if not (needs_meta_analysis(analysis) and own_interval_informs(analysis)):
+        return ""
+    if pooled.agrees_with(analysis, _excludes_null(analysis, analysis.confidence_interval())):
+        return ""
+    return (
+        "The two intervals disagree because the test's own runs from the lowest estimate to the highest, "
+        "while the meta-analysis gives their average."
+    )
+
+
 def _weakest(analysis: Analysis) -> str:
     if len(analysis.trials) == 1 or not own_interval_informs(analysis):
         return ""
@@ -201,43 +201,53 @@ def count_stands_in(analysis: Analysis) -> bool:
     is_endless = steps.method.needs_agreement and bool((analysis.z <= 0).any())
     if not has_budget(analysis) or not steps.outcome().suits:
         return True
-    return is_endless and (needs_describing(analysis) or steps.harm_count > 0)
+    return is_endless and has_count(analysis)
 
 
 def verdict(analysis: Analysis) -> Verdict:
-    interval, has_meta = _interval(analysis), needs_meta_analysis(analysis)
-    count = counts.in_words(partial_conjunction(analysis)) if needs_describing(analysis) else ""
-    spare: tuple[str, ...] = count, _weakest(analysis), direction(analysis.trials)
+    found, interval, has_meta = findings_of(analysis), _interval(analysis), needs_meta_analysis(analysis)
+    count = counts.in_words(partial_conjunction(analysis)) if has_count(analysis) else ""
+    disagreement = _why_the_intervals_differ(analysis)
     lines = [
+        pooled.despite_a_veto(analysis),
         margin_in_words(analysis),
         allowance(analysis),
-        _evidence(analysis),
+        f"{_evidence(analysis)} {facts.other_level(analysis)}".strip(),
+        f"{facts.alone(analysis)} {facts.harm_alone(analysis)}".strip(),
+        facts.left_out(analysis),
         interval,
         _matching_interval(analysis),
         inexact_level(analysis),
         pooled.in_words(analysis) if has_meta else "",
-        *spare,
+        disagreement,
     ]
-    said, about = tuple(filter(None, lines)), subject(analysis.trials.topic)
-    if has_meta and lacks_interval(analysis):
+    spare: tuple[str, ...] = count, _weakest(analysis), direction(analysis.trials)
+    said, about = tuple(filter(None, [*lines, *spare])), subject(analysis.trials.topic)
+    if has_meta and lacks_interval(analysis) and not disagreement:
         spare += (interval,)
     if not analysis.doubts:
-        return Verdict(_state(analysis), _headline(analysis), said, spare=spare, subject=about)
+        return Verdict(found.look, headline(analysis), said, spare=spare, subject=about)
     checks = tuple(doubt.message for doubt in analysis.doubts)
-    return Verdict("open", to_check(analysis.doubts), (_headline(analysis), *said), checks, spare, about)
+    return Verdict("open", to_check(analysis.doubts), (headline(analysis), *said), checks, spare, about)
 
 
 def in_short(analysis: Analysis) -> tuple[str, str]:
     """The verdict's look, as in ``Verdict``, and a single line."""
-    look, outcome = _state(analysis), workings(analysis).outcome()
+    found = findings_of(analysis)
+    look, outcome = "open" if analysis.doubts else found.look, found.outcome
     p, threshold = outcome_texts(outcome)
-    word = {"met": "Met", "unmet": "Not met", "unsuited": "The test does not suit"}[look]
-    reason = f"{p_is(p)}, {'approximate ' * bool(inexact_level(analysis))}threshold {threshold}"
+    word = "met" if outcome.success else "not met"
+    word = f"Unconfirmed, {word}" if analysis.doubts else word.capitalize()
+    standard = facts.standard(analysis).removeprefix("the ") + (", with a margin" if claim(analysis) else "")
+    parts = [f"{p_is(p)}, {'approximate ' if inexact_level(analysis) else ''}threshold {threshold}"]
+    if outcome.lower_bound <= analysis.alpha:
+        parts = [f"not all trials {good_side(analysis)}"]
     if not outcome.suits:
-        reason = "no evidence against the treatment"
-    elif outcome.lower_bound <= analysis.alpha:
-        reason = f"not all trials {good_side(analysis)}"
-    if analysis.doubts:
-        look, word = "open", f"Unconfirmed, {word.lower()}"
-    prefix = "What-if: " * any(analysis.trials.hypothetical)
-    return look, f"{prefix}{_MARKS[look]} {word}{' (margin)' * bool(claim(analysis))}: {reason}"
+        parts.append(f"pooled, {pooled.in_short(analysis)}")
+    if found.harm_at_least:
+        parts.append(f"{facts.harm(analysis)} in at least {numbers.count(found.harm_at_least, 'trial')}")
+    elif found.harmful:
+        parts.append(f"{facts.harm(analysis)} in {numbers.count(len(found.harmful), 'trial')} alone")
+    parts.append(facts.part_of_the_table(analysis))
+    prefix = "What-if: " if any(analysis.trials.hypothetical) else ""
+    return look, f"{prefix}{_MARKS[look]} {word} ({standard}): {' · '.join(filter(None, parts))}"

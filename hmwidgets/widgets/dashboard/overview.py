@@ -48,6 +48,7 @@ class Overview(View):
             row(controls.weights(), controls.own_weights()),
             row(controls.margin(), controls.heterogeneity()),
             controls.alpha(),
+            controls.checkbox("planned", "This analysis was planned before the results were known"),
         ]
 
     def _bar(self, analysis: Analysis) -> Html:

@@ -109,10 +109,8 @@ class EvidenceBudget(Explorer):
         budget = self._budget()
         method = sentences.method_in_sentence(budget.method.name, budget.analysis)
         verdict = f"By {method}, the standard is {'' if budget.success else 'not '}met."
-        if not workings(budget.analysis).outcome(budget.method).suits:
-            verdict = ""  # the caution above says so
         return Display(
-            f"{costs.in_words(budget)} {verdict}".strip(),
+            f"{costs.in_words(budget)} {verdict}",
             picture=budget_html(budget),
             details=costs.costs_table(budget).to_html(stacks=False),
         )

@@ -226,16 +226,12 @@ class RejectionRegionExplorer(Explorer):
         )
         groups = [
             f"{verb} by {listing(names, last=last)}"
-            for state, verb, last in (
-                ((True, True), "met", "and"),
-                ((False, True), "not met", "or"),
-                ((False, False), "left open", "and"),
-            )
+            for success, verb, last in ((True, "met", "and"), (False, "not met", "or"))
             if (
                 names := [
                     sentences.method_in_sentence(o.method.name, self.state.analysis)
                     for o in results.outcomes
-                    if (o.success, o.suits) == state
+                    if o.success == success
                 ]
             )
         ]

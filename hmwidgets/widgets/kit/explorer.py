@@ -22,7 +22,8 @@ from ...data.writing import write_whole
 from ...report.markup import Content, Html, join, tag, unbroken
 from ...report.pictures.scene import MAX_ROWS, Picture, Scene
 from ...report.renderers import files, svg
-from ...report.words import plan, sentences
+from ...report.words import facts, plan, pooled, sentences
+from ...report.words.context import caution
 from ...report.words.names import subject
 from . import links, replay
 from .chart import Chart, overlays
@@ -134,8 +135,10 @@ class Explorer(View):
     def sentence(self) -> str:
         """What the picture shows now, in words."""
         analysis = self._store.latest
-        is_unsuited = self._is_about_verdict and not workings(analysis).outcome().suits
-        lead = [sentences.to_check(analysis.doubts), sentences.UNSUITED * is_unsuited] * self._needs_trials
+        lead = []
+        if self._needs_trials:
+            veto = pooled.despite_a_veto(analysis) if self._is_about_verdict else ""
+            lead = [sentences.to_check(analysis.doubts), facts.left_out(analysis), veto]
         return " ".join(filter(None, [*lead, self._display_or_reason().sentence]))
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -199,7 +202,7 @@ class Explorer(View):
             name
             for name in given
             if given[name] != usual[name]
-            and name not in ("accept", *self._controls.made)
+            and name not in ("accept", "planned", *self._controls.made)
             and (name != "alpha" or name in self._ignores)
         ]
         if self._frame.has_host or not names or not self._shows("controls"):
@@ -212,11 +215,7 @@ class Explorer(View):
         )
 
     def _caution(self) -> str:
-        return (
-            sentences.caution(self._store.latest, about_verdict=self._is_about_verdict)
-            if self._needs_trials
-            else ""
-        )
+        return caution(self._store.latest, about_verdict=self._is_about_verdict) if self._needs_trials else ""
 
     def _picture(self, display: Display) -> Picture:
         about = subject(self.state.trials.topic) * self._needs_trials

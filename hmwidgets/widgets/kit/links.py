@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ...core import checks
-from ...core.analysis import SETTINGS, settings_of
+from ...core.analysis import SETTINGS, stated_settings
 from ...core.checks import InputError
 from ...core.levels import parse_number
 from ...core.topic import NO_TOPIC
@@ -83,7 +83,7 @@ def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tup
     if not needs_trials:
         shown = {"method": analysis.method} if frame.view.has_trait("method") else {}
         return _address(page, {"alpha": analysis.alpha, **shown, **frame.chosen}), _EXACT
-    given = {name: value for name, value in settings_of(analysis).items() if value not in (None, ())}
+    given = stated_settings(analysis)
     # Some defaults differ between the dashboard and an explorer's own page, so they are spelled out.
     local = [name for name, setting in frame.settings.items() if setting.follows_view and frame.has_host]
     own = {name: getattr(frame.view, name) for name in (*local, *frame.chosen)}
@@ -97,7 +97,13 @@ def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tup
             return link, "Anyone with this link can read your trials' results."
         remark = "These trials are too many for a link. Save the analysis and send the file."
     withheld = [name for name, setting in frame.settings.items() if setting.about_data]
-    withheld += ["accept", "margin", "best_of", *([] if isinstance(analysis.weights, str) else ["weights"])]
+    withheld += [
+        "accept",
+        "margin",
+        "best_of",
+        "planned",
+        *([] if isinstance(analysis.weights, str) else ["weights"]),
+    ]
     general = {name: value for name, value in fields.items() if name not in withheld}
     return _address(page, {"example": "carvedilol", **general}), remark
 

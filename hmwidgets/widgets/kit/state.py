@@ -47,6 +47,7 @@ class Settings(TypedDict, total=False):
     margin: float | None
     accept: Iterable[str]
     best_of: ArrayLike | None
+    planned: bool
 
 
 class Changes(Settings, total=False):
@@ -76,6 +77,7 @@ class State(HasTraits):
     margin: MaybeNumber = _of_analysis("margin")
     accept: Words = _of_analysis("accept")
     best_of: Derived[tuple[int, ...] | None, ArrayLike | None] = _of_analysis("best_of")
+    planned: Derived[bool, bool] = _of_analysis("planned")
     outcome: MaybeWord = Derived(
         lambda state: None if store_of(state).shelf.in_overview else store_of(state).shelf.opened,
         lambda state, name: store_of(state).shelf.open(name),

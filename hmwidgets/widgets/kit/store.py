@@ -46,7 +46,7 @@ _PAPER_SETTINGS = {
     "margin": None,
     "best_of": None,
 }
-_ABOUT_ONE_TABLE: dict[str, Any] = {"accept": (), "margin": None, "best_of": None}
+_ABOUT_ONE_TABLE: dict[str, Any] = {"accept": (), "margin": None, "best_of": None, "planned": False}
 
 
 class Store:
@@ -179,9 +179,11 @@ class Store:
         resets = {name: value for name, value in unfit.items() if name not in changes}
         is_what_if = trials.original is not None and real(trials) is real(old)
         is_other = real(trials) is not real(old)
-        unconfirmed = {"accept": ()} if is_other else {}  # what was checked held for the earlier trials
+        unconfirmed = (
+            {"accept": (), "planned": False} if is_other else {}
+        )  # what was checked held for the earlier trials
         self._analysis = changed(self._analysis, **{**resets, **unconfirmed, **changes})
-        if resets or changes.keys() - {"trials", "accept"}:
+        if resets or changes.keys() - {"trials", "accept", "planned"}:
             names = checks.listing([f"{name} is now {value!r}" for name, value in resets.items()])
             self._reset_note = names and f"Check the settings: to suit these trials, {names}."
         if "trials" in changes and not is_what_if:

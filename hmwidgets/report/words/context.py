@@ -1,0 +1,34 @@
+"""What a number or a picture would mislead without, when it stands apart from the verdict."""
+
+from __future__ import annotations
+
+from ...core.analysis import Analysis, workings
+from . import facts, pooled
+from .margins import margin_in_words
+from .selection import allowance
+from .sentences import claim, to_check, what_if
+
+_INEXACT = "With heterogeneity estimated from the same trials, the stated levels are only approximate."
+
+
+def context(analysis: Analysis, *, about_verdict: bool = True) -> str:
+    parts = [what_if(analysis.trials), facts.left_out(analysis)]
+    if about_verdict:
+        parts.append(pooled.despite_a_veto(analysis))
+    if claim(analysis):
+        parts += [f"The p-values test {claim(analysis)}.", margin_in_words(analysis)]
+    parts.append(allowance(analysis))
+    if about_verdict and workings(analysis).widening:
+        parts.append(_INEXACT)
+    return " ".join(filter(None, parts))
+
+
+def unconfirmed(analysis: Analysis) -> str:
+    own = [doubt.message for doubt in analysis.doubts if doubt in workings(analysis).own_doubts]
+    about_table = "Until then, this result is unconfirmed." if len(own) < len(analysis.doubts) else ""
+    return " ".join(filter(None, [to_check(analysis.doubts), about_table, *own]))
+
+
+def caution(analysis: Analysis, *, about_verdict: bool = True) -> str:
+    """What must stand above any picture or table of these results."""
+    return f"{unconfirmed(analysis)} {context(analysis, about_verdict=about_verdict)}".strip()
