@@ -16,6 +16,7 @@ from ..core.topic import LONGEST_NAME
 from ..core.trials import Trials
 from .edits import steady
 from .grid import fold
+from .propose.doses import by_doses
 from .propose.outcome_columns import by_columns
 from .propose.outcome_rows import by_rows
 from .propose.proposal import Proposal
@@ -49,6 +50,19 @@ def outcomes_in(proposal: Proposal) -> dict[str, Source]:
         return {}
     fits = len(parts) <= MAX_OUTCOMES and sum(len(part.grid.rows) for part in parts.values()) <= MAX_ROWS
     return parts if fits else {}
+
+
+def doses_in(proposal: Proposal) -> dict[str, Source]:
+    """As ``outcomes_in``, for doses that share a control."""
+    try:
+        parts = by_doses(proposal) if len(proposal.source.grid.rows) <= MAX_ROWS else {}
+    except InputError:
+        return {}
+    return (
+        parts
+        if len(parts) <= MAX_OUTCOMES and len(parts) * len(proposal.source.grid.rows) <= MAX_ROWS
+        else {}
+    )
 
 
 def result_of(source: Source, settings: Callable[[Trials], Mapping[str, Any]]) -> Result:
@@ -105,7 +119,7 @@ def sheets_of(source: Source) -> dict[str, Source]:
     """As ``outcomes_in``, but it says why there are none."""
     proposal = Proposal(source)
     layout = proposal.layout
-    if parts := outcomes_in(proposal):
+    if parts := outcomes_in(proposal) or doses_in(proposal):
         layout.check_choices()
         names = {fold(layout.row_name(index)) for index in layout.selected}
         if unknown := [checks.brief(name) for name in source.options.exclude if fold(name) not in names]:
@@ -145,8 +159,8 @@ def analyze_outcomes(
     Parameters
     ----------
     table
-        What ``read_trials`` takes, with a column of outcomes or a set of columns for each. Or a dict from
-        each outcome's name to its ``Trials`` or ``Analysis``.
+        What ``read_trials`` takes, with a column of outcomes or a set of columns for each. Doses that share a
+        control count as outcomes too. Or a dict from each outcome's name to its ``Trials`` or ``Analysis``.
     order
         The outcomes to analyse, as they were planned. By default all, which ``"sequence"`` does not allow.
     rule

@@ -24,7 +24,7 @@ from .source import Marks, Options, Question, Source, several
 _HINTS = {
     "benefit": 'Pass benefit="lower" or benefit="higher".',
     "sided": 'Pass sided="one" or sided="two".',
-    "where": "Pass where={column: value}.",
+    "where": 'Pass where={column: value}, or test them all with analyze_outcomes(table, rule="holm").',
     "columns": "Pass columns={role: column}.",
     "measure": 'Pass measure="HR", "OR", "RR", "RD", "MD" or "SMD".',
     "scale": 'Pass scale="natural" or scale="log".',

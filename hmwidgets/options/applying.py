@@ -19,7 +19,7 @@ from ..core.levels import TWO_TRIALS, significance_level
 from ..core.outcomes import Outcomes, readable, with_results
 from ..core.trials import BENEFITS
 from ..data import saved, saved_files
-from ..data.outcomes import name_among, outcomes_in, planned, result_of, sheets_of
+from ..data.outcomes import doses_in, name_among, outcomes_in, planned, result_of, sheets_of
 from ..data.propose.opening import open_content
 from ..data.propose.proposal import Proposal
 from ..data.reader import read_file
@@ -66,6 +66,10 @@ def analysis_of(source: Source, arguments: argparse.Namespace) -> Saved | SavedO
                 f"{question}\nTo test several of its outcomes ({checks.listing(names, 6)}), use "
                 "--all-outcomes, or "
                 "--outcome NAME for each in the planned order, and --rule sequence, all or holm.",
+            )
+        elif doses := doses_in(proposal):
+            question.args = (
+                f"{question} Or test all {len(doses)} under Holm's procedure, with --rule holm.",
             )
         raise
     return Saved(analyze(trials, **settings(arguments, trials)))

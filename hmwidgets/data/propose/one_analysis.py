@@ -14,6 +14,7 @@ from .columns.vocabulary import compact, listed, spaced
 from .columns.words import compared, is_control
 from .layout import Layout
 
+_FEW = 6  # entries that are each offered
 _TOO_MANY_TO_SEARCH = 100_000  # rows; they are then refused as too many trials
 
 
@@ -98,11 +99,15 @@ def check(layout: Layout) -> None:
         raise InputError("The table holds no trials. It needs column names, then one ticked row a trial.")
     if (column := splitting_column(layout)) is not None:
         _check_not_arms(layout, column)
-        values = [brief(value, 80) for value in layout.values(column)]
+        header, entries = layout.table.header[column], layout.values(column)
+        values = [brief(value, 80) for value in entries]
         raise Question(
-            f"The column {layout.table.header[column]!r} shows several outcomes or analyses: "
+            f"The column {header!r} shows several outcomes or analyses: "
             f"{listing(values)}. Their rows are not independent trials, so choose one.",
             "where",
+            [Offer(f"Only {value}", {"where": {header: value}}) for value in entries]
+            if len(entries) <= _FEW
+            else [],
         )
     if len(layout.trial_rows) > MAX_TRIALS:
         raise InputError(

@@ -16,7 +16,7 @@ from ..kit.controls import Controls, fold, row
 from ..kit.doubts import answers
 from ..kit.view import View
 from .naming import naming
-from .table_check import benefit_menu, table_check
+from .table_check import all_doses, benefit_menu, table_check
 
 
 class Overview(View):
@@ -97,6 +97,8 @@ class Overview(View):
             return anchor, tag("div.hm-answer", table_check(self._controls, self._store))
         state, analysis = self.state, self._store.latest
         buttons = [answers(self._controls, self._store, doubt) for doubt in analysis.doubts]
+        shares_patients = any(doubt.kind == "independence" for doubt in analysis.doubts)
+        doses = all_doses(self._controls, self._store) if shares_patients else None
         restore = self._controls.button(
             "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
         )
@@ -106,6 +108,7 @@ class Overview(View):
                 "div.hm-answer.hm-result",
                 verdict(analysis).to_html(buttons, brief=True),
                 self._controls.message("answer"),
+                doses,
                 restore,
             ),
             self._bar(analysis),

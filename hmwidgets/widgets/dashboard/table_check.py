@@ -9,6 +9,7 @@ from ...core.doubts import Doubt
 from ...core.trials import BENEFITS
 from ...data.doubts.benefit import DEFAULTED
 from ...data.doubts.columns import CHECK
+from ...data.outcomes import doses_in
 from ...data.reading import offers_for
 from ...report.markup import Content, Html, tag
 from ...report.words import sentences
@@ -35,6 +36,14 @@ def benefit_menu(controls: Controls, store: Store) -> Html:
     return controls.select("benefit", "Benefit means", directions, benefit, choose, asking=asked)
 
 
+def all_doses(controls: Controls, store: Store) -> Content:
+    if store.shelf.kept or not (doses := doses_in(store.table)):
+        return None
+    return controls.button(
+        "answer/doses", f"Test all {len(doses):,} under Holm's procedure", store.split_doses
+    )
+
+
 def all_outcomes(controls: Controls, store: Store) -> Content:
     count = 0 if store.shelf.kept else len(store.parts)
     return controls.button("answer/split", f"Show all {count:,} outcomes", store.split) if count else None
@@ -50,7 +59,7 @@ def _problem(controls: Controls, store: Store, problem: InputError) -> Html:
         row(
             offer_buttons(controls, store, offers, "question"),
             benefit_menu(controls, store) if problem.argument == "benefit" else None,
-            all_outcomes(controls, store),
+            all_outcomes(controls, store) or all_doses(controls, store),
         ),
         controls.message("answer"),
     )

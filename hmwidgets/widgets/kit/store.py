@@ -30,7 +30,7 @@ from ...core.small_samples import SMALL_SAMPLE, is_offered
 from ...core.trials import Trials, made_up, real, to_restore
 from ...data.examples import example_key, programme_key
 from ...data.origin import table_of
-from ...data.outcomes import fitting, outcomes_in, result_of
+from ...data.outcomes import doses_in, fitting, outcomes_in, result_of
 from ...data.propose.proposal import Proposal
 from ...data.reader import proposal_of
 from ...data.reading import Reading, read, reading_of
@@ -216,7 +216,7 @@ class Store:
         trials = reading.trials
         self._reading = trials, reading
         settings = (
-            {"accept": confirmations_of(self._analysis)}
+            {"accept": confirmations_of(self._analysis), "planned": self._analysis.planned}
             | self._before_preset
             | (_ABOUT_ONE_TABLE if fresh else {})
         )
@@ -239,16 +239,23 @@ class Store:
                 self.split()
 
     def split(self) -> None:
+        self._split(self.parts)
+
+    def split_doses(self) -> None:
+        """To test them all, sharing the level."""
+        self._split(doses_in(self.table), "holm")
+
+    def _split(self, sheets: dict[str, Source], rule: str | None = None) -> None:
         settings = {
             name: value for name, value in settings_of(self._analysis).items() if name not in _ABOUT_ONE_TABLE
         }
         settings |= {} if isinstance(settings["weights"], str) else {"weights": "equal"}
         results = {
-            name: result_of(sheet, partial(fitting, settings=settings)) for name, sheet in self.parts.items()
+            name: result_of(sheet, partial(fitting, settings=settings)) for name, sheet in sheets.items()
         }
         if results:
             with self.at_once():
-                outcomes = Outcomes(results, self._analysis.alpha)
+                outcomes = Outcomes(results, self._analysis.alpha, rule, tuple(results) if rule else ())
                 self.shelf.attach(SavedOutcomes(outcomes, whole=self.table.source), in_overview=True)
 
     def snapshot(self) -> tuple[Any, ...]:
