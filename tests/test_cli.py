@@ -20,7 +20,7 @@ def as_json(capsys, *arguments):
 def test_the_verdict_as_text(capsys):
     assert main(["analyze", PRINTED, "--sided", "one"]) == 0
     out = capsys.readouterr().out
-    assert out.startswith("Together, these 5 trials meet the standard")
+    assert out.startswith("These 5 trials meet the two-trials standard")
     assert "p = 0.00048" in out
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import cast
 
 from .analysis import Analysis, workings
 from .checks import Array
@@ -37,14 +38,14 @@ class Budget:
 
 def has_budget(analysis: Analysis) -> bool:
     """Whether the verdict's own method can be told as one."""
-    return isinstance(workings(analysis).method, StoppingMethod)
+    return workings(analysis).method.has_budget
 
 
 def budget_of(analysis: Analysis, method: Method | None = None) -> Budget:
     """By default the verdict's own; where that has none, the harmonic mean test's."""
     steps = workings(analysis)
     method = method or steps.method
-    method = method if isinstance(method, StoppingMethod) else HARMONIC
+    method = cast(StoppingMethod, method if method.has_budget else HARMONIC)
     weights = method.usable(steps.weights / steps.weights.mean())
     limit = float(method.budget(weights, analysis.alpha))
     return Budget(analysis, method, method.cost(analysis.z, weights), limit, steps.outcome(method).success)

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from .analysis import Analysis, workings
 from .counting import FEW as FEW
-from .meta import AS_REVIEWS_DO, MetaAnalysis, meta_analysis, pooled_effect
+from .meta import AS_REVIEWS_DO, MetaAnalysis, meta_analysis
 from .suitability import pooled_score
 from .trials import Trials, effects_of, real, shown
 
@@ -35,20 +35,15 @@ def pooling(analysis: Analysis, name: str = AS_REVIEWS_DO) -> MetaAnalysis:
     return known[name]
 
 
-def wider_prediction(analysis: Analysis) -> tuple[float, float] | None:
-    """The prediction interval if τ² lay at its upper limit; None unless that is much wider."""
-    found, (estimate, se) = pooling(analysis), effects_of(analysis.trials, "A meta-analysis")
+def is_prediction_rough(analysis: Analysis) -> bool:
+    """Whether the prediction interval would be much wider if τ² lay at its upper limit."""
+    found, (_, se) = pooling(analysis), effects_of(analysis.trials, "A meta-analysis")
     assert found.tau2_interval is not None
-    tail, pooled = (1 - analysis.level) / 2, pooled_effect(estimate, se, found.tau2, found.interval)
     # Trials that agree closely by luck put the Q-profile limit at 0, so the normal limit counts too.
     variances = se**2 + found.tau2
     error = variances.min() * math.sqrt(2 / ((variances.min() / variances) ** 2).sum())
-    highest = max(found.tau2_interval[1], found.tau2 - ndtri(tail) * error)
-    spread = math.sqrt(pooled.se**2 + highest)
-    if spread <= _MUCH_WIDER * math.sqrt(pooled.se**2 + found.tau2):
-        return None
-    low, high = shown(analysis.trials, pooled.mean + pooled.quantile(tail) * spread * np.array([-1, 1]))
-    return float(low), float(high)
+    highest = max(found.tau2_interval[1], found.tau2 - ndtri((1 - analysis.level) / 2) * error)
+    return bool(found.se**2 + highest > _MUCH_WIDER**2 * (found.se**2 + found.tau2))
 
 
 def lacks_interval(analysis: Analysis) -> bool:

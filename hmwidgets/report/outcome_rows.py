@@ -61,7 +61,6 @@ def _row(analysis: Analysis) -> OutcomeRow:
         interval = forest.combined[0].text
         level = numbers.level((described or curves)[0].intervals[0].level)
         kind = f"{'meta-analysis, ' * bool(described)}{level} CI"
-    is_unknown = outcome.lower_bound <= analysis.alpha  # a tiny bound would read as strong
     alone = sentences.meets(outcome.success, bool(analysis.doubts), outcome.despite_harm)
     if findings_of(analysis).look == "harmful" and not analysis.doubts:
         alone = f"! not met; {facts.harm(analysis)} is shown"
@@ -69,7 +68,7 @@ def _row(analysis: Analysis) -> OutcomeRow:
         _about(analysis),
         interval,
         kind,
-        "none" if is_unknown else sentences.outcome_texts(outcome)[0],
+        "none" if sentences.hides_bound(outcome) else sentences.outcome_texts(outcome)[0],
         alone,
         forest,
     )

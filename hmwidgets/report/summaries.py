@@ -111,9 +111,8 @@ def comparison_table(comparison: Comparison) -> Table:
             "Method": [
                 sentences.method_label(outcome.title, outcome.ignores_weights) for outcome in outcomes
             ],
-            # A bound below the threshold would read as a strong result.
             "One-sided p": [
-                "none: a trial is against" if outcome.lower_bound <= math.exp(outcome.log_threshold) else p
+                "none: a trial is against" if sentences.hides_bound(outcome) else p
                 for outcome, (p, _) in zip(outcomes, texts, strict=True)
             ],
             "Approximate threshold" if comparison.widened else "Threshold": [

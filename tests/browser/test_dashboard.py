@@ -14,7 +14,7 @@ TWO = "Trial,One-sided p\nNorth,0.026\nSouth,0.001"
 def test_it_opens_on_the_answer_and_follows_its_settings(server, visit):
     page = visit(server.url)
     expect(page.verdict).to_be_in_viewport(ratio=1)
-    for words in ("5 trials meet the standard", "p = 0.00048", "0.000625", "0.21 to 0.73"):
+    for words in ("5 trials meet the two-trials standard", "p = 0.00048", "0.000625", "0.21 to 0.73"):
         expect(page.verdict).to_contain_text(words)
     expect(page.page.locator(".hm-costs")).to_contain_text("The costliest is trial 239")
     page.unfold("Method")

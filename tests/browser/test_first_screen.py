@@ -42,7 +42,7 @@ def test_a_slider_moved_by_keys_stays_in_view_when_the_verdict_grows(app):
     for value in ("0.16", "0.18", "0.2", "0.22"):
         visit.page.keyboard.press("ArrowRight")
         expect(visit.control("p1")).to_have_value(value)
-    expect(visit.verdict).to_contain_text("does not suit")
+    expect(visit.verdict).to_contain_text("do not meet")
     expect(visit.control("p1:slider")).to_be_in_viewport()
 
 

@@ -26,11 +26,11 @@ def with_table(visit, rows):
 def test_the_first_screen_and_the_report_describe_and_do_not_condemn(app, visit):
     dashboard = with_table(app(), many_small_trials())
     page = dashboard.page
-    expect(page.locator(".hm-verdict.hm-unsuited")).to_contain_text("no evidence against the treatment")
+    expect(page.locator(".hm-verdict.hm-unmet")).to_contain_text("meta-analysis they show benefit")
     for part in (page.locator(".hm-count"), page.locator(".hm-forest tfoot tr", has_text="Prediction").first):
         expect(part).to_be_in_viewport(ratio=1)
     page.locator(".hm-chart").first.scroll_into_view_if_needed()
-    expect(page.locator(".hm-ticker p")).to_contain_text("The test does not suit")
+    expect(page.locator(".hm-ticker p")).to_contain_text("pooled, they show benefit")
     report = dashboard.download("Download the report").decode()
     assert "A random-effects meta-analysis puts the odds ratio at" in visible_text(report)
     printed = visit("about:blank", ready=None, width=657).page

@@ -52,4 +52,4 @@ def test_a_hundred_columns_by_keyboard(app):
     visit.page.keyboard.press("Escape")
     expect(visit.control("add/row")).to_be_focused()
     visit.page.get_by_role("button", name="A higher value").press("Enter")
-    expect(visit.verdict).to_contain_text("meet the standard")
+    expect(visit.verdict).to_contain_text("meet the two-trials standard")

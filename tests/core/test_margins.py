@@ -49,7 +49,7 @@ def test_the_headline_names_the_claim():
         (0.9, "superiority by a margin of 0.9"),
     ]:
         analysis = hm.analyze(EINSTEIN, margin=margin)
-        assert f"standard of evidence for {claim} on the hazard ratio." in str(analysis)
+        assert f"two-trials standard for {claim} on the hazard ratio." in str(analysis)
         assert f"The claim tested was {claim}" in visible_text(analysis.report())
         assert claim in text_of(hm.RejectionRegionExplorer(analysis))
     assert "set aside" in " ".join(hm.analyze(hm.datasets.carvedilol(), margin=1.1).notes)

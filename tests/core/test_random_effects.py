@@ -12,7 +12,7 @@ from scipy.stats import chi2
 
 import hmwidgets as hm
 from hmwidgets.core import meta, tails
-from hmwidgets.core.overall import pooling, wider_prediction
+from hmwidgets.core.overall import pooling
 
 from ..common import peer_cases
 
@@ -112,23 +112,26 @@ def test_the_far_tail_of_t(df, t):
 @pytest.mark.parametrize(("n", "tau"), [(6, 1), (20, 0.577), (150, 0.3), (150, 2)])
 def test_a_prediction_without_a_caution_covers_as_stated(n, tau):
     """With 20 trials and I² = 25% it covers only 84%, so there it must be called rough."""
-    rng, covered, uncautioned = np.random.default_rng(0), [], 0
-    for y in rng.standard_normal((60, n)) * np.hypot(1, tau):
+    covered = []
+    for y in np.random.default_rng(0).standard_normal((60, n)) * np.hypot(1, tau):
         analysis = hm.analyze(hm.Trials.from_estimates(y, np.ones(n)))
-        limits = wider_prediction(analysis)
-        assert ("That range is rough" in str(analysis)) == (limits is not None)
-        low, high = limits or pooling(analysis).prediction
-        covered.append(ndtr(high / tau) - ndtr(low / tau))
-        uncautioned += limits is None
-    assert np.mean(covered) > 0.94
-    assert (uncautioned > 30) == ((n, tau) == (150, 2))
+        if "That range is rough" not in str(analysis):
+            low, high = pooling(analysis).prediction
+            covered.append(ndtr(high / tau) - ndtr(low / tau))
+    if (n, tau) == (150, 2):
+        assert len(covered) > 30
+        assert np.mean(covered) > 0.94
+    else:
+        assert not covered
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("n", [2, 4, 5])
 def test_with_fewer_than_five_trials_random_effects_are_shown_only_if_asked_for(n):
     analysis = hm.analyze(hm.Trials.from_estimates(np.linspace(2, 3, n), np.ones(n)), level=0.7)
-    shown = analysis.report().partition("<h2>Terms")[0] + str(hm.PValueFunctionPlot(analysis).to_dataframe())
+    shown = analysis.report().partition("</style>")[2].partition("<h2>Terms")[0] + str(
+        hm.PValueFunctionPlot(analysis).to_dataframe()
+    )
     assert bool(re.search("Hartung|[Pp]rediction", shown)) == (n == 5)
     assert "Hartung" in str(
         hm.PValueFunctionPlot(analysis, methods=["hartung-knapp"]).to_dataframe().method[0]

@@ -18,15 +18,15 @@ def test_an_inequality_is_no_success(n, alpha):
     analysis = hm.analyze(from_z([5] * (n - 1) + [-0.1]), alpha=alpha)
     assert math.isnan(analysis.pvalue)
     assert (analysis.lower_bound, analysis.success) == (0.5**n, False)
-    assert "p > " in str(analysis)
+    assert ("p > 0.25" if n == 2 else "no combined p-value") in str(analysis)
     assert "nan" not in repr(analysis)
 
 
 def test_a_z_of_zero_is_no_success():
     analysis = hm.analyze(from_z([5] * 11 + [0]))
-    assert analysis.pvalue == pytest.approx(0.5**12, rel=1e-12)
-    assert not analysis.success
-    assert "Trial 12 does not" in str(analysis)
+    assert math.isnan(analysis.pvalue)
+    assert (analysis.lower_bound, analysis.success) == (0.5**12, False)
+    assert hm.analyze(from_z([5, 0])).pvalue == pytest.approx(0.25, rel=1e-12)
 
 
 @pytest.mark.parametrize("n", [11, 12, 50, 1000])

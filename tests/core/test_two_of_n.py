@@ -63,4 +63,4 @@ def test_one_trial_is_too_few():
 def test_the_one_trial_standard():
     analysis = hm.analyze(hm.Trials.from_pvalues([0.024]), alpha="one-trial")
     assert (analysis.alpha, analysis.success) == (0.025, True)
-    assert "threshold of 0.025 that one trial alone would have to meet" in str(analysis)
+    assert "meets the one-trial standard. One-sided p = 0.024, within the threshold of 0.025" in str(analysis)

@@ -42,7 +42,7 @@ def test_the_key_holds_what_each_student_gets_by_hand(files):
         assert section.startswith(f"Student {number} ")
         assert float(re.search(r"add up to (\S+)\. ", section)[1]) == pytest.approx(total, abs=0.0006)
         assert f"The standard is {'met' if harmonic <= ALPHA else 'not met'}." in section
-        assert f": {'met' if fisher <= ALPHA else 'not met'}. The methods" in section
+        assert f": {'met' if fisher <= ALPHA else 'not met'}. The" in section
         assert f"own: {', '.join('ABCD'[i] for i in np.flatnonzero(z > 1.96)) or 'none'}." in section
         assert f"Trial {'ABCD'[z.argmin()]} is the weakest" in section
         left = (len(z) / norm.isf(ALPHA * 2 ** (len(z) - 1))) ** 2 - total + z.min() ** -2

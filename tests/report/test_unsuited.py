@@ -1,4 +1,4 @@
-"""Many small trials: the test says that it does not suit, everywhere, and the question is still answered."""
+"""Many small trials: the standard is not met, and the pooled result follows everywhere."""
 
 import json
 import re
@@ -14,7 +14,7 @@ from ..common import counts, from_z, many_small_trials, table_of_counts, visible
 from ..widgets.helpers import act, text_of
 
 TRIALS = counts(many_small_trials())
-NO_EVIDENCE = "no evidence against the treatment"
+POOLED = "they show benefit: odds ratio 0.76"
 
 
 @pytest.mark.parametrize("margin", [None, 0.95])
@@ -34,7 +34,10 @@ def test_unanimity_is_the_chance_that_all_trials_agree(margin):
         ([*[1.2] * 15, -0.5], "two-trials", True),  # another method
         ([*[1.2] * 15, 0.01], "harmonic", True),  # it succeeds
         ([*[0.8] * 15, -0.5], "harmonic", True),  # the pooled result falls short
-        ([*[2.5] * 15, -0.5], "harmonic", True),  # such trials should agree
+        ([*[2.5] * 6, -0.5], "harmonic", False),
+        ([*[2.5] * 5, -0.5], "harmonic", True),  # six equal trials are not too many
+        ([12, *[0.3] * 8, -0.1], "harmonic", True),  # one trial carries the pooled result
+        ([*[3.5] * 12, *[-2.9] * 6], "harmonic", True),  # the count shows real harm
         ([*[1.4] * 15, -2.9], "harmonic", False),
         ([*[1.4] * 15, -3.0], "harmonic", True),  # harm beyond bad luck: Φ⁻¹(0.025/16) = −2.96
         ([4, 0.8], "harmonic", True),  # a strong trial hides a failed one
@@ -46,18 +49,18 @@ def test_each_condition(z, method, suits):
         analysis = hm.analyze(trials, method)
         assert analysis.suitability.suits == suits
         assert analysis.suitability.unanimity == pytest.approx(norm.cdf(np.mean(z)) ** len(z))
-        assert ("does not suit" in str(analysis)) != suits
+        assert ("any one can veto the rest" in str(analysis)) != suits
 
 
 @pytest.mark.slow
-def test_without_any_effect_the_test_is_called_unsuited_at_most_at_its_level():
+def test_without_any_effect_the_test_is_called_unsuited_less_often_than_its_level():
     draws = np.random.default_rng(1).standard_normal((1500, 12))
     unsuited = np.mean([not hm.analyze(from_z(z), alpha=0.025).suitability.suits for z in draws])
-    assert unsuited == pytest.approx(0.025, abs=4 * np.sqrt(0.025 / len(draws)))
+    assert unsuited < 0.025
 
 
 @pytest.mark.slow
-def test_every_output_says_so_and_none_says_not_met(tmp_path, capsys):
+def test_every_output_gives_the_pooled_result_and_no_excuse(tmp_path, capsys):
     analysis, table = hm.analyze(TRIALS), tmp_path / "table.csv"
     table.write_text(table_of_counts(many_small_trials()))
     analysis.save_tables(tmp_path / "tables.csv")
@@ -78,9 +81,9 @@ def test_every_output_says_so_and_none_says_not_met(tmp_path, capsys):
         hm.EvidenceBudget(analysis).sentence,
         hm.SensitivityExplorer(analysis).sentence,
     ):
-        assert NO_EVIDENCE in text
-        assert not re.search(r"not meet|[Nn]ot met", text)
-    assert "○ does not suit" in repr(analysis.compare())
+        assert POOLED in text
+        assert not re.search(r"no evidence against|to be expected|no answer", text)
+    assert POOLED in visible_text(hm.Dashboard(analysis)._ticker())
     assert not re.search(r"99\.99|p > ", first_page)
 
 

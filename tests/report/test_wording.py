@@ -36,7 +36,7 @@ def test_tipping_points_state_that_they_hold_the_heterogeneity_fixed(tmp_path):
         visible_text(analysis.report()),
         hm.SensitivityExplorer(analysis).sentence,
         hm.RejectionRegionExplorer(analysis).sentence,
-        (tmp_path / "figure.svg").read_text(encoding="utf-8"),
+        visible_text((tmp_path / "figure.svg").read_text(encoding="utf-8")),
     ):
         assert "holds τ² at its present estimate" in text
 

@@ -23,7 +23,7 @@ def test_a_bad_cell_hides_the_verdict_and_keeps_the_table():
     upload(dashboard, TABLE)
     act(dashboard, "cell/1/1", "0.8l")
     assert "South, column 'HR': '0.8l' is not a number" in text_of(dashboard)
-    assert "standard of evidence" not in text_of(dashboard)
+    assert "meet the two-trials standard" not in text_of(dashboard)
     assert dashboard._stage.children == ()
     with pytest.raises(ValueError, match="no result until"):
         _ = dashboard.state.analysis
@@ -214,9 +214,9 @@ def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
             )
         random_edit(rng, dashboard)
         if store_of(dashboard.state).problem:
-            assert "standard of evidence" not in text_of(dashboard)
+            assert "meet the two-trials standard" not in text_of(dashboard)
         elif store_of(dashboard.state).asks_about_table:
-            assert "standard of evidence" not in text_of(dashboard)
+            assert "meet the two-trials standard" not in text_of(dashboard)
             act(dashboard, re.findall('data-name="(answer/[^"]*)"', dashboard._parts[1]._panel.html)[0])
         elif step % 6 == 0:
             compared += 1

@@ -21,7 +21,7 @@ def test_the_direction_is_asked_before_any_result():
     dashboard = hm.Dashboard()
     upload(dashboard, COUNTS + "Oak,61,402,88,399\nAsh,57,396,90,410")
     assert "which result would mean that the treatment helps" in text_of(dashboard)
-    assert not re.search(r"the standard of evidence|p = |met\b", text_of(dashboard))
+    assert not re.search(r"the two-trials standard|p = |met\b", text_of(dashboard))
     assert dashboard.state.analysis.success  # Python still answers, under the default
     act(dashboard, "download/report.html")
     assert "Say first which direction" in text_of(dashboard)
@@ -37,7 +37,7 @@ def test_a_confirmation_holds_for_that_doubt_alone(tmp_path):
     upload(dashboard, named("Men", "Women"))
     assert "hm-verdict hm-open" in dashboard._parts[1]._panel.html
     click(dashboard, "They share no patients")
-    assert "Together, these 2 trials meet" in text_of(dashboard)
+    assert "These 2 trials meet" in text_of(dashboard)
     (tmp_path / "saved.json").write_bytes(saved_by(dashboard))
     assert len(hm.load(tmp_path / "saved.json").confirmed) == 1
     act(dashboard, "cell/0/1", "0.75 (0.60-0.94)")

@@ -44,7 +44,7 @@ class Method(ABC):
     stops_early = False  # it is a StoppingMethod that holds its level
     needs_agreement = False  # a trial against benefit rules success out, and leaves only an inequality
     has_direction_free_test = False
-    cost_in_words = ""  # only for a StoppingMethod, whose costs can be drawn as shares of a budget
+    has_budget = False  # it is a StoppingMethod, whose costs can be drawn as shares of a limit
 
     def title(self, n: int, alpha: float) -> str:
         """Its label with ``n`` trials, which differs where the usual one would mislead."""
@@ -215,7 +215,7 @@ class AdditiveMethod(Method):
 class StoppingMethod(AdditiveMethod):
     """Its costs are positive, so a sum beyond the budget is certain futility: it can be run in stages."""
 
-    stops_early = True
+    stops_early = has_budget = True
 
     def largest_budget(self, weights: Array) -> float:
         return math.inf

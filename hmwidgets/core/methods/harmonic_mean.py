@@ -15,7 +15,6 @@ from .base import Limits, Method, StoppingMethod
 class Harmonic(StoppingMethod):
     name, label, colours = "harmonic", "Harmonic mean test", ("#0072b2", "#56b4e9")
     line_width = 3.0
-    cost_in_words = "its weight, divided by its z-score squared"
     takes_weights = needs_agreement = has_direction_free_test = True
 
     def formal_name(self, n: int, alpha: float) -> str:

@@ -105,7 +105,6 @@ class Stouffer(AdditiveMethod):
 class Pearson(StoppingMethod):
     name, label, colours = "pearson", "Pearson's method", ("#882255", "#f08fb4")
     dash = (4, 3)
-    cost_in_words = "−log(1 − p)"
 
     def shown_by_default(self, n: int) -> bool:
         return False
@@ -137,7 +136,6 @@ class Pearson(StoppingMethod):
 class Edgington(StoppingMethod):
     name, label, colours = "edgington", "Edgington's method", ("#b07d00", "#f0c93b")
     dash = (10, 3, 2, 3, 2, 3)
-    cost_in_words = "its p-value"
 
     def largest_budget(self, weights: Array) -> float:
         return 1.0  # beyond it the null distribution has kinks

@@ -120,7 +120,6 @@ class WeightedEdgington(StoppingMethod):
     name, label, colours = "weighted-edgington", "Weighted Edgington method", ("#6b4a00", "#d9b26a")
     dash = (14, 3, 2, 3)
     takes_weights = True
-    cost_in_words = "its weight, times its p-value"
     most_weighted_trials = MOST_UNEQUAL
 
     def shown_by_default(self, n: int) -> bool:

@@ -11,10 +11,11 @@ from .sentences import claim, to_check, what_if
 _INEXACT = "With heterogeneity estimated from the same trials, the stated levels are only approximate."
 
 
-def context(analysis: Analysis, *, about_verdict: bool = True) -> str:
-    parts = [what_if(analysis.trials), facts.left_out(analysis)]
-    if about_verdict:
-        parts.append(pooled.despite_a_veto(analysis))
+def context(analysis: Analysis, *, about_verdict: bool = True, beside_verdict: bool = False) -> str:
+    """``beside_verdict`` says that the page gives the verdict's own facts already."""
+    parts = [what_if(analysis.trials)]
+    if not beside_verdict:
+        parts += [facts.left_out(analysis), pooled.despite_a_veto(analysis) if about_verdict else ""]
     if claim(analysis):
         parts += [f"The p-values test {claim(analysis)}.", margin_in_words(analysis)]
     parts.append(allowance(analysis))
@@ -29,6 +30,7 @@ def unconfirmed(analysis: Analysis) -> str:
     return " ".join(filter(None, [to_check(analysis.doubts), about_table, *own]))
 
 
-def caution(analysis: Analysis, *, about_verdict: bool = True) -> str:
+def caution(analysis: Analysis, *, about_verdict: bool = True, beside_verdict: bool = False) -> str:
     """What must stand above any picture or table of these results."""
-    return f"{unconfirmed(analysis)} {context(analysis, about_verdict=about_verdict)}".strip()
+    needed = context(analysis, about_verdict=about_verdict, beside_verdict=beside_verdict)
+    return f"{unconfirmed(analysis)} {needed}".strip()

@@ -67,7 +67,7 @@ def costs_table(budget: Budget) -> Table:
     }
     data = {"trial": labels, "z": analysis.z, "cost": budget.costs, "share": shares}
     return Table(
-        f"What each trial costs: {budget.method.cost_in_words}",
+        "What each trial costs: its weight, divided by its z-score squared",
         columns,
         lambda: data,
         len(shares),

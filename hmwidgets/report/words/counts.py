@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ...core.conjunction import TrialCount
+from ...core.findings import findings_of
 from ...core.overall import dissent
 from ..tables import Table
 from . import numbers, sentences
@@ -52,6 +53,11 @@ def in_words(count: TrialCount) -> str:
     n, (benefit, harm) = len(count.log_pvalues), kinds(count)
     confidence = f"{numbers.level(1 - count.alpha)} confidence"
     bound = count.at_least or count.harm_at_least
+    # A trial can be significantly harmful alone while the count, which allows for all of them, is 0.
+    harm_is_open = not count.harm_at_least and bool(findings_of(count.analysis).harmful)
+    open_harm = f"The count, which allows for the number of trials, leaves {harm} open."
+    if not bound and harm_is_open:
+        return f"At {confidence}, {benefit} is not shown in any trial. {open_harm}"
     if not bound:
         return f"At {confidence}, neither {benefit} nor {harm} is shown in any trial."
     where = (
@@ -64,6 +70,8 @@ def in_words(count: TrialCount) -> str:
     shown, other = (benefit, harm) if count.at_least else (harm, benefit)
     in_other = f"at least {count.harm_at_least:,}" if count.at_least and count.harm_at_least else "none"
     said = f"With {confidence}, there is {shown} in {where}; {other} is shown in {in_other}."
+    if harm_is_open:
+        said = f"With {confidence}, there is {shown} in {where}. {open_harm}"
     rest = n - count.at_least - count.harm_at_least
     parts = [
         said,

@@ -82,7 +82,9 @@ def alone(analysis: Analysis) -> str:
         how_many = "Neither is" if n == 2 else f"None of the {n:,} is"
     else:
         how_many = f"Only 1 of the {n:,} is" if count == 1 else f"{count:,} of the {n:,} are"
-    against = " against the margin" if claim(analysis) else ""
+    against = (
+        " against the margin" if claim(analysis) else " for benefit" if findings_of(analysis).harmful else ""
+    )
     rule = "; the usual rule asks for two" if count < 2 and analysis.alpha == TWO_TRIALS else ""
     return f"{how_many} significant alone{against}{rule}.{_despite_their_intervals(analysis)}"
 
@@ -95,12 +97,18 @@ def harm_alone(analysis: Analysis) -> str:
             return f"one-sided {p_is(numbers.trial_pvalue(-steps.unwidened.z[index]))} in that direction"
         return "{} ({} to {})".format(*numbers.effects(steps.own_intervals[index].tolist(), trials.is_ratio))
 
-    if not harmful:
+    if not harmful or (len(trials) == 1 and trials.se is None):
         return ""
     measure = "" if trials.se is None else f"{measure_name(trials)} "
     if len(harmful) == 1:
         name = capitalised(_name(analysis, harmful[0]))
-        return f"{name} alone shows {harm(analysis)}: {measure}{result(harmful[0])}."
+        is_largest = (
+            trials.se is not None
+            and len(trials) > 2
+            and (trials.se > trials.se[harmful[0]]).sum() == len(trials) - 1
+        )
+        size = " It is the most precise trial." if is_largest else ""
+        return f"{name} alone shows {harm(analysis)}: {measure}{result(harmful[0])}.{size}"
     names = listing([_name(analysis, index) for index in harmful], _MOST_NAMED)
     worst = harmful[int(np.argmin(steps.unwidened.z[list(harmful)]))]
     return (
@@ -120,7 +128,9 @@ def _named(left_out: tuple[LeftOut, ...]) -> str:
 
 
 def _instead(other: OtherResult, whole: int) -> str:
-    rows = f"all {whole:,}" if other.count == whole else f"all {other.count:,} trials that have a result"
+    rows = f"all {other.count:,}"
+    if other.count != whole:
+        rows += " trials" if other.count > whole else " trials that have a result"
     has_p = not math.isnan(other.outcome.log_pvalue)
     p = f" ({p_is(outcome_texts(other.outcome)[0])})" if has_p else ""
     return f"With {other.choice or rows}, {standing(other.outcome)}{p}."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...core.analysis import Analysis, workings
 from ...core.meta import MetaAnalysis
-from ...core.overall import pooling, usual_pooling, wider_prediction
+from ...core.overall import is_prediction_rough, pooling, usual_pooling
 from ...core.sensitivity import weakest_link
 from ...core.trials import benefit_sign, shown
 from . import names, numbers, sentences
@@ -125,12 +125,10 @@ def prediction(analysis: Analysis) -> str:
             *numbers.effects(found.prediction, is_ratio), numbers.level(found.level)
         )
     )
-    if (wider := wider_prediction(analysis)) is None:
+    if not is_prediction_rough(analysis):
         return sentence
-    low, high = numbers.effects(wider, is_ratio)
     return (
-        f"{sentence} That range is rough: if trials differ more than these seem to, it can reach {low} "
-        f"to {high}."
+        f"{sentence} That range is rough and can be wider, as it is uncertain how much trials really differ."
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.analysis import Analysis, Outcome, workings
 from ...core.checks import listing
 from ...core.doubts import KINDS, Doubt
-from ...core.levels import TWO_TRIALS
+from ...core.levels import ONE_TRIAL, TWO_TRIALS
 from ...core.methods import METHODS
 from ...core.overall import own_interval_informs
 from ...core.trials import MEASURES, Trials
@@ -88,6 +88,11 @@ def outcome_texts(outcome: Outcome) -> tuple[str, str]:
     if math.isnan(outcome.log_pvalue):
         return numbers.more_than(outcome.lower_bound), numbers.log_probability(outcome.log_threshold, 3)
     return numbers.against(outcome.log_pvalue, outcome.log_threshold)
+
+
+def hides_bound(outcome: Outcome) -> bool:
+    """Whether the p-value is only known to exceed a bound so small that it would read as a strong result."""
+    return outcome.lower_bound <= max(ONE_TRIAL, math.exp(outcome.log_threshold))
 
 
 def p_is(text: str) -> str:

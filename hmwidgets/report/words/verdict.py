@@ -31,6 +31,7 @@ from .sentences import (
     claim,
     direction,
     good_side,
+    hides_bound,
     in_sentence,
     inexact_level,
     measure_name,
@@ -119,15 +120,10 @@ def _evidence(analysis: Analysis) -> str:
     if not (outcome.method.needs_agreement and (analysis.z <= 0).any()):
         side = "within" if outcome.success else "above"
         return f"{opening}: one-sided {p_is(p)}, {side} the threshold of {threshold}."
-    if not outcome.suits:
+    if not outcome.suits and hides_bound(outcome):
         return f"{opening}: there is no combined p-value when a trial is against."
     against = [in_sentence(analysis.trials.names[i]) for i in np.flatnonzero(analysis.z <= 0)]
-    # A bound below the threshold would read as a strong result.
-    bound = (
-        "There is then no combined p-value"
-        if outcome.lower_bound <= analysis.alpha
-        else f"One-sided {p_is(p)}"
-    )
+    bound = "There is then no combined p-value" if hides_bound(outcome) else f"One-sided {p_is(p)}"
     return (
         f"{opening}: every trial must {good_side(analysis)}, and {listing(against, 4)} "
         f"{'do' if against[1:] else 'does'} not. {bound}."
@@ -210,10 +206,11 @@ def verdict(analysis: Analysis) -> Verdict:
     disagreement = _why_the_intervals_differ(analysis)
     lines = [
         pooled.despite_a_veto(analysis),
+        facts.harm_alone(analysis),
         margin_in_words(analysis),
         allowance(analysis),
         f"{_evidence(analysis)} {facts.other_level(analysis)}".strip(),
-        f"{facts.alone(analysis)} {facts.harm_alone(analysis)}".strip(),
+        facts.alone(analysis),
         facts.left_out(analysis),
         interval,
         _matching_interval(analysis),
@@ -240,7 +237,7 @@ def in_short(analysis: Analysis) -> tuple[str, str]:
     word = f"Unconfirmed, {word}" if analysis.doubts else word.capitalize()
     standard = facts.standard(analysis).removeprefix("the ") + (", with a margin" if claim(analysis) else "")
     parts = [f"{p_is(p)}, {'approximate ' if inexact_level(analysis) else ''}threshold {threshold}"]
-    if outcome.lower_bound <= analysis.alpha:
+    if hides_bound(outcome):
         parts = [f"not all trials {good_side(analysis)}"]
     if not outcome.suits:
         parts.append(f"pooled, {pooled.in_short(analysis)}")

@@ -236,12 +236,11 @@ class RejectionRegionExplorer(Explorer):
             )
         ]
         first, second = (
-            numbers.trial_pvalue(z) for z in workings(self.state.analysis).unwidened.z[list(self.axes)]
+            sentences.p_is(numbers.trial_pvalue(z)).removeprefix("p ")
+            for z in workings(self.state.analysis).unwidened.z[list(self.axes)]
         )
         missing = region.missing_curves(plane, self.methods, self._view[0])
-        return (
-            f"At p₁ = {first} and p₂ = {second}{given}, the standard is {'; it is '.join(groups)}.{missing}"
-        )
+        return f"At p₁ {first} and p₂ {second}{given}, the standard is {'; it is '.join(groups)}.{missing}"
 
     def _guides(self, plane: region.Plane) -> dict[str, str]:
         guides = {"point": "These two trials"}

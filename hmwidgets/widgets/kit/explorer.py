@@ -214,8 +214,12 @@ class Explorer(View):
             + "."
         )
 
-    def _caution(self) -> str:
-        return caution(self._store.latest, about_verdict=self._is_about_verdict) if self._needs_trials else ""
+    def _caution(self, *, beside_verdict: bool = False) -> str:
+        return (
+            caution(self._store.latest, about_verdict=self._is_about_verdict, beside_verdict=beside_verdict)
+            if self._needs_trials
+            else ""
+        )
 
     def _picture(self, display: Display) -> Picture:
         about = subject(self.state.trials.topic) * self._needs_trials
@@ -249,7 +253,7 @@ class Explorer(View):
         scenes = display.scenes if self._shows("plot") else ()
         self._show_charts(scenes)
         usable = not self._needs_trials or self._store.problem is None
-        caution = self._caution() if usable else ""
+        caution = self._caution(beside_verdict=self._frame.has_host) if usable else ""
         self._panel.actions["link"] = partial(links.follow, self._frame)
         inputs = self._chosen_inputs() if usable else None
         sliders = {name: slider.label for name, slider in self._controls.sliders.items()}

@@ -215,7 +215,7 @@ class Store:
             return
         trials = reading.trials
         self._reading = trials, reading
-        settings = (
+        settings: dict[str, Any] = (
             {"accept": confirmations_of(self._analysis), "planned": self._analysis.planned}
             | self._before_preset
             | (_ABOUT_ONE_TABLE if fresh else {})

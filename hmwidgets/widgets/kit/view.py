@@ -39,7 +39,7 @@ trials
     ``Trials``, an ``Analysis``, a DataFrame or a path. Without any, the widget shows an example.
 state
     In place of ``trials``, a ``State``. Widgets that share one are linked.
-method, weights, alpha, level, use, heterogeneity, margin, accept, best_of
+method, weights, alpha, level, use, heterogeneity, margin, accept, best_of, planned
     As in ``analyze``.
 layout, box_style, tooltip, tabbable
     As in ipywidgets.
