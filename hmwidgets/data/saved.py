@@ -46,13 +46,21 @@ def _given(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
+def _by_reason(left_out: tuple[LeftOut, ...]) -> dict[str, list[str]]:
+    """In a large review most trials lack most outcomes, so each name must take little room."""
+    names: dict[str, list[str]] = {}
+    for trial in left_out:
+        names.setdefault(trial.reason, []).append(trial.name)
+    return names
+
+
 def trials_to_json(trials: Trials) -> dict[str, Any]:
     arrays, details = {name: getattr(trials, name) for name in _ARRAYS}, details_of(trials)
     return {
         **{name: getattr(trials, name) for name in (*_LISTS, *_PLAIN)},
         **{name: None if array is None else array.tolist() for name, array in arrays.items()},
         **{name: getattr(details, name) for name in ("limits", "control_risk", "sd", "unit")},
-        "left_out": [asdict(trial) for trial in details.scope.left_out],
+        "left_out": _by_reason(details.scope.left_out),
         "chosen": details.scope.chosen,
         "alternatives": [
             {"choice": other.choice, "trials": trials_to_json(other.trials)}
@@ -105,7 +113,7 @@ def _scope_from_json(content: dict[str, Any]) -> Scope:
         Alternative(trials_from_json(other["trials"] | {"alternatives": []}, "alternatives"), other["choice"])
         for other in content.get("alternatives", ())
     )
-    left_out = (LeftOut(**trial) for trial in content.get("left_out", ()))
+    left_out = (LeftOut(name, why) for why, names in content.get("left_out", {}).items() for name in names)
     return Scope(tuple(left_out), tuple(content.get("chosen", ())), tuple(alternatives))
 
 

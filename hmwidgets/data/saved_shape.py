@@ -165,7 +165,7 @@ TRIALS = _fields(
     | {"limits": _list_of(_or_null(_LIMITS), checks.MAX_TRIALS)}
     | {"arms": _list_of(_or_null(_ARMS), checks.MAX_TRIALS), "topic": _TOPIC}
     | {
-        "left_out": _list_of(_fields({"name": _TEXT, "reason": _TEXT}, closed=True), MAX_TABLE_ROWS),
+        "left_out": _any_keys(_list_of(_TEXT, MAX_TABLE_ROWS)),
         "chosen": _TEXTS,
     }
     | {"alternatives": _list_of(_fields({"choice": _TEXT, "trials": _OBJECT}), 10)},
