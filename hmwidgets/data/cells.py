@@ -36,7 +36,7 @@ _GROUPED = r"[-+]?[1-9]\d{0,2}(?:MARK\d{3})+"  # 1,234,567
 _WHOLE_NUMBER = r"\d{1,12}([.,]0*)?|\d(\.\d+)?e\+?0?\d"  # 18, 18.0 or 1.8e1
 
 _LEVEL = re.compile(r"(\d\d(?:[.,·]\d+)?) ?% ?-?(?:ci|cl|ic|ki|confidence interval)\b[ :,=]*")
-_BETWEEN_LIMITS = r" ?(?:to|bis|à|a|[-;,~/]) ?| "
+_BETWEEN_LIMITS = r" ?(?:to|bis|à|a|[-;,~/↵]) ?| "
 _PERCENT_IN_BRACKETS = r" ?\([\d.,· ]+%?\)$"
 _LEADING_MEASURE = r"^(hr|or|rr|rd|s?md)\b[ ,:=]*"
 _TRAILING_PVALUE = r"[;,]? ?\bp ?[=<>≤] ?[\d.,·e-]+"

@@ -20,9 +20,8 @@ def steady(proposal: Proposal) -> Source:
         return source.choosing(header_row=table.header_row)
     remarks = [f"{SKIPPED_TEXT}: {text}" for text in table.asides]
     grid = replace(
-        source.grid,
-        rows=(Row(1, table.header), *table.rows),
-        hidden=frozenset(),
+        source.grid.turned(table.header_row),
+        rows=tuple(Row(row.number, row.cells[: table.width]) for row in (Row(1, table.header), *table.rows)),
         notes=(*source.grid.notes, *remarks),
     )
     return replace(source, grid=grid).choosing(header_row=1, shape="trials")

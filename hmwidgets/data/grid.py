@@ -14,10 +14,15 @@ from .bulk import without_collections
 from .limits import MAX_TABLE_ROWS, check_rows, check_text
 
 UNREADABLE = "\ufffc"  # stands for a picture, a formula or a symbol that has no text
+STRUCK = "\u0336"  # follows each struck-out letter, and draws a line through it
+NEW_LINE = "↵"  # keeps the numbers on two lines of a cell apart
 
 _CONTROL = r"\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufffe\uffff"  # not allowed in an SVG figure
 _INVISIBLE = r"\u200b\u200e\u200f\ufeff"  # would hide inside numbers
 _UNWANTED = re.compile(f"[{_CONTROL}{_INVISIBLE}]")
+_GAP = r"\s*[\n\r\t\v\f\x85\u2028\u2029]\s*|\s{2,}"
+# Other lines are one text that was wrapped, as "0.74" above "(0.59 to 0.93)" or "95% CI …".
+_BETWEEN_NUMBERS = re.compile(rf"(\d|^[-−–—])(?:{_GAP})(?=[-−+]?[.,]?\d)(?!\d\d(?:[.,]\d+)? ?%)")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -35,6 +40,7 @@ class Grid:
     hidden: frozenset[int] = frozenset()  # the numbers of the rows that the workbook hides
     notes: tuple[str, ...] = ()  # from opening the file
     has_percent_format: bool = False  # some numbers are only displayed as percentages
+    hidden_columns: frozenset[int] = frozenset()  # by position, from 0
 
     def position(self, number: int) -> int:
         """Of the row with this number, or else of the next."""
@@ -52,10 +58,13 @@ class Grid:
 
     def turned(self, first: int) -> Grid:
         """From that row down, each column as a row. A first cell alone is a remark, and stays out."""
-        lines = [row.cells for row in self.rows[self.position(first) :] if any(row.cells[1:])]
-        columns = enumerate(zip_longest(*lines, fillvalue=""), 1)
+        lines = [row for row in self.rows[self.position(first) :] if any(row.cells[1:])]
+        columns = enumerate(zip_longest(*(row.cells for row in lines), fillvalue=""), 1)
         return replace(
-            self, rows=tuple(Row(*column) for column in columns if any(column[1])), hidden=frozenset()
+            self,
+            rows=tuple(Row(*column) for column in columns if any(column[1])),
+            hidden=frozenset(column + 1 for column in self.hidden_columns),
+            hidden_columns=frozenset(i for i, row in enumerate(lines) if row.number in self.hidden),
         )
 
 
@@ -76,13 +85,15 @@ def number_text(value: float) -> str:
 
 
 def fold(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
+    """For comparing names: "Stroke." is "stroke"."""
+    words = " ".join(unicodedata.normalize("NFKC", text.replace(NEW_LINE, " ")).split()).casefold()
+    return words.rstrip(".,;: ") or words
 
 
 def tidy_cell(cell: str) -> str:
     if cell.isprintable() and "  " not in cell:
         return cell.strip()
-    return " ".join(_UNWANTED.sub("", cell).split())
+    return " ".join(_BETWEEN_NUMBERS.sub(rf"\1 {NEW_LINE} ", _UNWANTED.sub("", cell).strip()).split())
 
 
 def unique(labels: Iterable[str]) -> tuple[str, ...]:

@@ -185,6 +185,7 @@ TRIALS = _fields(
 _SHEET = {
     "jumps": _list_of(_COUNT),
     "hidden": _POSITIONS,
+    "hidden_columns": _list_of(_COUNT),
     "has_percent_format": _FLAG,
     "sheet": _or_null(_TEXT),
     "hidden_sheets": _TEXTS,

@@ -26,6 +26,7 @@ def table_to_json(source: Source) -> dict[str, Any]:
         "jumps": [n for i, n in enumerate(numbers[1:]) if n != numbers[i] + 1 for n in (i, n)],
         **{name: sorted(n - _FIRST_BELOW for n in rows) for name, rows in vars(source.marks).items()},
         "hidden": sorted(n - _FIRST_BELOW for n in grid.hidden),
+        "hidden_columns": sorted(grid.hidden_columns),
         "has_percent_format": grid.has_percent_format,
         "sheet": source.sheet,
         "hidden_sheets": source.hidden_sheets,
@@ -65,7 +66,11 @@ def table_from_json(table: dict[str, Any], title: str, citation: str) -> Source:
         options = replace(options, header_row=1)
     return Source(
         Grid(
-            _numbered(table), marked("hidden"), tuple(table["notes"]), table.get("has_percent_format", False)
+            _numbered(table),
+            marked("hidden"),
+            tuple(table["notes"]),
+            table.get("has_percent_format", False),
+            frozenset(table.get("hidden_columns", ())),
         ),
         options,
         Marks(*map(marked, vars(Marks()))),

@@ -10,7 +10,7 @@ from typing import TypeVar
 from ...core.checks import InputError, listing
 from ...core.doubts import Doubts, Offer
 from ..cells import CellError, Parser, is_missing
-from ..grid import UNREADABLE, Grid
+from ..grid import NEW_LINE, STRUCK, UNREADABLE, Grid
 from ..recipe import Recipe, TrialRow
 from ..roles import side_by_side
 from ..source import Question
@@ -48,9 +48,11 @@ class Record:
             raise RowError(f"column {self.header[column]!r}: the value is missing.")
         if UNREADABLE in cell:
             raise RowError(
-                f"column {self.header[column]!r}: the cell holds a picture, a formula, a symbol or "
-                "struck-out text that cannot be read. Type the number as plain text."
+                f"column {self.header[column]!r}: the cell holds a picture, a formula or a symbol that "
+                "cannot be read. Type the number as plain text."
             )
+        if STRUCK in cell:
+            raise self.fail(column, "is struck out, wholly or in part; type the number that holds")
         if cell.startswith("=") and not cell[1:].strip().replace(".", "").isdigit():
             raise self.fail(
                 column, "is a formula that was never calculated; open the workbook and save it again"
@@ -58,7 +60,8 @@ class Record:
         try:
             return parse(cell)
         except CellError as error:
-            raise self.fail(column, str(error)) from None
+            problem = "holds two values, one a line; keep one" if NEW_LINE in cell else str(error)
+            raise self.fail(column, problem) from None
 
 
 def records_in(grid: Grid, recipe: Recipe) -> list[Record]:

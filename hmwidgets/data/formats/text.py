@@ -7,9 +7,11 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from ...core.checks import InputError
 from ..grid import Grid, grid_of
+from .looks import Look, seen
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,6 +24,11 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb180
 _WORD = re.compile(r'"([^"]*)"|([^\s"]\S*(?: [(\[][^()\[\]]{1,60}[)\]])?)')
 _ACCENTED_WORD, _JAPANESE_PAIRS = rb"[\xc0-\xff]{3}", rb"[\x81-\x83][\x40-\xff][\x81-\x83]"
 _EMPHASIS = r"(\*\*|__|`|(?<!\S)[*_])(?=\S)(.+?)\1"  # Markdown's
+_MARKED_TEXT = {
+    r"(?:~~|<(?:s|del)>)(.+?)(?:~~|</(?:s|del)>)": Look(is_struck=True),
+    r"<sup>(.+?)</sup>": Look(shift=1),
+    r"<!--(.*?)-->": Look(is_unseen=True),
+}
 MARKED = ("\t", ";", ",", "|")
 WIDE_GAPS, SPACES, ONE_COLUMN = "wide gaps", "spaces", "\x1f"
 
@@ -82,6 +89,17 @@ def without_wrapping(text: str) -> str:
     return re.sub(r"^```\w*[ \t]*(?=\r?$)", "", text, flags=re.M)
 
 
+def _markdown(cell: str) -> str:
+    cell = re.sub(r"(?i)<br ?/?>", "\n", re.sub(_EMPHASIS, r"\2", cell))
+    for marked, look in _MARKED_TEXT.items():
+        cell = re.sub(marked, partial(_marked_text, look), cell)
+    return cell
+
+
+def _marked_text(look: Look, found: re.Match[str]) -> str:
+    return seen(found[1], look)
+
+
 def _lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(split(text, delimiter), 1):
         if any(cell.count("\n") > 1 and cell.count(delimiter) > 2 for cell in line):
@@ -89,7 +107,7 @@ def _lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         if delimiter != "|":
             yield number, line
         elif not re.fullmatch(r"[-: ]+", "".join(line)):
-            yield number, [re.sub(_EMPHASIS, r"\2", cell) if len(cell) < 1000 else cell for cell in line]
+            yield number, [_markdown(cell) if len(cell) < 1000 else cell for cell in line]
 
 
 def grid_from_text(text: str, delimiter: str) -> Grid:

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..limits import MAX_COLUMNS
 from . import archive
-from .sheets import Allowance, Line, Sheet, collect
+from .sheets import Allowance, Concealed, Line, Sheet, collect
 from .word_text import Reader, W, children
 
 _CAPTION = re.compile(r"(table|tabla|tableau|tabelle)\b", re.I)
@@ -48,4 +48,7 @@ def read_sheets(content: bytes) -> dict[str, Sheet]:
         archive.check_archive(package, is_excel=False)
     document, allowance = docx.Document(io.BytesIO(content)), Allowance()
     reader, tables = Reader(document.styles.element), children(document.element.body, f"{W}tbl")
-    return {f"Table {n}": collect(_rows(table, reader, allowance)) for n, table in enumerate(tables, 1)}
+    return {
+        f"Table {n}": collect(_rows(table, reader, allowance), Concealed())
+        for n, table in enumerate(tables, 1)
+    }

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ..grid import UNREADABLE
-from .scripts import shifted
+from .looks import Look, seen, shifted, symbol
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _MATH = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
@@ -16,13 +17,8 @@ _WRAPPERS = {
     W + name for name in "sdt sdtContent customXml smartTag ins moveTo hyperlink fldSimple dir bdo".split()
 }
 _WRAPPERS |= {_MATH + name for name in "oMath oMathPara box e".split()}
-_CHARACTERS = {f"{W}{name}": " " for name in ("tab", "ptab", "br", "cr")} | {f"{W}noBreakHyphen": "-"}
+_CHARACTERS = {f"{W}{name}": "\n" for name in ("tab", "ptab", "br", "cr")} | {f"{W}noBreakHyphen": "-"}
 _WITHOUT_TEXT = ("drawing", "pict", "object", "AlternateContent", "ruby")
-# The Symbol font has digits and most punctuation at their ASCII places, and Greek for Latin letters.
-_SYMBOL = {ord(same): same for same in " !#%&()+,./0123456789:;<=>?[]_{|}"} | {
-    0x2A: "*", 0x2D: "−", 0x7E: "~", 0xA3: "≤", 0xB1: "±", 0xB3: "≥", 0xB4: "×", 0xBE: "—", 0xD7: "·",
-    0x61: "α", 0x62: "β", 0x63: "χ", 0x44: "Δ", 0x6D: "μ", 0x74: "τ",
-}  # fmt: skip
 
 
 def children(element: Any, *tags: str) -> Iterator[Any]:
@@ -32,12 +28,6 @@ def children(element: Any, *tags: str) -> Iterator[Any]:
             yield child
         elif child.tag in _WRAPPERS:
             yield from children(child, *tags)
-
-
-def _symbol(code: int, font: str | None) -> str:
-    if font == "Symbol" and 0xFF < code < 0xF000:
-        return chr(code)  # no character of that font, so Word shows it from another
-    return _SYMBOL.get(code & 0xFF, UNREADABLE) if font == "Symbol" else UNREADABLE
 
 
 class Reader:
@@ -71,26 +61,25 @@ class Reader:
         def is_on(name: str) -> bool:
             return value(name) not in ("false", "0", "off")
 
-        if is_on("vanish"):
-            return ""
-        font = looks["rFonts"].get(f"{W}ascii") if "rFonts" in looks else None
-        text = "".join(self._piece(child, font) for child in run)
-        if (is_on("strike") or is_on("dstrike")) and text.strip():
-            return UNREADABLE  # struck out by hand: it shows, but is not meant
         lift = value("position").removesuffix("pt")
-        by_position = (
-            (-1 if lift.startswith("-") else 1) if lift.lstrip("-") not in ("false", "0", "1", "2") else 0
+        by_position = 0 if lift.lstrip("-") in ("false", "0", "1", "2") else -1 if lift.startswith("-") else 1
+        look = Look(
+            {"superscript": 1, "subscript": -1}.get(value("vertAlign"), by_position),
+            is_on("strike") or is_on("dstrike"),
+            is_on("vanish"),
+            looks["rFonts"].get(f"{W}ascii") if "rFonts" in looks else None,
         )
-        return shifted(text, {"superscript": 1, "subscript": -1}.get(value("vertAlign"), by_position))
+        return "".join(self._piece(child, look) for child in run)
 
     @staticmethod
-    def _piece(child: Any, font: str | None) -> str:
+    def _piece(child: Any, look: Look) -> str:
         if child.tag in (f"{W}t", f"{_MATH}t"):
-            text = child.text or ""
-            return "".join(_symbol(ord(letter), font) for letter in text) if font == "Symbol" else text
+            return seen(child.text or "", look)
         if child.tag == f"{W}sym":
-            return _symbol(int(child.get(f"{W}char", "0"), 16), child.get(f"{W}font"))
-        return _CHARACTERS.get(child.tag, UNREADABLE * str(child.tag).endswith(_WITHOUT_TEXT))
+            text = symbol(int(child.get(f"{W}char", "0"), 16), child.get(f"{W}font"))
+        else:
+            text = _CHARACTERS.get(child.tag, UNREADABLE if str(child.tag).endswith(_WITHOUT_TEXT) else "")
+        return text and seen(text, replace(look, font=None))
 
     def _inline(self, element: Any, inherited: dict[str, Any]) -> str:
         pieces = []
@@ -114,5 +103,8 @@ class Reader:
         return self._inline(paragraph, self._of_style(None if style is None else style.get(_VALUE)))
 
     def cell(self, cell: Any) -> str:
+        merged = cell.find(f"{W}tcPr/{W}vMerge")
+        if merged is not None and merged.get(_VALUE) != "restart":
+            return ""  # it lies under the cell above
         parts = children(cell, f"{W}p", f"{W}tbl")
-        return " ".join(self.paragraph(part) if part.tag == f"{W}p" else UNREADABLE for part in parts)
+        return "\n".join(self.paragraph(part) if part.tag == f"{W}p" else UNREADABLE for part in parts)

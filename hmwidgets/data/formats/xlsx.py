@@ -12,36 +12,67 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from ...core.checks import InputError
-from ..limits import check_shape
+from ..limits import MAX_COLUMNS, check_shape
 from . import archive
-from .scripts import shifted
-from .sheets import Allowance, Line, Percent, Sheet, collect
+from .looks import Look, seen
+from .sheets import Allowance, Concealed, Line, Percent, Sheet, collect, value_seen
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
-_FORMULA, _INLINE_TEXT = f"{_MAIN}f", f"{_MAIN}is"
+_ROW, _FORMULA, _INLINE_TEXT = f"{_MAIN}row", f"{_MAIN}f", f"{_MAIN}is"
+_LAST_ROW = 2**31
 _DIRECTIONS = {"superscript": 1, "subscript": -1}
 
 
-def _elements(package: zipfile.ZipFile, part: str, name: str) -> Iterator[Element]:
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")  # as _x000D_ for a carriage return
+Runs = tuple[tuple[str, Look | None], ...]  # a run without a look has that of its cell
+
+
+def _elements(package: zipfile.ZipFile, part: str, *names: str) -> Iterator[Element]:
     """One at a time. ``check_archive`` has refused entities, so the fast parser is safe."""
-    tag = _MAIN + name
+    tags = {_MAIN + name for name in names}
     with package.open(part) as content:
         for _, element in iterparse(content):
-            if element.tag == tag:
+            if element.tag in tags:
                 yield element
                 element.clear()
 
 
-def _text(string: Element) -> str:
+def _own_text(element: Element) -> str:
+    text = element.findtext(f"{_MAIN}t", "")
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+def _look_of_run(run: Element) -> Look | None:
+    if (properties := run.find(f"{_MAIN}rPr")) is None:
+        return None
+    given = {item.tag.removeprefix(_MAIN): item.get("val", "true") for item in properties}
+    is_struck = given.get("strike") in ("1", "true")
+    return Look(_DIRECTIONS.get(given.get("vertAlign", ""), 0), is_struck, font=given.get("rFont"))
+
+
+def _text(string: Element) -> str | Runs:
     """openpyxl would run a raised mark into its number."""
-    pieces = [string.findtext(f"{_MAIN}t", "")]
-    for run in string.findall(f"{_MAIN}r"):
-        alignment = next((found.get("val", "") for found in run.iter(f"{_MAIN}vertAlign")), "")
-        pieces.append(shifted(run.findtext(f"{_MAIN}t", ""), _DIRECTIONS.get(alignment, 0)))
-    return "".join(pieces)
+    runs = tuple((_own_text(run), _look_of_run(run)) for run in string.findall(f"{_MAIN}r"))
+    return ((_own_text(string), None), *runs) if runs else _own_text(string)
 
 
-def _take_text(cell: Element, recalculates: bool) -> str | None:
+def _look_of_cell(cell: Any) -> Look:
+    colour, has_fill = cell.font.color, bool(getattr(cell.fill, "patternType", True))
+    is_white = colour is not None and not colour.tint and colour.value in (0, "FFFFFFFF", "00FFFFFF")
+    is_white = is_white and colour.type != "indexed"
+    is_unseen = shows_nothing(cell.number_format) or (is_white and not has_fill)
+    return Look(0, bool(cell.font.strike), is_unseen, cell.font.name)
+
+
+def _is_hidden(line: Element, size: str) -> bool:
+    return line.get("hidden") in ("1", "true") or float(line.get(size) or 1) == 0
+
+
+def shows_nothing(number_format: str | None) -> bool:
+    return number_format in (";;", ";;;")
+
+
+def _take_text(cell: Element, recalculates: bool) -> str | Runs | None:
     """The cell's own text, or its formula if that has no result.
 
     Programs that write formulas without calculating them store no value, or 0 with a request to recalculate.
@@ -62,7 +93,7 @@ def shows_percent(number_format: str | None) -> bool:
     return "%" in re.sub(literals, "", number_format or "")
 
 
-def _row_reader(sheet: Any, strings: list[str], recalculates: bool) -> Callable[[Element], Line]:
+def _row_reader(sheet: Any, strings: list[str | Runs], recalculates: bool) -> Callable[[Element], Line]:
     """openpyxl's own rows hide too much, and reading the sheet beside them would double the time."""
     from openpyxl.cell.read_only import ReadOnlyCell
     from openpyxl.worksheet._reader import WorkSheetParser
@@ -72,8 +103,11 @@ def _row_reader(sheet: Any, strings: list[str], recalculates: bool) -> Callable[
     parser = WorkSheetParser(None, strings, True, book.epoch, dates, durations)
 
     @cache
-    def is_percent(style: int) -> bool:
-        return shows_percent(ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format)
+    def style_of(style: int) -> tuple[bool, Look | None]:
+        """Whether it shows percentages, and its look unless that is plain."""
+        cell = ReadOnlyCell(sheet, 1, 1, None, style_id=style)
+        look = _look_of_cell(cell)
+        return shows_percent(cell.number_format), None if look.is_plain else look
 
     def read(row: Element) -> Line:
         texts = [_take_text(cell, recalculates) for cell in row]
@@ -81,15 +115,38 @@ def _row_reader(sheet: Any, strings: list[str], recalculates: bool) -> Callable[
         by_column: dict[int, Any] = {}
         for text, cell in zip(texts, cells, strict=True):
             value: Any = text or cell["value"]
-            if value is not None:
-                is_share = type(value) in (int, float) and is_percent(cell["style_id"])
-                by_column[cell["column"]] = Percent(value) if is_share else value
+            if value is None:
+                continue
+            is_percent, look = style_of(cell["style_id"])
+            if type(value) is tuple:
+                value = "".join(seen(piece, own or look or Look()) for piece, own in value)
+            else:
+                value = Percent(value) if is_percent and type(value) in (int, float) else value
+                value = value_seen(value, look) if look else value
+            by_column[cell["column"]] = value
         if not by_column:
             return number, [], False
         check_shape(1, width := max(by_column, default=0))
-        return number, list(map(by_column.get, range(1, width + 1))), row.get("hidden") in ("1", "true")
+        return number, list(map(by_column.get, range(1, width + 1))), _is_hidden(row, "ht")
 
     return read
+
+
+def _row_elements(elements: Iterator[Element], concealed: Concealed) -> Iterator[Element]:
+    """Columns are described before the rows, and merged ranges after them."""
+    from openpyxl.utils import range_boundaries
+
+    for element in elements:
+        if element.tag == _ROW:
+            yield element
+        elif element.tag == f"{_MAIN}mergeCell":
+            left, top, right, bottom = range_boundaries(element.attrib["ref"])
+            concealed.merged.append(
+                (top or 1, bottom or _LAST_ROW, (left or 1) - 1, (right or MAX_COLUMNS) - 1)
+            )
+        elif _is_hidden(element, "width"):
+            first, last = (int(element.attrib[end]) for end in ("min", "max"))
+            concealed.hide(max(first - 1, 0), last - first + 1)
 
 
 def _rows(lines: Iterator[Line], allowance: Allowance) -> Iterator[Line]:
@@ -116,7 +173,7 @@ def read_sheets(content: bytes) -> dict[str, Sheet]:
         reader.read()
         part = reader.package.find(SHARED_STRINGS)
         shared = () if part is None else _elements(package, part.PartName[1:], "si")
-        strings = [_text(string).replace("x005F_", "") for string in shared]  # an escaped underscore
+        strings = list(map(_text, shared))
         listed = list(reader.parser.find_sheets())
         parts = {sheet.name: relation.target for sheet, relation in listed}
         hidden = {sheet.name for sheet, _ in listed if sheet.state not in (None, "visible")}
@@ -129,6 +186,7 @@ def read_sheets(content: bytes) -> dict[str, Sheet]:
             if parts[sheet.title] not in read:
                 read.add(parts[sheet.title])
                 read_row = _row_reader(sheet, strings, bool(recalculates))
-                lines = map(read_row, _elements(package, parts[sheet.title], "row"))
-                sheets[sheet.title] = collect(_rows(lines, allowance), sheet.title in hidden)
+                elements = _elements(package, parts[sheet.title], "row", "col", "mergeCell")
+                lines = map(read_row, _row_elements(elements, concealed := Concealed()))
+                sheets[sheet.title] = collect(_rows(lines, allowance), concealed, sheet.title in hidden)
     return sheets

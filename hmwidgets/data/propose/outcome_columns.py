@@ -158,9 +158,12 @@ def by_columns(proposal: Proposal) -> dict[str, Source]:
             for row in source.grid.rows
             if row is not spanning
         )
+        hidden = frozenset(place for place, i in enumerate(kept) if i in source.grid.hidden_columns)
         parts[name] = replace(
             source,
-            grid=replace(source.grid, rows=tuple(row for row in rows if any(row.cells))),
+            grid=replace(
+                source.grid, rows=tuple(row for row in rows if any(row.cells)), hidden_columns=hidden
+            ),
             title=f"{source.title}: {name}".removeprefix(": "),
             topic=replace(source.topic, outcome=name),
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..grid import UNREADABLE, fold
+from ..grid import NEW_LINE, STRUCK, UNREADABLE, fold
 
 _SUMMARY = (
     r"overall|totals?|pooled|summary|combined|gesamt|both|meta-?analysis|integrated|(weighted )?average"
@@ -45,7 +45,7 @@ def is_footnote(text: str) -> bool:
 def as_name(cell: str) -> str:
     """Without emphasis or a footnote's mark, and no longer than a line or two."""
     cell = cell if len(cell) <= LONGEST_NAME else f"{cell[: LONGEST_NAME - 1]}…"
-    bare = cell.replace(UNREADABLE, "").rstrip("†‡§¶ ")
+    bare = cell.replace(UNREADABLE, "").replace(STRUCK, "").replace(f" {NEW_LINE}", "").rstrip("†‡§¶ ")
     if bare[:1] in "*_" and (found := _EMPHASISED.match(bare)):
         bare = found[2] + bare[found.end() :]
     return bare.rstrip("*†‡§¶ ") or cell

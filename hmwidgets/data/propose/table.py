@@ -35,6 +35,7 @@ class Table:
     above: tuple[Row, ...] = ()  # the sheet's rows above the header
     asides: tuple[str, ...] = ()  # the text around the table that is in none of its rows
     notes: tuple[str, ...] = ()
+    hidden_columns: frozenset[int] = frozenset()
 
     def find(self, name: str) -> int | None:
         """The position of a header, in any letter case if that leaves no doubt."""
@@ -152,9 +153,10 @@ def table_in(source: Source) -> Table:
     number, is_turned = _header_row(source)
     start, notes = grid.position(number), list(grid.notes)
     above, body, header = grid.rows[:start], grid.rows[grid.position(number + 1) :], list(grid.cells(number))
-    skipped, below = above, tuple[Row, ...]()
+    skipped, below, as_shown = above, tuple[Row, ...](), grid
     if is_turned:
-        if not (columns := grid.turned(number).rows):
+        as_shown = grid.turned(number)
+        if not (columns := as_shown.rows):
             raise InputError("shape is 'columns', but the table has only one column.", "shape")
         header, body = ["Trial", *columns[0].cells[1:]] if number else list(columns[0].cells), columns[1:]
         below = tuple(row for row in grid.rows[start:] if not any(row.cells[1:]))
@@ -165,8 +167,8 @@ def table_in(source: Source) -> Table:
         header, skipped = joined, above[:-1]
     labels = _labelled(header, body, bool(number) and not is_turned)
     width, rows = len(labels), _squared(body, len(labels))
-    if not is_turned and any(row.number in grid.hidden for row in rows):
-        rows = tuple(Row(r.number, (*r.cells, "yes" if r.number in grid.hidden else "no")) for r in rows)
+    if any(row.number in as_shown.hidden for row in rows):
+        rows = tuple(Row(r.number, (*r.cells, "yes" if r.number in as_shown.hidden else "no")) for r in rows)
         labels = unique([*labels, HIDDEN])
     if skipped:
         notes.append(f"{SKIPPED_TEXT}: {checks.listing(list(map(_in_words, skipped[:1000])))}.")
@@ -182,5 +184,6 @@ def table_in(source: Source) -> Table:
         above,
         (*asides, *(row.cells[0] for row in below[:50] if row.cells)),
         tuple(notes),
+        as_shown.hidden_columns,
     )
     return _with_arm_roles(_with_outcomes_filled(table))
