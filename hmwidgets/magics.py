@@ -12,7 +12,7 @@ from IPython.display import display
 
 from . import options
 from .core.checks import InputError
-from .data.propose.opening import open_content
+from .data.reader import open_content
 from .data.saved import Saved
 
 
@@ -36,7 +36,7 @@ def _run(shell: Any, line: str, cell: str) -> None:
         return
     if not arguments.name.isidentifier() or keyword.iskeyword(arguments.name):
         raise InputError(f"{arguments.name!r} cannot be the name of a variable.")
-    kept = options.analysis_of(open_content(cell), arguments)
+    kept = options.analysis_of(open_content(cell, **options.opening_options(arguments)), arguments)
     shell.user_ns[arguments.name] = kept.analysis.trials if isinstance(kept, Saved) else kept.outcomes
     options.write_outputs(kept, arguments)
     if not arguments.json:

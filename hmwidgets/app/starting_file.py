@@ -10,8 +10,7 @@ from pathlib import Path
 
 from .. import options
 from ..core.checks import InputError
-from ..data.propose.opening import open_content
-from ..data.reader import read_file
+from ..data.reader import open_content, read_file
 from ..data.saved import MAX_SAVED_BYTES
 from ..data.source import Question
 from ..widgets.dashboard.page import Dashboard
@@ -56,9 +55,7 @@ def _start_on(dashboard: Dashboard, arguments: argparse.Namespace) -> None:
             dashboard.load(arguments.file)
         else:
             name = Path(arguments.file).name
-            source = open_content(
-                read_file(arguments.file), name, sheet=arguments.sheet, encoding=arguments.encoding
-            )
+            source = open_content(read_file(arguments.file), name, **options.opening_options(arguments))
             store_of(dashboard.state).load(options.as_given(source, arguments))
         settings = options.settings(arguments)
         dashboard.state.update(

@@ -20,6 +20,7 @@ KINDS = {
     "independence": "that the trials are independent",
     "missing": "the trials without a result",
     "hidden": "which rows count",
+    "interim": "any trial that stopped early",
     "scale": "the scale of the numbers",
     "level": "the confidence level",
     "margin": "the margin",

@@ -9,13 +9,15 @@ if TYPE_CHECKING:
     from .trials import Trials
 
 BY_CHOICE, NO_RESULT, NO_EVENTS, NO_ROW = "by choice", "no result", "no events", "no row for this outcome"
+BY_NAME = "named like a summary"
 
 
 @dataclass(frozen=True)
 class LeftOut:
     """A trial of the table that is not in the analysis.
 
-    The ``reason`` is ``"by choice"``, ``"no result"``, ``"no events"`` or ``"no row for this outcome"``.
+    The ``reason`` is ``"by choice"``, ``"no result"``, ``"no events"``, ``"no row for this outcome"`` or
+    ``"named like a summary"``.
     """
 
     name: str

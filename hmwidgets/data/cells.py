@@ -35,11 +35,25 @@ _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.([0-9]{1,15}))?")  # most cells, which n
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:MARK\d{3})+"  # 1,234,567
 _WHOLE_NUMBER = r"\d{1,12}([.,]0*)?|\d(\.\d+)?e\+?0?\d"  # 18, 18.0 or 1.8e1
 
-_LEVEL = re.compile(r"(\d\d(?:[.,·]\d+)?) ?% ?-?(?:ci|cl|ic|ki|confidence interval)\b[ :,=]*")
+_LEVEL = re.compile(
+    r"(\d\d(?:[.,·]\d+)?) ?% ?-?(?:ci|cl|ic|ki|confidence interval)\b(?: ?[\[(]ci[\])])?[ :,=]*"
+)
 _BETWEEN_LIMITS = r" ?(?:to|bis|à|a|[-;,~/↵]) ?| "
 _PERCENT_IN_BRACKETS = r" ?\([\d.,· ]+%?\)$"
-_LEADING_MEASURE = r"^(hr|or|rr|rd|s?md)\b[ ,:=]*"
-_TRAILING_PVALUE = r"[;,]? ?\bp ?[=<>≤] ?[\d.,·e-]+"
+# "HR 0.74", "adjusted hazard ratio [aHR] for death, 0.74" or "mean difference of −3.2"
+MEASURE_IN_WORDS = (
+    r"(?:(?:un)?adjusted |stratified )?"
+    r"(?:a?hr|a?or|rr|irr|rd|s?md|relative risk|(?:hazard|odds|risk|(?:incidence )?rate|win) ratio"
+    r"|(?:(?:absolute|risk|standardi[sz]ed|ls|least.squares|mean|treatment|between.group) )*difference)\b"
+    r"(?: ?[\[(][a-z]{2,4}[\])])?(?: for [a-z -]{1,60}?)?(?: was| of)?[ ,:=]*(?=[-−–+]? ?[.·]?\d)"
+)
+_LEADING_MEASURE = re.compile(rf"[(\[]?{MEASURE_IN_WORDS}", re.I)
+_UNIT = r"(?<=\d) [a-zµ][a-zµ/ ]{0,20}?(?= ?[(\[;,])"
+_TRAILING_PVALUE = r"[;,:]? ?\b(?:(?:two|one)-sided )?p(?:[ -]value)? ?[=<>≤] ?[\d.,·e-]+(?: for [a-z-]+)?"
+_DECIMAL = r"[-−–]?\d*[.,·]\d+"
+_RESULT = re.compile(
+    rf"{_DECIMAL}[^\d]{{1,30}}?(?:\d\d ?%[^\d]{{1,30}}?)?{_DECIMAL} ?(?:to|[-–—,;]) ?{_DECIMAL}"
+)
 _BEFORE_LEVEL = r",? (?=\d\d(?:[.,]\d+)? ?%|ci\b)"  # the gap in "0.74, 95% CI …"
 _AFTER_ESTIMATE = rf"[(\[;±]|\+/-|{_BEFORE_LEVEL}"
 _STARTS_WITH_NUMBER = re.compile(
@@ -81,7 +95,17 @@ def is_missing(cell: str) -> bool:
 
 def starts_with_number(cell: str) -> bool:
     """As "0.74 (0.59 to 0.93)", "<0.001" and "HR 0.74" do, but not "95% CI" or "es1"."""
-    return _STARTS_WITH_NUMBER.match(cell[:60]) is not None
+    return _STARTS_WITH_NUMBER.match(cell[:60]) is not None or bool(leading_measure(cell))
+
+
+def leading_measure(cell: str) -> str:
+    """The words before the number in "hazard ratio, 0.74"; empty if there are none."""
+    return found[0] if (found := _LEADING_MEASURE.match(cell[:120])) else ""
+
+
+def holds_a_result(text: str) -> bool:
+    """Whether an estimate with two limits stands anywhere in it."""
+    return _RESULT.search(text[:300]) is not None
 
 
 def _grouped(text: str, mark: str) -> bool:
@@ -148,7 +172,7 @@ class Parser:
     def number(self, cell: str) -> Number:
         return self._number(clean(cell))
 
-    def count(self, cell: str) -> tuple[float, float | None]:
+    def count(self, cell: str, *, halves: bool = False) -> tuple[float, float | None]:
         """A whole number, or both numbers of "18/240". A percentage in brackets is passed over."""
         if cell.isascii() and cell.isdigit() and len(cell) <= 12:
             return float(cell), None
@@ -157,7 +181,8 @@ class Parser:
         for part in re.split(r" ?/ ?| of ", text, maxsplit=1):
             for mark in ".,' ":
                 part = part.replace(mark, "") if _grouped(part, mark) else part
-            if not re.fullmatch(_WHOLE_NUMBER, part) or float(part.replace(",", ".")) % 1:
+            is_half = halves and re.fullmatch(r"\d{1,12}[.,]50*", part)
+            if not is_half and (not re.fullmatch(_WHOLE_NUMBER, part) or float(part.replace(",", ".")) % 1):
                 raise CellError("is not a whole number of patients")
             counts.append(float(part.replace(",", ".")))
         return counts[0], counts[1] if len(counts) > 1 else None
@@ -199,9 +224,11 @@ class Parser:
         """The leading number of "0.74 (0.59–0.93)" or "12.1 ± 4.2", and the text after it."""
         if _PLAIN.fullmatch(cell):
             return self._number(cell), ""
-        text = re.sub(_LEADING_MEASURE, "", clean(cell))
-        text = re.sub(_TRAILING_PVALUE, "", text)
+        text = clean(cell)
+        if words := leading_measure(text):
+            text = re.sub(_UNIT, "", text.removeprefix(words), count=1)
+        text = re.sub(_TRAILING_PVALUE, "", text).rstrip(".;, ")
         start = re.search(_AFTER_ESTIMATE, text)
         if start is None:
             return self._number(text), ""
-        return self._number(text[: start.start()]), text[start.end() :].strip(" ()[]")
+        return self._number(text[: start.start()].rstrip(", ")), text[start.end() :].strip(" ()[]")

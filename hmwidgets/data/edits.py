@@ -8,9 +8,10 @@ from dataclasses import replace
 from .grid import Row, fold, tidy_cell, unique
 from .limits import check_shape
 from .propose import revman
+from .propose.opening import open_content
 from .propose.proposal import Proposal
 from .propose.table import SKIPPED_TEXT
-from .source import Marks, Source
+from .source import Marks, Options, Source
 
 
 def steady(proposal: Proposal) -> Source:
@@ -31,7 +32,8 @@ def _with_row(source: Source, number: int, cells: list[str] | None) -> Source:
     return source.edited(grid=source.grid.with_row(number, cells))
 
 
-def with_cell(proposal: Proposal, index: int, column: int, text: str) -> Source:
+def with_cell(source: Source, index: int, column: int, text: str) -> Source:
+    proposal = Proposal(source)
     source, layout = steady(proposal), proposal.layout
     number, name = layout.table.rows[index].number, layout.name_column
     cells = list(source.grid.cells(number))
@@ -55,7 +57,7 @@ def _unlisted(proposal: Proposal, source: Source) -> Source:
     return replace(source, marks=marks).choosing(rows=None)
 
 
-def excluding(proposal: Proposal, index: int) -> set[str]:
+def _excluding(proposal: Proposal, index: int) -> set[str]:
     """The entries of ``exclude`` that mean this row."""
     layout = proposal.layout
     if not (unwanted := proposal.source.options.exclude):
@@ -73,33 +75,36 @@ def _marked(proposal: Proposal, source: Source, index: int, ticked: bool | None)
         confirmed | number if ticked else confirmed,
         summary,
     )
-    gone = excluding(proposal, index)
+    gone = _excluding(proposal, index)
     return source.edited(marks=marks).choosing(
         exclude=[name for name in source.options.exclude if name not in gone]
     )
 
 
-def with_tick(proposal: Proposal, index: int, ticked: bool) -> Source:
-    return _marked(proposal, proposal.source, index, ticked)
+def with_tick(source: Source, index: int, ticked: bool) -> Source:
+    return _marked(Proposal(source), source, index, ticked)
 
 
-def without_row(proposal: Proposal, index: int) -> Source:
+def without_row(source: Source, index: int) -> Source:
+    proposal = Proposal(source)
     source = _marked(proposal, steady(proposal), index, None)
     return _with_row(source, proposal.layout.table.rows[index].number, None)
 
 
-def with_new_row(proposal: Proposal) -> Source:
+def with_new_row(source: Source) -> Source:
+    proposal = Proposal(source)
     source, layout = _unlisted(proposal, steady(proposal)), proposal.layout
     check_shape(len(source.grid.rows) + 1, layout.table.width)
     cells = [""] * layout.table.width
-    placing = revman.placing_columns(layout.table.header) if layout.is_revman else []
+    placing = revman.placing_columns(layout.table.header) if layout.is_export else []
     for column in (*layout.grouping_columns, *placing):  # it belongs to the analysis in view
         if column < len(cells):
             cells[column] = next(iter(layout.values(column)), "")
     return _with_row(source, source.grid.rows[-1].number + 1, cells)
 
 
-def with_new_column(proposal: Proposal) -> Source:
+def with_new_column(source: Source) -> Source:
+    proposal = Proposal(source)
     source, table = steady(proposal), proposal.layout.table
     check_shape(len(table.rows), table.width + 1)
     if not (number := source.options.header_row):  # the names so far become a row of their own
@@ -111,9 +116,10 @@ def with_new_column(proposal: Proposal) -> Source:
 
 
 def with_roles(
-    proposal: Proposal, column: int, roles: Collection[str], shown: Mapping[int, Collection[str]]
+    source: Source, column: int, roles: Collection[str], shown: Mapping[int, Collection[str]]
 ) -> Source:
     """``shown`` holds each column's roles so far. A role that is taken away passes to its only rival."""
+    proposal = Proposal(source)
     layout, header = proposal.layout, proposal.layout.table.header
     chosen = proposal.source.options.columns
     columns = {
@@ -125,12 +131,18 @@ def with_roles(
     return proposal.source.choosing(columns=columns | dict.fromkeys(roles, header[column]))
 
 
-def laid_out(proposal: Proposal, **choices: object) -> Source:
+def laid_out(source: Source, **choices: object) -> Source:
     """With another ``header_row`` or ``shape``. What was said of the earlier columns is dropped."""
-    source = proposal.source
+    proposal = Proposal(source)
     if (choices.get("shape", proposal.shape) == "columns") != (proposal.shape == "columns"):
         source = replace(source, marks=Marks())
     accept = [kind for kind in source.options.accept if kind != "columns"]
     return source.choosing(
         **choices, columns={}, where={}, exclude=(), rows=None, control=None, accept=accept
     )
+
+
+def split_at(source: Source, separator: str | None) -> Source:
+    """Its text again, in other cells. What was said of the earlier rows and columns is dropped."""
+    again = open_content(source.text, source.title, separator=separator, sheet=source.sheet)
+    return replace(again, options=Options(benefit=source.options.benefit), topic=source.topic)

@@ -15,6 +15,7 @@ from .limits import MAX_TABLE_ROWS, check_rows, check_text
 
 UNREADABLE = "\ufffc"  # stands for a picture, a formula or a symbol that has no text
 STRUCK = "\u0336"  # follows each struck-out letter, and draws a line through it
+HIDDEN = "Hidden"  # heads the added column that marks a workbook's hidden rows
 NEW_LINE = "↵"  # keeps the numbers on two lines of a cell apart
 
 _CONTROL = r"\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufffe\uffff"  # not allowed in an SVG figure

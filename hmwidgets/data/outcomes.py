@@ -24,10 +24,10 @@ from .reader import open_table
 from .reading import read
 from .source import Options, Source, several
 
-MAX_ROWS = 5000  # of all outcomes together, which one saved file has room for
+MAX_ROWS = 5000  # of trials, in all outcomes together, which one saved file has room for
 _READING = tuple(field.name for field in fields(Options))
 _DEFAULTS = {name: given.default for name, given in inspect.signature(analyze).parameters.items()}
-_FOR_THE_FILE = ("sheet", "encoding")
+_FOR_THE_FILE = ("sheet", "encoding", "separator")
 _NEVER_BY_OUTCOME = ("where", "columns")
 
 
@@ -41,14 +41,16 @@ class Unread(InputError):
 
 def outcomes_in(proposal: Proposal) -> dict[str, Source]:
     """Empty unless the table holds several, and no more than can be shown."""
-    if len(proposal.source.grid.rows) > MAX_ROWS:
+    if len(proposal.source.grid.rows) > 2 * MAX_ROWS:  # with headings and footnotes
         return {}
     try:
         proposal = Proposal(steady(proposal)) if proposal.layout.table.is_turned else proposal
         parts = by_rows(proposal) or by_columns(proposal)
     except InputError:
         return {}
-    fits = len(parts) <= MAX_OUTCOMES and sum(len(part.grid.rows) for part in parts.values()) <= MAX_ROWS
+    trials = {proposal.layout.table.rows[i].number for i in proposal.layout.trial_rows}
+    count = sum(row.number in trials for part in parts.values() for row in part.grid.rows)
+    fits = len(parts) <= MAX_OUTCOMES and count <= MAX_ROWS
     return parts if fits else {}
 
 
@@ -190,7 +192,7 @@ def analyze_outcomes(
     by_outcome = {k: v for k, v in options.items() if isinstance(v, Mapping) and k not in _NEVER_BY_OUTCOME}
     common = {name: value for name, value in options.items() if name not in by_outcome and value is not None}
     if is_a_table:
-        source = open_table(table, *(common.pop(name, None) for name in _FOR_THE_FILE))
+        source = open_table(table, **{name: common.pop(name, None) for name in _FOR_THE_FILE})
         table = sheets_of(source.choosing(**{name: common[name] for name in _READING if name in common}))
     elif not 1 <= len(table) <= MAX_OUTCOMES or not all(isinstance(name, str) and name for name in table):
         raise InputError(f"Give 1 to {MAX_OUTCOMES} outcomes, each named by a text.", "table")

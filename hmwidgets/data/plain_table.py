@@ -33,4 +33,6 @@ def plain_table(grid: Grid, recipe: Recipe) -> tuple[str, dict[str, Any]]:
         writer.writerow([record.name, *(record.cells[moved.get(column, column)] for column in columns)])
     named = {"name": header[0]} | {role: header[1 + columns.index(column)] for role, column in roles.items()}
     place = {"header_row": 1, "shape": "trials", "rows": range(2, len(records) + 2), "columns": named}
+    if "estimate" in roles and all(trial.inverted for trial in recipe.trials):
+        place["swap_arms"] = True
     return text.getvalue(), recipe.as_options() | place

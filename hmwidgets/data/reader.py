@@ -16,7 +16,9 @@ from .formats.sheets import cell_text
 from .grid import grid_of
 from .limits import MAX_BYTES
 from .origin import recipe_of, table_of
-from .propose.opening import open_content
+from .propose.opening import from_sheets as from_sheets
+from .propose.opening import open_content as open_content
+from .propose.opening import tables_in as tables_in
 from .propose.proposal import Proposal
 from .reading import proposal_for, read
 from .source import Marks, Options, Question, Source, several
@@ -51,13 +53,14 @@ def _as_arguments(offer: Offer) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in offer.choices.items())
 
 
-def open_table(table: Any, sheet: str | None, encoding: str | None) -> Source:
+def open_table(table: Any, **opening: Any) -> Source:
+    """``opening`` holds the options of ``open_content``."""
     if isinstance(table, str | os.PathLike):
-        return open_content(read_file(table), Path(table).name, sheet=sheet, encoding=encoding)
+        return open_content(read_file(table), Path(table).name, **opening)
     if is_dataframe(table):
         return Source(from_dataframe(table))
     if hasattr(table, "read"):
-        return open_content(table.read(MAX_BYTES + 1), sheet=sheet, encoding=encoding)
+        return open_content(table.read(MAX_BYTES + 1), **opening)
     kind = f"{type(table).__module__.partition('.')[0]}.{type(table).__name__}".removeprefix("builtins.")
     raise InputError(f"The table is a {kind}; give a path, an open file, or a DataFrame of pandas or Polars.")
 
@@ -81,6 +84,8 @@ def read_trials(
     shape: str | None = None,
     exclude: Iterable[str] = (),
     rows: Iterable[int] | None = None,
+    separator: str | None = None,
+    swap_arms: bool = False,
 ) -> Trials:
     """Read a table of trials. What you set is final; the rest is proposed, and what is not sure is a doubt.
 
@@ -125,6 +130,11 @@ def read_trials(
         The names of trials to leave out.
     rows
         The file's rows that are trials, by number, whatever they look like.
+    separator
+        The character between the cells of a text, or ``"tab"``, ``"comma"``, ``"semicolon"`` or ``"space"``.
+    swap_arms
+        Treatment and control are the other way round from how they are read: each arm's data change places,
+        and a reported estimate is inverted.
 
     Examples
     --------
@@ -148,12 +158,21 @@ def read_trials(
         shape=shape,
         exclude=several(exclude),
         rows=None if rows is None else several(rows),
+        swap_arms=swap_arms,
     )
     try:
-        return read(Proposal(replace(open_table(table, sheet, encoding), options=options))).trials
+        return read(
+            Proposal(
+                replace(
+                    open_table(table, sheet=sheet, encoding=encoding, separator=separator, rows=options.rows),
+                    options=options,
+                )
+            )
+        ).trials
     except Question as question:
         offers = [f"\n  {offer.label}: {_as_arguments(offer)}" for offer in question.offers]
-        message = "".join([f"{question} {_HINTS[str(question.argument)]}".replace(" \n", "\n"), *offers])
+        hint = "" if offers and question.argument == "measure" else f" {_HINTS[str(question.argument)]}"
+        message = "".join([f"{question}{hint}".replace(" \n", "\n"), *offers])
         raise InputError(message, question.argument) from None
 
 

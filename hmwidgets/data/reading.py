@@ -14,16 +14,18 @@ import numpy as np
 from ..core.analysis import SETTINGS, Analysis, workings
 from ..core.checks import InputError
 from ..core.doubts import Doubt, Offer, key_of, settle
-from ..core.scope import BY_CHOICE, Alternative, Scope
+from ..core.scope import BY_CHOICE, BY_NAME, Alternative, LeftOut, Scope
 from ..core.trials import TURNED_PVALUES, Trials, details_of, real, with_scope
 from .apply import account
+from .apply.scan import BadRows
 from .apply.trials import apply
-from .doubts import arms, benefit, columns, hidden, independence, level, margin, outcome, scale
+from .doubts import arms, benefit, columns, hidden, independence, level, margin, outcome, rows, scale
 from .doubts.review import Review
 from .origin import TrialsFromTable, recipe_of, table_of
-from .propose.certainty import unused_columns
+from .propose.description import described
 from .propose.left_out import choices_of, other_choices, with_every_row
 from .propose.naming import topic_in
+from .propose.offers import possible_readings
 from .propose.proposal import Proposal
 from .propose.table import OVERFLOW
 from .recipe import Recipe
@@ -37,14 +39,15 @@ class Reading:
     """The trials, with what a page needs to have them checked."""
 
     trials: Trials
-    proposal: Proposal
+    source: Source
+    recipe: Recipe
     first_row: str
     roles: Mapping[int, str]  # of the sheet's columns that gave the result
     suggested: Mapping[Doubt, tuple[Offer, ...]]
 
     @cached_property
     def offers(self) -> dict[Doubt, tuple[Offer, ...]]:
-        return {doubt: _working(self.proposal.source, offers) for doubt, offers in self.suggested.items()}
+        return {doubt: _working(self.source, offers) for doubt, offers in self.suggested.items()}
 
 
 def _odd_rows(proposal: Proposal) -> dict[str, list[str]]:
@@ -91,14 +94,13 @@ def _direction(review: Review) -> list[str]:
 
 def _about_columns(review: Review) -> tuple[list[str], list[str]]:
     """What to say of the columns that were used, and of the others."""
-    used, meanings = review.on_the_sheet, review.layout.meanings
+    used, meanings, unused = review.found.used, review.found.columns, review.found.unused
     parts = [f"{columns.quoted(review, [i])} as {account.role_in_words(role)}" for i, role in used.items()]
     proofs = [
         f"{columns.quoted(review, [i])} was taken because {meanings[i].proof}."
         for i in used
         if meanings[i].proof
     ]
-    unused = unused_columns(review.proposal, used)
     return [f"Columns: {'; '.join(parts)}.", *proofs], [
         f"Columns not used: {columns.quoted(review, unused, 200)}."
     ] * bool(unused)
@@ -116,11 +118,12 @@ def _notes(proposal: Proposal) -> list[str]:
 def _read(proposal: Proposal) -> Reading:
     source, recipe = proposal.source, proposal.recipe
     applied = apply(source.grid, recipe, _odd_rows(proposal))
-    review = Review(proposal, applied)
+    review = Review(described(proposal, applied), applied)
     columns.check(review)
     arms.check(review, applied.effects)
     outcome.check(review)
     independence.check(review, applied.effects)
+    rows.check(review)
     hidden.check(review)
     scale.check(review)
     level.check(review, applied.effects)
@@ -128,6 +131,7 @@ def _read(proposal: Proposal) -> Reading:
     direction, (used, unused) = _direction(review), _about_columns(review)
     warnings = [d.message for d in review.doubts if d.kind != "columns" and d.cause != benefit.DEFAULTED]
     doubts, confirmed = settle(review.doubts, source.options.accept)
+    left_out = (*review.found.left_out, *(LeftOut(name, BY_NAME) for name in rows.unlike_summaries(review)))
     about: dict[str, Any] = {
         "notes": (*_notes(proposal), *applied.scan.notes, *warnings),
         "reading": (*used, *applied.scan.reading, *direction, *unused),
@@ -136,11 +140,11 @@ def _read(proposal: Proposal) -> Reading:
         "topic": topic_in(proposal),
         "doubts": doubts,
         "confirmed": confirmed,
-        "_details": replace(details_of(applied.trials), scope=Scope(review.left_out, choices_of(proposal))),
+        "_details": replace(details_of(applied.trials), scope=Scope(left_out, choices_of(proposal))),
     }
     bare = {field.name: getattr(applied.trials, field.name) for field in fields(Trials)}
     trials = TrialsFromTable(**bare | about, _source=source, _recipe=recipe)
-    return Reading(trials, proposal, account.first_row(applied), review.on_the_sheet, review.doubts)
+    return Reading(trials, source, recipe, account.first_row(applied), review.found.used, review.doubts)
 
 
 def _completed(source: Source, offer: Offer, depth: int = 2) -> Iterator[Offer]:
@@ -149,6 +153,9 @@ def _completed(source: Source, offer: Offer, depth: int = 2) -> Iterator[Offer]:
         if not offer.choices.keys() <= set(SETTINGS):
             _read(Proposal(source.taking(offer)))
     except InputError as error:
+        if error.argument == "sided":
+            yield offer  # that question is asked by itself, with both of its answers
+            return
         for answer in getattr(error, "offers", ())[:4] if depth else ():
             if any(role in offer.choices.get("columns", ()) for role in answer.choices.get("columns", ())):
                 continue  # it would take the offer back
@@ -188,9 +195,10 @@ def _instead(source: Source, reading: Reading) -> Trials | None:
     return Trials(**numbers, _details=replace(details_of(other), scope=Scope()))
 
 
-def _with_alternatives(reading: Reading) -> Reading:
+def _with_alternatives(proposal: Proposal) -> Reading:
     """All rows if they are independent trials; otherwise all of this dose, and each of the other doses."""
-    proposal, scope = reading.proposal, details_of(reading.trials).scope
+    reading = _read(proposal)
+    scope = details_of(reading.trials).scope
     has_exclusions = any(trial.reason == BY_CHOICE for trial in scope.left_out)
     if not (has_exclusions or scope.chosen) or len(proposal.source.grid.rows) > _MOST_ROWS_TO_TRY:
         return reading
@@ -210,10 +218,17 @@ def _with_alternatives(reading: Reading) -> Reading:
 def read(proposal: Proposal) -> Reading:
     """Every reading that a question offers has been tried."""
     try:
-        return _with_alternatives(_read(proposal))
+        return _with_alternatives(proposal)
     except Question as question:
         source = proposal.source
-        question.offers = _working(source, question.offers)
+        offers = list(question.offers)
+        if isinstance(question, BadRows) and question.is_about_most:  # the guess is then the likelier fault
+            offers = [
+                *possible_readings(proposal.trial_layout.meanings, proposal.trial_layout.sample),
+                *offers,
+            ]
+        # Journals' p-values are two-sided, so "one-sided" must never be the only answer on offer.
+        question.offers = question.offers if question.argument == "sided" else _working(source, offers)
         if source.hidden_sheets and source.sheet not in source.hidden_sheets:
             question.args = (
                 f"In the sheet {source.sheet!r}: {question} A hidden sheet is read only if you name it.",
@@ -229,7 +244,8 @@ def offers_for(doubt: Doubt, analysis: Analysis, reading: Reading | None) -> tup
 
 
 def _pinned(source: Source, recipe: Recipe) -> Source:
-    options = Options(**recipe.as_options(), control=source.options.control, accept=source.options.accept)
+    kept = {name: getattr(source.options, name) for name in ("control", "accept", "swap_arms")}
+    options = Options(**recipe.as_options(), **kept)
     return replace(source, marks=Marks(), options=options)
 
 
@@ -254,7 +270,7 @@ def reading_of(trials: Trials, known: Proposal | None = None) -> Reading | None:
     if (source := table_of(real(trials))) is None:
         return None
     try:
-        reading = _with_alternatives(_read(known or proposal_for(source, recipe_of(real(trials)))))
+        reading = _with_alternatives(known or proposal_for(source, recipe_of(real(trials))))
     except InputError:
         return None
     same_rows = reading.trials.names == real(trials).names

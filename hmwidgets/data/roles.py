@@ -39,6 +39,7 @@ ARM_ROLES = _ABOUT_A_ROW | {"arm" if key == "label" else key: label for key, lab
 ROLES = ARM_ROLES | TRIAL_ROLES
 
 LABEL_ROLES = (*_ABOUT_A_ROW, "comparison", "margin", "label_treatment", "label_control", "arm")
+MAIN_ROLES = ("estimate", "events_treatment", "percent_treatment", "mean_treatment")
 UNCERTAINTY_ROLES = ("se", "variance", "lower", "upper", "interval")
 SPREADS = ("sd", "variance", "se", "interval")  # of an arm's mean, in the order in which they are used
 

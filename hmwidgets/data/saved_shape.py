@@ -148,6 +148,7 @@ _OPTIONS = dict.fromkeys([*CHOICES, "control"], _or_null(_TEXT)) | {
     "header_row": _or_null(_COUNT),
     "rows": _or_null(_list_of(_COUNT)),
     "exclude": _TEXTS,
+    "swap_arms": _FLAG,
     "where": _any_keys(lambda name, value: (_TEXTS if isinstance(value, list) else _TEXT)(name, value)),
     "columns": _any_keys(_or_null(_TEXT)),
     "accept": _TEXTS,

@@ -55,6 +55,7 @@ class Options:
     shape: str | None = None
     exclude: tuple[str, ...] = ()
     rows: tuple[int, ...] | None = None
+    swap_arms: bool = False
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {}
@@ -74,6 +75,7 @@ class Options:
             checks.choice("A key of columns", role, ROLES)
         wanted = {str(key): tuple(map(str, several(values))) for key, values in self.where.items()}
         checked |= {
+            "swap_arms": checks.flag("swap_arms", self.swap_arms),
             "accept": check_accept(self.accept),
             "where": {key: values[0] if len(values) == 1 else values for key, values in wanted.items()},
             "exclude": tuple(dict.fromkeys(map(str, several(self.exclude)))),
@@ -108,6 +110,9 @@ class Source:
     # For one outcome's sheet: the trials that only other outcomes have, and how the table's rows were chosen.
     absent: tuple[str, ...] = ()
     chosen: tuple[str, ...] = ()
+    # A small text as it was opened, until a cell is edited, so that a page can split it in another way.
+    text: str = field(default="", compare=False, repr=False)
+    separator: str | None = field(default=None, compare=False)
 
     def choosing(self, **choices: Any) -> Source:
         return replace(self, options=replace(self.options, **choices))
@@ -118,7 +123,8 @@ class Source:
     def edited(self, **changes: Any) -> Source:
         """An edited table is no longer the cited one."""
         title = f"{self.title} (edited)" if self.citation else self.title
-        return replace(self, title=title, citation="", **changes)
+        text = "" if "grid" in changes else self.text
+        return replace(self, title=title, citation="", text=text, **changes)
 
 
 def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
@@ -129,3 +135,7 @@ def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, An
     if "exclude" in earlier and "exclude" in later:
         choices["exclude"] = (*earlier["exclude"], *later["exclude"])
     return choices
+
+
+def level_offers(levels: Iterable[float]) -> list[Offer]:
+    return [Offer(f"All are {100 * level:g}% limits", {"ci_level": level}) for level in sorted(levels)]

@@ -1,7 +1,7 @@
 """What the command and the ``%%trials`` magic share."""
 
 from .applying import analysis_from_file, analysis_of, as_given
-from .flags import Parser, add_options, explain, reading_options, settings, to_paste
+from .flags import Parser, add_options, explain, opening_options, reading_options, settings, to_paste
 from .outputs import add_outputs, write_outputs
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "analysis_of",
     "as_given",
     "explain",
+    "opening_options",
     "reading_options",
     "settings",
     "to_paste",

@@ -20,14 +20,13 @@ from ..core.outcomes import Outcomes, readable, with_results
 from ..core.trials import BENEFITS
 from ..data import saved, saved_files
 from ..data.outcomes import doses_in, name_among, outcomes_in, planned, result_of, sheets_of
-from ..data.propose.opening import open_content
 from ..data.propose.proposal import Proposal
-from ..data.reader import read_file
+from ..data.reader import open_content, read_file
 from ..data.reading import read
 from ..data.saved import Saved
 from ..data.saved_files import SavedOutcomes
 from ..data.source import Options, Question, Source
-from .flags import given_names, reading_options, settings
+from .flags import given_names, opening_options, reading_options, settings
 
 
 def as_given(source: Source, arguments: argparse.Namespace) -> Source:
@@ -106,7 +105,5 @@ def analysis_from_file(arguments: argparse.Namespace) -> Saved | SavedOutcomes:
                 "A saved analysis has been read already; options for reading a table do not apply."
             )
         return _reopened(saved_files.loads(content), arguments)
-    source = open_content(
-        content, Path(arguments.file).name, sheet=arguments.sheet, encoding=arguments.encoding
-    )
+    source = open_content(content, Path(arguments.file).name, **opening_options(arguments))
     return analysis_of(source, arguments)

@@ -40,7 +40,7 @@ _HINTS = {
 
 _ADDED_LATER = (
     "--header-row --shape --exclude --rows --rule --all-outcomes --control-name --title --treatment-name "
-    "--best-of --planned"
+    "--best-of --planned --separator --swap-arms"
 ).split()
 
 
@@ -97,6 +97,12 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--ci-level", metavar="LEVEL", help="the level of the table's limits, such as 0.9")
     add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
     add("--control", metavar="ARM", help="the name of the control arm, where cells name the arms")
+    add("--swap-arms", action="store_true", help="treatment and control are the other way round")
+    add(
+        "--separator",
+        metavar="MARK",
+        help="between the cells of a text: a character, tab, comma, semicolon or space",
+    )
     add("--sheet", help="the sheet of a workbook")
     add("--encoding", help="the text encoding, such as cp1250")
     add = parser.add_argument_group("several outcomes").add_argument
@@ -154,8 +160,16 @@ def reading_options(arguments: argparse.Namespace) -> Options:
         ci_level=None if arguments.ci_level is None else parse_number("ci_level", arguments.ci_level),
         where=_pairs("--where", arguments.where),
         columns={role: column or None for role, (column,) in _pairs("--column", arguments.column).items()},
-        **{name: getattr(arguments, name) for name in ("control", "header_row", "exclude", "rows")},
+        **{
+            name: getattr(arguments, name)
+            for name in ("control", "header_row", "exclude", "rows", "swap_arms")
+        },
     )
+
+
+def opening_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those of ``open_content``."""
+    return {name: getattr(arguments, name) for name in ("sheet", "encoding", "separator", "rows")}
 
 
 def given_names(arguments: argparse.Namespace) -> dict[str, str]:
@@ -179,6 +193,8 @@ def settings(arguments: argparse.Namespace, trials: Trials | None = None) -> dic
 def explain(error: InputError) -> str:
     if not isinstance(error, Question):
         return str(error) + " Use --outcome NAME for each." * (error.argument == "order")
+    if error.argument == "measure" and error.offers:  # the hint would list measures that are not to be had
+        return "\n".join([str(error), *to_paste(error.offers)])
     gap = "\n" if "\n" in str(error) else " "
     return "\n".join([f"{error}{gap}Use {_HINTS[str(error.argument)]}.", *to_paste(_beyond_the_hint(error))])
 
@@ -197,6 +213,8 @@ def to_paste(offers: Iterable[Offer]) -> list[str]:
             flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
             if isinstance(value, dict):
                 texts = [f"{key}={text or ''}" for key, values in value.items() for text in several(values)]
+            elif name == "rows":
+                texts = [",".join(map(str, value))]
             else:
                 texts = list(map(str, several(value)))
             words += [

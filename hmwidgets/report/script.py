@@ -75,7 +75,7 @@ def _by(builder: str, **arguments: Any) -> _Way:
 
 def _ways(trials: Trials) -> Iterator[_Way]:
     if (recipe := recipe_of(trials)) is None and (reading := reading_of(trials)) is not None:
-        recipe = reading.proposal.recipe
+        recipe = reading.recipe
     if (source := table_of(trials)) is not None and recipe is not None:
         yield from _from_table(source, recipe, trials)
     names = list(trials.names)

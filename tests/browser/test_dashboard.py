@@ -137,4 +137,4 @@ def test_doubts_are_settled_on_the_page(app):
     visit.upload((TESTS / "data/hard/filtered-rows.xlsx").read_bytes(), "filtered.xlsx")
     expect(visit.verdict).to_contain_text("hides or filters")
     visit.click("Leave them out")
-    expect(visit.verdict).to_contain_text("these 2 trials do not meet")
+    expect(visit.verdict).to_contain_text("These 2 trials do not meet")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...core.arms import Arm
 from ...core.trials import MEASURES
+from ..cells import leading_measure
 from ..roles import ROLES, both
 from .trials import Applied
 
@@ -23,7 +24,7 @@ def _arm_in_words(arm: Arm) -> str:
         return f"the mean was {arm.mean:g}{spread}".replace("-", "−")
     if arm.time is not None:
         return f"there were {arm.events:g} events in {arm.time:g} units of person-time"
-    return f"{arm.events:,.0f} of {arm.patients:,.0f} patients had the event"
+    return f"{arm.events:,.13g} of {arm.patients:,.13g} patients had the event"
 
 
 def first_row(applied: Applied) -> str:
@@ -46,6 +47,7 @@ def first_row(applied: Applied) -> str:
         return ""
     role, cell = ("estimate", cells.pop("estimate")) if "estimate" in cells else (next(iter(cells)), "")
     if role == "estimate":
+        cell = cell.removeprefix(leading_measure(cell))
         noun = (
             "efficacy"
             if recipe.is_efficacy

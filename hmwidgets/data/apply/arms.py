@@ -74,6 +74,10 @@ def _note_zeros(scan: Scan, effects: dict[str, Effect], measure: str) -> None:
     def has_zero(effect: Effect) -> bool:
         return any(arm.events is not None and arm.events in (0, arm.patients) for arm in effect.arms or ())
 
+    if halves := [r.name for r in scan.records if r.name in effects and counts.is_corrected(scan, r)]:
+        scan.notes.append(
+            f"A count of 0.5 was taken for a zero that is corrected already, in {listing(halves, 1000)}."
+        )
     if zeros := [name for name, effect in effects.items() if has_zero(effect)]:
         cells = "both counts" if measure == "IRR" else "all four cells"
         scan.notes.append(f"A count is zero, so 0.5 was added to {cells} of {listing(zeros, 1000)}.")

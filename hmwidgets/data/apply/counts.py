@@ -7,6 +7,7 @@ import re
 
 from ...core.arms import Arm
 from ..cells import CellError, clean
+from ..roles import both
 from .effect import Effect
 from .scan import Record, Scan
 
@@ -14,16 +15,22 @@ MEASURES = ("OR", "RR", "RD")
 _WITH_BRACKET = re.compile(r"([^()]+?) ?\(([^()]+)\)")
 
 
+def is_corrected(scan: Scan, record: Record) -> bool:
+    """Whether the row has a zero that was typed as 0.5 already."""
+    columns = (scan.roles[role] for role in both("events") if scan.has(role))
+    return any(re.match(r"0[.,]50*( ?/|$)", record.cells[column]) for column in columns)
+
+
 def _total(scan: Scan, record: Record, arm: str, events: float) -> float:
     if scan.shares_cell(f"total_{arm}", f"events_{arm}"):
         raise record.fail(scan.roles[f"events_{arm}"], "must give events and patients, as in 18/240")
     if not scan.has(f"total_{arm}") and scan.has(f"nonevents_{arm}"):
-        return events + scan.whole_number(record, f"nonevents_{arm}")
-    return scan.whole_number(record, f"total_{arm}")
+        return events + scan.whole_number(record, f"nonevents_{arm}", halves=is_corrected(scan, record))
+    return scan.whole_number(record, f"total_{arm}", halves=is_corrected(scan, record))
 
 
 def _counted(scan: Scan, record: Record, column: int, arm: str, text: str) -> Arm:
-    events, total = record.read(column, lambda _: scan.parser.count(text))
+    events, total = record.read(column, lambda _: scan.parser.count(text, halves=is_corrected(scan, record)))
     return Arm(events, _total(scan, record, arm, events) if total is None else total)
 
 

@@ -6,6 +6,7 @@ import math
 
 from ...core.arms import Arm
 from ...core.trials import normal_quantile
+from ..cells import Limits, Number
 from ..roles import SPREADS
 from .effect import Effect
 from .scan import Record, Scan
@@ -14,7 +15,18 @@ MEASURES = ("MD", "SMD")
 _SPREADS = {"sd": "a standard deviation", "variance": "a variance", "se": "a standard error"}
 
 
-def _spread(scan: Scan, record: Record, arm: str, rest: str) -> tuple[str, float]:
+def _check_limits(scan: Scan, record: Record, mean: Number, limits: Limits) -> None:
+    low, high = limits.low, limits.high
+    slack = mean.rounding + (low.rounding + high.rounding) / 2
+    if abs(mean.value - (low.value + high.value) / 2) - slack > 0.1 * abs(high.value - low.value):
+        message = (
+            f"Check {record.name}: an arm's mean lies far from the middle of its limits. They may "
+            "belong to a median or a geometric mean, from which no standard error follows."
+        )
+        scan.doubts.add("scale", "lopsided-arm", message, [record.name])
+
+
+def _spread(scan: Scan, record: Record, arm: str, mean: Number, rest: str) -> tuple[str, float]:
     """Which kind of spread the row gives for an arm, and its value. ``rest`` follows the mean in its cell."""
     kind = next((kind for kind in SPREADS if scan.has(f"{kind}_{arm}")), "sd")
     column = scan.required(f"{kind}_{arm}", "the standard deviation")
@@ -23,6 +35,7 @@ def _spread(scan: Scan, record: Record, arm: str, rest: str) -> tuple[str, float
         raise record.fail(column, "gives no spread in brackets after the mean")
     if kind == "interval":
         limits = record.read(column, lambda _: scan.parser.limits(text))
+        _check_limits(scan, record, mean, limits)
         level = limits.level or scan.recipe.ci_level or 0.95
         kind, value = "se", (limits.high.value - limits.low.value) / (2 * normal_quantile(level))
     else:
@@ -37,7 +50,7 @@ def read_arm(scan: Scan, record: Record, arm: str) -> Arm:
     mean, rest = record.read(column, scan.parser.split)
     if abs(mean.value) > 1e100:
         raise record.fail(column, "is too extreme to calculate with")
-    kind, spread = _spread(scan, record, arm, rest)
+    kind, spread = _spread(scan, record, arm, mean, rest)
     if kind == "se" and not scan.has(f"total_{arm}"):
         return Arm(mean=mean.value, se=spread)
     if (n := scan.whole_number(record, f"total_{arm}")) < 2:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ...core.arms import Arm
+from .counts import is_corrected
 from .effect import Effect
 from .scan import Record, Scan
 
@@ -14,7 +15,7 @@ MEASURES = ("IRR",)
 def read_arm(scan: Scan, record: Record, arm: str) -> Arm:
     column = scan.required(f"events_{arm}", "the events")
     count, _, beside = record.cells[column].partition("/")
-    events = record.read(column, lambda _: scan.parser.count(count))[0]
+    events = record.read(column, lambda _: scan.parser.count(count, halves=is_corrected(scan, record)))[0]
     if not scan.shares_cell(f"events_{arm}", f"time_{arm}"):
         column = scan.required(f"time_{arm}", "the person-time")
         beside = record.cells[column]

@@ -21,6 +21,8 @@ T = TypeVar("T")
 class BadRows(Question):
     """Every row that cannot be used, with the offer to leave them out."""
 
+    is_about_most = False
+
 
 class RowError(ValueError):
     """One row's problem, complete but for the trial's name."""
@@ -123,9 +125,9 @@ class Scan:
             raise RowError(f"no column gives {what}{arm}.")
         return column
 
-    def whole_number(self, record: Record, role: str, what: str = "the number of patients") -> float:
-        column = self.required(role, what)
-        count, total = record.read(column, self.parser.count)
+    def whole_number(self, record: Record, role: str, *, halves: bool = False) -> float:
+        column = self.required(role, "the number of patients")
+        count, total = record.read(column, lambda cell: self.parser.count(cell, halves=halves))
         if total is not None:
             raise record.fail(column, "must be a single number")
         return count
@@ -160,6 +162,8 @@ class Scan:
             heading = "One row cannot be used:" if len(bad) == 1 else f"{len(bad)} rows cannot be used:"
             exact = [f"{name} (1)" if f"{name} (2)" in names else name for name in bad]
             offers = [Offer(f"Leave out {listing(bad, 4)}", {"exclude": exact})] * (len(bad) < len(names))
-            raise BadRows("\n".join([heading, *lines]), "exclude", offers)
+            error = BadRows("\n".join([heading, *lines]), "exclude", offers)
+            error.is_about_most = 2 * len(bad) > len(names)
+            raise error
         if not self.records:
             raise InputError(" ".join(["No trial is left to analyse.", *self.notes]))

@@ -9,8 +9,7 @@ from ...core.doubts import Offer
 from ..apply import arms
 from ..apply.effect import Effect
 from ..grid import fold
-from ..propose.columns.words import is_control
-from ..propose.sides import arm_names, control_comes_first, stated_first
+from ..lexicon.words import is_control
 from .review import Review
 
 
@@ -24,22 +23,20 @@ def _check_choice(review: Review, named: Mapping[str, tuple[str, str]]) -> None:
 
 
 def _named_arms(review: Review) -> None:
-    named = {record.name: arm_names(review.draft, record) for record in review.records}
-    if not review.proposal.arms:
+    named = {record.name: review.found.sides[record.name].names for record in review.records}
+    if review.recipe.shape != "arms":
         _check_choice(review, named)
     chosen = None if review.options.control is None else fold(review.options.control)
     unchosen = {name: pair for name, pair in named.items() if chosen not in set(map(fold, pair))}
-    first = [record.name for record in review.records if control_comes_first(review.draft, record)]
+    first = [record.name for record in review.records if review.found.sides[record.name].control_comes_first]
     if turned := [name for name in first if name in review.turned and name in unchosen]:
         message = (
             f"Check {listing(turned)}: the first arm is {brief(named[turned[0]][0])}, so it was taken as the "
             "control and the second as the treatment."
         )
         review.doubts.add("arms", "control-first", message, turned, facts=[named[turned[0]][0]])
-    layout = review.layout
-    numbered = layout.has("label_control") and layout.meanings[layout.candidates["label_control"][0]].rank > 0
     unknown = [name for name, pair in unchosen.items() if all(pair) and not any(map(is_control, pair))]
-    if numbered and unknown:
+    if review.found.numbers_its_arms and unknown:
         labels = dict.fromkeys(label for name in unknown for label in named[name][::-1])
         review.doubts.add(
             "arms",
@@ -55,11 +52,11 @@ def _named_arms(review: Review) -> None:
 def _stated_comparisons(review: Review, can_be_turned: bool) -> None:
     """An estimate that is reported cannot be turned by its arms' names alone: the user must say so."""
     firsts = {
-        record.name: stated_first(review.draft, record)
+        record.name: review.found.sides[record.name].stated_first
         for record in review.records
         if record.name not in review.turned
     }
-    if (names := [name for name, first in firsts.items() if first]) and not review.proposal.arms:
+    if (names := [name for name, first in firsts.items() if first]) and review.recipe.shape != "arms":
         control = firsts[names[0]]
         review.doubts.add(
             "arms",
@@ -91,7 +88,8 @@ def _against_the_arms(review: Review, effects: Mapping[str, Effect]) -> None:
 
 
 def check(review: Review, effects: Mapping[str, Effect]) -> None:
-    _named_arms(review)
-    _stated_comparisons(review, review.scan.has("estimate") or review.scan.has("label_treatment"))
-    if not review.layout.is_revman:
+    if not review.options.swap_arms:  # then the user has said which is which
+        _named_arms(review)
+        _stated_comparisons(review, review.scan.has("estimate") or review.scan.has("label_treatment"))
+    if not review.found.is_export:
         _against_the_arms(review, effects)

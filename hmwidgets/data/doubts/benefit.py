@@ -7,7 +7,7 @@ import math
 from ...core.doubts import Offer
 from ...core.trials import MEASURES, RATIOS
 from ..apply.pvalues import states_benefit
-from ..propose.columns.vocabulary import listed, spaced
+from ..lexicon.vocabulary import listed, spaced
 from .review import Review
 
 _CLEARLY_AGAINST = -2.5  # the trials' pooled z-score
@@ -33,11 +33,12 @@ def offers(measure: str | None) -> tuple[Offer, ...]:
 
 def _word_against(review: Review, benefit: str) -> str | None:
     """The outcome's name never sets the direction of benefit, but it can put the default in doubt."""
-    layout = review.layout
-    texts = [review.proposal.source.topic.outcome, *(review.header[column] for column in review.used)]
-    texts += [entry for column in layout.candidates.get("outcome", ()) for entry in layout.values(column)]
+    texts = [review.found.source.topic.outcome, *(review.header[column] for column in review.used)]
+    texts += [
+        entry for column in review.found.candidates.get("outcome", ()) for entry in review.values(column)
+    ]
     words = listed("wanted" if benefit == "lower" else "unwanted")
-    for text in map(spaced, [*texts, *layout.asides]):
+    for text in map(spaced, [*texts, *review.found.asides]):
         for found in words.finditer(text):
             is_negated = text[: found.start()].endswith(("non ", "no ", "dose "))
             if not is_negated:

@@ -5,19 +5,18 @@ from __future__ import annotations
 from ...core.checks import listing
 from ...core.scope import NO_RESULT, NO_ROW
 from ..apply.account import first_row, role_in_words
-from ..propose.certainty import gaps_in
 from .review import Review
 
 CHECK = "Check that the table was read as you meant."
 
 
 def quoted(review: Review, columns: list[int], limit: int = 12) -> str:
-    return listing([f"“{review.proposal.recipe.header[i][:80]}”" for i in columns], limit)
+    return listing([f"“{review.recipe.header[i][:80]}”" for i in columns], limit)
 
 
 def check(review: Review) -> None:
-    used = review.on_the_sheet
-    if gaps := gaps_in(review.proposal, used):
+    used = review.found.used
+    if gaps := review.found.gaps:
         guesses = [f"{quoted(review, [i])} as {role_in_words(used[i])}" for i in gaps.not_understood]
         parts = [
             CHECK,
@@ -30,10 +29,10 @@ def check(review: Review) -> None:
             "columns",
             "unsure",
             " ".join(part for part in parts if isinstance(part, str) and part),
-            facts=[*(f"{review.proposal.recipe.header[i]}={role}" for i, role in used.items()), *gaps.unused],
+            facts=[*(f"{review.recipe.header[i]}={role}" for i, role in used.items()), *gaps.unused],
         )
     for reason, cause, lack in ((NO_RESULT, "unreported", "result"), (NO_ROW, "absent", "row")):
-        if names := [trial.name for trial in review.left_out if trial.reason == reason]:
+        if names := [trial.name for trial in review.found.left_out if trial.reason == reason]:
             has, was = ("has", "was") if len(names) == 1 else ("have", "were")
             message = (
                 f"{listing(names, 30)} {has} no {lack} for this outcome, and {was} left out. Check why: if a "

@@ -9,10 +9,11 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 
 from ...core.checks import brief, listing
+from ...core.doubts import Offer
 from ..apply.effect import Effect
 from ..cells import is_missing
 from ..grid import fold
-from ..propose.columns.vocabulary import VOCABULARY, listed, mentions, pattern, plain, spaced
+from ..lexicon.vocabulary import VOCABULARY, is_listed, listed, mentions, pattern, plain, spaced
 from .review import Review
 
 _REMEDY = "Keep one row for each set of patients."
@@ -57,11 +58,8 @@ def _whole_trial(name: str) -> str:
 
 
 def _by_name(review: Review) -> None:
-    layout, names = review.layout, [record.name for record in review.records]
-    counted = set(names)
-    labels = Counter(
-        label for label, name in zip(layout.labels, layout.names, strict=True) if name in counted
-    )
+    names, name_column = [record.name for record in review.records], review.first("name")
+    labels = Counter(review.found.labels[name] for name in names)
     if repeated := [label for label, count in labels.items() if count > 1]:
         review.doubts.add(
             "independence",
@@ -77,10 +75,17 @@ def _by_name(review: Review) -> None:
             f"Check {listing(pooled)}: remove any row that pools others in this table.",
             pooled,
         )
-    header = "" if layout.name_column is None else review.header[layout.name_column]
+    if methods := [name for name in names if is_listed(name, "ways_of_pooling")]:
+        message = (
+            f"Check {listing(methods)}: a row with this name is usually a combined result of the others, not "
+            "a trial."
+        )
+        offer = Offer("Leave them out", {"exclude": methods})
+        review.doubts.add("independence", "named-after-a-method", message, methods, [offer])
+    header = "" if name_column is None else review.header[name_column]
     if (
         mentions(header, "parts_of_a_trial")
-        and layout.meanings[layout.name_column or 0].role != "name"
+        and review.found.columns[name_column or 0].role != "name"
         and len(names) > 1
     ):
         _report(
@@ -109,9 +114,9 @@ def _by_name(review: Review) -> None:
         bracketed,
         "these names differ only in their brackets, like the parts of one trial.",
     )
-    for column in layout.with_role("name"):
+    for column in review.with_role("name"):
         header = review.header[column]
-        if column != layout.name_column and re.search("stud|trial|nct", header, re.I):
+        if column != name_column and re.search("stud|trial|nct", header, re.I):
             entries = (
                 (name, fold(cell)) for name, cell in review.cells(column).items() if not is_missing(cell)
             )
@@ -155,13 +160,11 @@ def _by_results(review: Review, effects: Mapping[str, Effect]) -> None:
         [names for _, names in same],
         "all their results are the same, as if one trial were listed twice.",
     )
-    controls = [
-        i for i, m in enumerate(review.layout.meanings) if m.role in ("events_control", "mean_control")
-    ]
+    controls = [i for i, m in enumerate(review.found.columns) if m.role in ("events_control", "mean_control")]
     sizes = [
         i
         for role in ("total", "nonevents", "sd", "time")
-        for i in review.layout.candidates.get(f"{role}_control", ())
+        for i in review.found.candidates.get(f"{role}_control", ())
     ]
     keyed: list[tuple[str, Hashable]] = []
     for record in review.records:
@@ -171,7 +174,7 @@ def _by_results(review: Review, effects: Mapping[str, Effect]) -> None:
         cells = tuple(record.cells[i] for i in (*controls, *sizes))
         if effect and effect.arms:
             keyed.append((record.name, (effect.arms[1], start)))
-        elif controls and any(re.search("[1-9]", record.cells[i]) for i in controls):
+        elif len(cells) > 1 and controls and any(re.search("[1-9]", record.cells[i]) for i in controls):
             keyed.append((record.name, cells))
     _report(
         review,
@@ -206,11 +209,9 @@ def check(review: Review, effects: Mapping[str, Effect]) -> None:
     _by_results(review, effects)
     _by_name(review)
     _pool_of_the_rest(review, effects)
-    remarks = [
-        text for i, m in enumerate(review.layout.meanings) if not m.role for text in review.layout.values(i)
-    ]
+    remarks = [text for i, m in enumerate(review.found.columns) if not m.role for text in review.values(i)]
     for text in [
-        text for text in (*review.layout.asides, *remarks) if " " in text and mentions(text, "overlap")
+        text for text in (*review.found.asides, *remarks) if " " in text and mentions(text, "overlap")
     ][:1]:
         review.doubts.add(
             "independence",

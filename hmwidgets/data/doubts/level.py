@@ -9,8 +9,7 @@ from scipy.special import ndtri
 from ...core.checks import listing
 from ..apply.effect import Effect
 from ..cells import CellError
-from ..propose.levels import level_offers, levels_around
-from ..source import Question
+from ..source import Question, level_offers
 from .review import Review
 
 
@@ -53,7 +52,7 @@ def _against_alpha(review: Review) -> None:
 
 def _against_the_text(review: Review) -> None:
     levels = review.scan.levels
-    unexplained = levels_around(review.layout) - {level or 0.95 for level in levels}
+    unexplained = review.found.levels_around - {level or 0.95 for level in levels}
     if not levels or not unexplained or review.options.ci_level is not None:
         return
     offers = level_offers({0.95, *unexplained})
@@ -70,15 +69,14 @@ def _against_the_text(review: Review) -> None:
 
 
 def check(review: Review, effects: Mapping[str, Effect]) -> None:
-    layout = review.layout
     _against_the_text(review)
-    if effects and layout.has("p"):
+    if effects and review.has("p"):
         _against_pvalues(review, effects)
     limits = [column for column, role in review.used.items() if role in ("lower", "upper")]
-    if not limits or review.options.ci_level or layout.has("level") or layout.meanings[limits[0]].level:
+    if not limits or review.options.ci_level or review.has("level") or review.found.columns[limits[0]].level:
         return
     _against_alpha(review)
-    if layout.meanings[limits[0]].proof:
+    if review.found.columns[limits[0]].proof:
         names = listing([repr(review.header[column]) for column in limits])
         message = (
             f"Check the columns {names}: their names do not say their level. They were read as 95% limits."

@@ -8,7 +8,7 @@ from ...core.checks import brief
 from ...core.doubts import Offer
 from ...core.trials import RATIOS, benefit_sign
 from ..cells import CellError
-from ..propose.columns.vocabulary import listed, spaced
+from ..lexicon.vocabulary import listed, spaced
 from ..source import Question
 from .review import Review
 
@@ -19,14 +19,14 @@ def _speaks_of_a_margin(text: str) -> bool:
 
 def _offers(review: Review, measure: str | None, benefit: str) -> list[Offer]:
     """The table's margin, if all rows share one and it is plainly on the scale of the reported estimates."""
-    if not review.layout.has("margin") or "estimate" not in review.used.values():
+    if not review.has("margin") or "estimate" not in review.used.values():
         return []
-    column = review.layout.candidates["margin"][0]
+    column = review.found.candidates["margin"][0]
     try:
-        values = {review.parser.number(cell).value for cell in review.layout.values(column) if cell}
+        values = {review.parser.number(cell).value for cell in review.values(column) if cell}
     except (CellError, Question):
         return []
-    is_percent = any("%" in cell for cell in review.layout.values(column))
+    is_percent = any("%" in cell for cell in review.values(column))
     if len(values) != 1 or (value := values.pop()) == 0 or (measure in RATIOS and (is_percent or value < 0)):
         return []
     harm = -benefit_sign(benefit)
@@ -40,13 +40,12 @@ def _offers(review: Review, measure: str | None, benefit: str) -> list[Offer]:
 
 
 def check(review: Review, measure: str | None, benefit: str) -> None:
-    layout = review.layout
     descriptive = [
-        i for i, meaning in enumerate(layout.meanings) if meaning.role in (None, "outcome", "comparison")
+        i for i, meaning in enumerate(review.found.columns) if meaning.role in (None, "outcome", "comparison")
     ]
     headers = [name for i, name in enumerate(review.header) if any(review.cells(i).values())]
-    entries = [entry for i in descriptive if layout.sample.is_text(i) for entry in layout.values(i)]
-    if text := next(filter(_speaks_of_a_margin, [*headers, *layout.asides, *entries]), None):
+    entries = [entry for i in descriptive if review.found.columns[i].holds_text for entry in review.values(i)]
+    if text := next(filter(_speaks_of_a_margin, [*headers, *review.found.asides, *entries]), None):
         review.doubts.add(
             "margin",
             "mentioned",

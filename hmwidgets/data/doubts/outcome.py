@@ -5,42 +5,40 @@ from __future__ import annotations
 import re
 
 from ...core.checks import brief, listing
-from ..propose.columns.evidence import with_role
-from ..propose.columns.headers import is_another_quantity, is_harmless
-from ..propose.columns.vocabulary import spaced
-from ..propose.columns.words import compared, is_control, stem_of
-from ..propose.offers import offer_of
-from ..propose.sides import arm_names
+from ...core.doubts import Offer
+from ..grid import fold
+from ..lexicon.vocabulary import spaced
+from ..lexicon.words import compared, is_control
+from ..roles import MAIN_ROLES
+from ..source import several
 from .review import Review
-
-_MAIN_ROLES = ("estimate", "events_treatment", "percent_treatment", "mean_treatment")
-_NO_OUTCOME = {"n", "no", "number", "events", "sd", "total", "persontime", "crude", "unadjusted", "pooled"}
 
 
 def _other_outcomes(review: Review) -> None:
-    layout, header = review.layout, review.header
-    taken = [column for column, role in review.used.items() if role in _MAIN_ROLES]
-    if not taken or layout.is_revman or any(review.options.columns.get(role) for role in _MAIN_ROLES):
-        return
-    role, stem = review.used[taken[0]], stem_of(header[taken[0]])
-    rivals = [i for i in layout.candidates.get(role, ()) if (stem_of(header[i]) ^ stem) - _NO_OUTCOME]
-    unknown = [
-        i
-        for i in with_role(layout.meanings, None)
-        if not (is_harmless(header[i]) or is_another_quantity(header[i]))
-        and (layout.sample.holds_intervals(i) if role == "estimate" else layout.sample.holds_fractions(i))
-    ]
-    if others := [i for i in (*rivals, *unknown) if i not in review.used]:
-        review.doubts.add(
-            "outcome",
-            "other-columns",
-            f"Check the outcome: {header[taken[0]]!r} was analysed, and "
-            f"{listing([repr(header[i]) for i in others])} may hold another.",
-            offers=[
-                offer_of(i, role, layout.sample) for i in others[:4] if i in rivals or role == "estimate"
-            ],
-            facts=[header[i] for i in (taken[0], *others)],
+    if others := review.found.other_outcomes:
+        taken = next(review.header[column] for column, role in review.used.items() if role in MAIN_ROLES)
+        message = (
+            f"Check the outcome: {taken!r} was analysed, and {listing(list(map(repr, others)))} may hold "
+            "another."
         )
+        offers = filter(None, list(others.values())[:4])
+        review.doubts.add("outcome", "other-columns", message, offers=offers, facts=[taken, *others])
+
+
+def _own_outcomes(review: Review) -> None:
+    """Each trial stands once, and words its outcome in its own way."""
+    chosen = {fold(name) for name, values in review.options.where.items() if len(several(values)) > 1}
+    for column in review.with_role("outcome"):
+        name, entries = review.header[column], [entry for entry in review.values(column) if entry]
+        if len(entries) > 1 and fold(name) not in chosen:
+            message = (
+                f"Check that the trials measure one thing: the column {name!r} has "
+                f"{listing(list(map(brief, entries)), 6)}. They were all combined."
+            )
+            offers = [Offer(f"Only {entry}", {"where": {name: entry}}) for entry in entries]
+            review.doubts.add(
+                "outcome", "own-outcomes", message, offers=offers if len(offers) <= 6 else (), facts=entries
+            )
 
 
 def _drug(label: str) -> str:
@@ -49,10 +47,10 @@ def _drug(label: str) -> str:
 
 
 def _other_hypotheses(review: Review) -> None:
-    layout, treatments = review.layout, {}
+    treatments = {}
     for record in review.records:
-        sides = arm_names(review.draft, record)[:: -1 if record.name in review.turned else 1]
-        for column in layout.candidates.get("comparison", ())[:1]:
+        sides = review.found.sides[record.name].names[:: -1 if record.name in review.turned else 1]
+        for column in review.found.candidates.get("comparison", ())[:1]:
             sides = tuple(stated) if len(stated := compared(record.cells[column])) > 1 else sides
         treatment = next((side for side in sides if not is_control(side)), "") if sides[0] else ""
         treatments[_drug(treatment)] = treatment
@@ -69,4 +67,5 @@ def _other_hypotheses(review: Review) -> None:
 
 def check(review: Review) -> None:
     _other_outcomes(review)
+    _own_outcomes(review)
     _other_hypotheses(review)

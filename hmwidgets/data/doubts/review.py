@@ -8,22 +8,18 @@ from functools import cached_property
 
 from ...core.doubts import Doubts
 from ..apply.trials import Applied
-from ..propose.left_out import left_out_of
-from ..propose.proposal import Proposal
+from ..grid import fold
+from ..proposed import Proposed
 
 
 class Review:
-    """Its records are the trials that count, with all of their cells. Columns are those of ``layout``."""
+    """It gathers the doubts. Columns go by their positions in ``found.columns``."""
 
-    def __init__(self, proposal: Proposal, applied: Applied) -> None:
-        self.proposal, self.applied, self.draft = proposal, applied, proposal.draft
-        self.layout, self.options, self.recipe = self.draft.layout, self.draft.options, self.draft.recipe
-        self.header, self.effects = self.draft.header, applied.effects
+    def __init__(self, found: Proposed, applied: Applied) -> None:
+        self.found, self.applied, self.options, self.recipe = found, applied, found.options, found.recipe
+        self.header, self.records = tuple(column.name for column in found.columns), found.records
         self.scan, self.used, self.parser = applied.scan, applied.scan.used, applied.scan.parser
-        counted = set(applied.trials.names)
-        self.records = [record for record in self.draft.records if record.name in counted]
-        self.left_out = left_out_of(proposal, counted)
-        self.doubts = Doubts(self.draft.doubts | applied.scan.doubts)
+        self.effects, self.doubts = applied.effects, Doubts({**found.doubts, **applied.scan.doubts})
 
     @cached_property
     def turned(self) -> set[str]:
@@ -33,14 +29,18 @@ class Review:
             r.name for r in self.records if (r.trial.swapped if r.name in from_arms else r.trial.inverted)
         }
 
-    @cached_property
-    def on_the_sheet(self) -> dict[int, str]:
-        """The role of each of the sheet's own columns that gave the result."""
-        recipe = self.proposal.recipe
-        read = {column % len(recipe.header) for column in self.used}
-        roles = reversed(list(recipe.columns.items()))  # of two in one cell, the first
-        found = {column: role for role, column in roles if column in read or role in ("name", "arm")}
-        return dict(sorted(found.items()))
+    def has(self, role: str) -> bool:
+        return role in self.found.candidates
+
+    def first(self, role: str) -> int | None:
+        return next(iter(self.found.candidates.get(role, ())), None)
+
+    def with_role(self, *roles: str | None) -> list[int]:
+        return [i for i, column in enumerate(self.found.columns) if column.role in roles]
+
+    def values(self, column: int) -> list[str]:
+        """Its different entries."""
+        return list({fold(cell): cell for cell in dict.fromkeys(self.cells(column).values())}.values())
 
     def cells(self, column: int) -> dict[str, str]:
         return {record.name: record.cells[column] for record in self.records}

@@ -6,7 +6,7 @@ import re
 
 from ...core.checks import brief, listing
 from ...core.doubts import Offer
-from ..propose.columns.words import tokens_of
+from ..lexicon.words import tokens_of
 from .review import Review
 
 
@@ -30,7 +30,7 @@ def _few_degrees_of_freedom(review: Review) -> None:
 
 def _z_beside_a_spread(review: Review) -> None:
     used = {role: review.header[column] for column, role in review.used.items()}
-    if "z" in used and "estimate" not in used and (review.layout.has("se") or review.layout.has("variance")):
+    if "z" in used and "estimate" not in used and (review.has("se") or review.has("variance")):
         review.doubts.add(
             "scale",
             "z-with-se",
@@ -58,7 +58,7 @@ def _time_for_patients(review: Review) -> None:
     roles = set(review.used.values())
     counted = "events_control" in roles and "time_control" not in roles
     if counted and review.recipe.measure != "IRR":
-        for text in [text for text in review.layout.asides if "persontime" in tokens_of(text)][:1]:
+        for text in [text for text in review.found.asides if "persontime" in tokens_of(text)][:1]:
             message = (
                 f"Check the totals: {brief(text, 100)} speaks of person-time, but they were read as patients."
             )

@@ -1,4 +1,4 @@
-"""What a person sees of formatted text. Each format finds the ``Look``; what follows from it is decided here."""
+"""What a person sees of formatted text. Each format finds the ``Look``, and the rest is decided here."""
 
 from __future__ import annotations
 

@@ -47,7 +47,7 @@ class Allowance:
 
 @dataclass
 class Concealed:
-    """A sheet's hidden columns, and its merged ranges as first and last row and column. Columns count from 0."""
+    """Hidden columns, from 0, and merged ranges as their first and last row, then first and last column."""
 
     columns: set[int] = field(default_factory=set)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)

@@ -20,7 +20,11 @@ _UNREAD = {
     rb"\$FL[23]@": "an SPSS data file",
     rb"\x00{12}\xc2\xea\x81\x60": "a SAS data set",
     rb"HEADER RECORD\*{7}": "a SAS transport file",
-    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|RD[XAB][23]\n": "an R data file (.rds, .RData) or another compressed file",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|RD[XAB][23]\n": (
+        "an R data file (.rda, .rds, .RData) or another compressed file; in R, load it and save its "
+        "table with "
+        'write.csv(table, "trials.csv")'
+    ),
     rb"7z\xbc\xaf|Rar!": "a 7z or RAR archive",
     rb"PAR1\x15": "a Parquet file",
     rb"ARROW1": "an Arrow (Feather) file",
@@ -29,15 +33,25 @@ _UNREAD = {
     rb"SQLite format": "an SQLite database",
     rb"\x80[\x02-\x05]": "a Python pickle",
     rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml.*?)?<(!doctype html|html|table)\b": "an HTML page; paste its table",
-    rb"(\xef\xbb\xbf)?\s*<\?xml": "an XML file, such as RevMan's .rm5",
+    rb"(\xef\xbb\xbf)?\s*<\?xml": (
+        "an XML file, such as RevMan's .rm5; in RevMan 5, choose File, Export, Data and analyses"
+    ),
     rb"(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*\"": "a JSON file",
 }
-_IN_ZIP = {"xl/workbook.bin": "xlsb", "xl/": "xlsx", "word/": "docx", "ppt/": "pptx", "Index/": "iwork"}
+_IN_ZIP = {
+    "xl/workbook.bin": "xlsb",
+    "xl/": "xlsx",
+    "word/": "docx",
+    "ppt/": "pptx",
+    "Index/": "iwork",
+    "analyses.json": "jasp",
+}
 _UNREAD_KINDS = {
     "xlsb": "a binary Excel workbook (.xlsb)",
     "pptx": "a PowerPoint presentation",
     "iwork": "an Apple Numbers or Pages file",
     "opendocument": "an OpenDocument text or presentation",
+    "jasp": "a JASP file; in JASP's main menu, choose Export Data and save it as CSV",
     "zip": "a zip archive; unpack it first",
     "WordDocument": "an old Word document (.doc)",
     "PowerPoint Document": "an old PowerPoint presentation",

@@ -8,8 +8,9 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice, pairwise
 
-from ...core.checks import InputError
+from ...core.checks import InputError, brief
 from ..grid import Grid, grid_of
 from .looks import Look, seen
 
@@ -30,6 +31,9 @@ _MARKED_TEXT = {
     r"<!--(.*?)-->": Look(is_unseen=True),
 }
 MARKED = ("\t", ";", ",", "|")
+_SEPARATORS = {"tab": "\t", r"\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+_RULE = re.compile(r"^(?=.*\|)(?=.*-)[ \t|:-]+\r?$", re.M)  # below the header of a Markdown table
+_MOST_TABLES = 200
 WIDE_GAPS, SPACES, ONE_COLUMN = "wide gaps", "spaces", "\x1f"
 
 
@@ -112,3 +116,31 @@ def _lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def grid_from_text(text: str, delimiter: str) -> Grid:
     return grid_of(_lines(text, delimiter))
+
+
+def separator_named(name: object) -> str:
+    mark = _SEPARATORS.get(name.lower(), name) if isinstance(name, str) else ""
+    if len(mark) != 1 or mark.isalnum() or mark in '"\r\n\0':
+        raise InputError(
+            f"separator is {brief(name)}; give one punctuation mark, or tab, comma, semicolon or space.",
+            "separator",
+        )
+    return mark
+
+
+def markdown_tables(text: str) -> dict[str, tuple[Grid, list[str]]]:
+    """Each table of a page with the lines of text just above and below it; empty unless there are several."""
+    if not 1 < len(list(islice(_RULE.finditer(text), _MOST_TABLES + 1))) <= _MOST_TABLES:
+        return {}
+    lines = [line for line in enumerate(text.splitlines(), 1) if line[1].strip()]
+    rules = [i for i, (_, line) in enumerate(lines) if i and _RULE.fullmatch(line) and "|" in lines[i - 1][1]]
+    tables = {}
+    for count, (rule, following) in enumerate(pairwise([*rules, len(lines) + 1]), 1):
+        end = next((i for i in range(rule + 1, following - 1) if "|" not in lines[i][1]), following - 1)
+        own = lines[rule - 1 : end]
+        cells = _lines("\n".join(line for _, line in own), "|")
+        around = [line for _, line in lines[max(rule - 2, 0) : rule - 1]]
+        around += [line for _, line in lines[end : end + 1] if not line.startswith("#")]
+        grid = grid_of((own[place - 1][0], row) for place, row in cells)
+        tables[f"Table {count}"] = grid, [line.strip("# ")[:200] for line in around if "|" not in line]
+    return tables if len(tables) > 1 else {}

@@ -38,7 +38,7 @@ def absent_in(layout: Layout) -> tuple[str, ...]:
     for name in table.options.where:
         if (column := table.column(name, "where")) in layout.with_role("outcome"):
             where = {other: values for other, values in table.options.where.items() if other != name}
-            every = Layout(replace(table, options=replace(table.options, where=where)), layout.given)
+            every = replace(layout, table=replace(table, options=replace(table.options, where=where)))
             chosen = layout.values(column, layout.selected)
-            return absent_from(chosen, trials_by_outcome(every, column), layout.is_revman)
+            return absent_from(chosen, trials_by_outcome(every, column), layout.is_export)
     return ()

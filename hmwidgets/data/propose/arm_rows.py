@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 
 from ...core.checks import MAX_TRIALS, InputError, brief, listing
 from ...core.doubts import Offer
-from ..grid import Row, fold
+from ..grid import HIDDEN, Row, fold
+from ..lexicon.vocabulary import compact, is_listed, mentions
+from ..lexicon.words import is_control, tokens_of
 from ..roles import ARM_ROLES, ARM_STATISTICS, ARMS, TRIAL_ROLES
 from ..source import Marks, Options, Question
 from .chosen import is_spelled_out, said
 from .columns.evidence import free_columns
 from .columns.headers import Meaning, arm_meaning, arm_statistic, is_result
 from .columns.pairs import SHORT_STATISTICS, counts_within_totals
-from .columns.vocabulary import compact, is_listed, mentions
-from .columns.words import is_control, tokens_of
 from .layout import Layout
-from .table import HIDDEN, Table
+from .table import Table
 
 _NAMES_FOR_ARMS = "arm group t treatment trt intervention drug grupo groupe gruppe".split()
 _ONLY_FOR_ARMS = ARM_ROLES.keys() - TRIAL_ROLES.keys()
@@ -122,7 +122,7 @@ def arm_rows_in(layout: Layout) -> ArmRows | None:
     table, options = layout.table, layout.table.options
     is_said = options.shape == "arms" or (options.shape is None and bool(said(options) & _ONLY_FOR_ARMS))
     if not is_said and (
-        options.shape or table.is_turned or layout.is_revman or said(options) - ARM_ROLES.keys()
+        options.shape or table.is_turned or layout.is_export or said(options) - ARM_ROLES.keys()
     ):
         return None
     statistics = _statistics(layout)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
 from ..cells import is_missing
+from ..lexicon.vocabulary import compact, spaced
+from ..proposed import Gaps
 from ..roles import ARMS, UNCERTAINTY_ROLES
 from .chosen import said
-from .columns.vocabulary import compact, spaced
 from .header import is_data
 from .proposal import Proposal
 
@@ -29,18 +29,6 @@ _SURE = _as_sets(tomllib.loads(files(__package__).joinpath("sure.toml").read_tex
 _UNNAMED = re.compile(r"Column \d+|Label")  # as we call a column without a name, and a DataFrame's index
 _GLUED = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\bse)(?=ln|log)|(?<=\blog)(?=[ohr]r)")  # lowHR, selnHR, logor
 _SAYS_THE_USUAL = re.compile(r"\b(vs\.?|versus) (placebo|control)\b|\(1 ?[-−–] ?[HR]R\)", re.I)
-
-
-@dataclass(frozen=True)
-class Gaps:
-    """Why a reading is not sure: the used columns that are not understood, and the unused that may matter."""
-
-    not_understood: list[int]
-    unused: list[int]
-    has_odd_header: bool
-
-    def __bool__(self) -> bool:
-        return bool(self.not_understood or self.unused or self.has_odd_header)
 
 
 def _words(header: str) -> set[str]:
@@ -115,7 +103,7 @@ def unused_columns(proposal: Proposal, used: Mapping[int, str]) -> list[int]:
     accounted = {*used, *(table.find(name) for name in table.options.where)}
     return (
         []
-        if layout.is_revman
+        if layout.is_export
         else [i for i in range(table.width) if i not in accounted and not is_harmless(i)]
     )
 
@@ -125,10 +113,21 @@ def gaps_in(proposal: Proposal, used: Mapping[int, str]) -> Gaps:
     layout, chosen = proposal.layout, said(proposal.layout.table.options)
     table, has_arm_rows = layout.table, bool(proposal.arms)
     guessed = {i: role for i, role in used.items() if role not in chosen}
-    if layout.is_revman or set(guessed.values()) <= {"name"}:
+    if layout.is_export or set(guessed.values()) <= {"name"}:
         return Gaps([], [], False)
     odd = [i for i, role in guessed.items() if not is_understood(table.header[i], role, has_arm_rows)]
-    odd = [i for i in odd if not (used[i] == "name" and _UNNAMED.fullmatch(table.header[i]))]
+    # A column needs no name if its cells say what they are, as "HR 0.74 (0.59 to 0.93)" does.
+    speaking = [
+        i for i in odd if used[i] == "name" or (used[i] == "estimate" and layout.sample.names_a_measure(i))
+    ]
+    odd = [
+        i
+        for i in odd
+        if not (
+            i in speaking
+            and (_UNNAMED.fullmatch(table.header[i]) or _words(table.header[i]) <= {"result", "results"})
+        )
+    ]
     for names in _SURE["programs"].values():
         if all(compact(table.header[i]) in names for i, role in guessed.items() if role != "name"):
             odd = [i for i in odd if compact(table.header[i]) not in names]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
-from ..roles import ARMS, LABEL_ROLES, SPREADS, UNCERTAINTY_ROLES, both, side_by_side
+from ..lexicon.words import arm_of
+from ..roles import ARM_STATISTICS, ARMS, LABEL_ROLES, SPREADS, UNCERTAINTY_ROLES, both, side_by_side
 from ..source import Options
 from .columns.headers import Meaning
-from .columns.words import arm_of
 from .table import Table
 
 ARM_RESULTS = ("events", "percent", "mean")
@@ -67,16 +67,19 @@ def _without_rivals(found: list[Meaning], roles: set[str]) -> list[Meaning]:
     return [replace(meaning, role=None) if meaning.role in rivals else meaning for meaning in found]
 
 
-def _labels_follow(found: list[Meaning], table: Table, roles: set[str]) -> list[Meaning]:
-    """If the user takes arm 2 as the treatment, the column that names arm 2 names the treatment."""
-    taken = [role for role in both(*ARM_RESULTS) if role in roles]
-    if not taken or roles & set(both("label")):
+def _arms_follow(found: list[Meaning], table: Table, unchosen: Callable[[], list[Meaning]]) -> list[Meaning]:
+    """If the user takes arm 2 as the treatment, its patients and its name go with it."""
+    roles = said(table.options)
+    if not (taken := [role for role in both(*ARM_RESULTS) if role in roles]) or is_spelled_out(table.options):
         return found
-    marked, chosen = arm_of(str(table.options.columns[taken[0]])), taken[0].rpartition("_")[2]
-    labels = both("label")
-    moved = dict(
-        zip(labels, (None, None) if marked is None else labels[:: 1 if marked == chosen else -1], strict=True)
-    )
+    name, chosen = str(table.options.columns[taken[0]]), taken[0].rpartition("_")[2]
+    guessed = (unchosen()[table.column(name, "columns")].role or "").rpartition("_")[2]
+    moved: dict[str, str | None] = {}
+    if guessed in ARMS and guessed != chosen:
+        pairs = (both(statistic) for statistic in ARM_STATISTICS)
+        moved = {role: other for pair in pairs if not roles & {*pair} for role, other in (pair, pair[::-1])}
+    elif arm_of(name) != chosen and not roles & {*both("label")}:
+        moved = dict.fromkeys(both("label"))  # nothing shows which name goes with that column
     return [replace(m, role=moved[m.role]) if m.role in moved else m for m in found]
 
 
@@ -93,5 +96,8 @@ def as_chosen(found: list[Meaning], table: Table) -> list[Meaning]:
     return found
 
 
-def with_choices(guessed: list[Meaning], table: Table) -> list[Meaning]:
-    return _labels_follow(as_chosen(guessed, table), table, said(table.options))
+def with_choices(
+    guessed: list[Meaning], table: Table, unchosen: Callable[[], list[Meaning]]
+) -> list[Meaning]:
+    """``unchosen`` gives the guesses as they would be without the user's choices."""
+    return _arms_follow(as_chosen(guessed, table), table, unchosen)

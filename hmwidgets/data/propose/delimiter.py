@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import re
-from dataclasses import replace
 from itertools import islice
 
 from ...core.checks import InputError
@@ -13,6 +12,7 @@ from ..formats.text import MARKED, ONE_COLUMN, SPACES, WIDE_GAPS, grid_from_text
 from ..grid import Grid, grid_of, tidy_cell
 from .header import find_header, has_trials_as_columns
 from .loose import split_loosely
+from .sentences import split_sentences
 
 
 def _is_regular(lines: list[list[str]]) -> bool:
@@ -58,17 +58,48 @@ def _is_plain(grid: Grid) -> bool:
     )
 
 
-def grid_in(text: str, notes: tuple[str, ...] = ()) -> Grid:
+def _has_tabs_between_cells(sample: str) -> bool:
+    """Not those that only pad the cells of another delimiter."""
+    lines = [line for line in sample.splitlines()[:200] if line.strip()]
+    return 2 * sum(bool(re.search(r"[^\s,;|] *\t\s*[^\s,;|]", line)) for line in lines) > len(lines)
+
+
+def _evident(sample: str, unquoted: str) -> str | None:
+    """Tabs win over commas, and a mark between two quoted cells wins over those inside them."""
+    if _has_tabs_between_cells(unquoted):
+        return "\t"
+    between_quoted = set(re.findall(r'"x" ?([,;|]) ?"x"', unquoted))
+    return between_quoted.pop() if len(between_quoted) == 1 and sample.lstrip().startswith('"') else None
+
+
+def _likeliest(text: str) -> Grid:
+    sample = text[:60_000]
+    unquoted = re.sub(r'"(?:[^"\n]|"")*"', '"x"', sample)
+    if evident := _evident(sample, unquoted):
+        return grid_from_text(text, evident)
+    marked = [mark for mark in MARKED if mark in unquoted]
+    fits = {one: _fitness(sample, one) for one in (*marked, ONE_COLUMN, WIDE_GAPS, SPACES)}
+    delimiter = max(fits, key=fits.__getitem__)
+    is_marked, known, width = fits[delimiter]
+    is_a_table = (is_marked and known > 1 and width > 1) or sample.lstrip().startswith(('"', "|"))
+    if not is_a_table and (sentences := split_sentences(text)):
+        return sentences
+    grid = grid_from_text(text, delimiter)
+    if not is_marked and not _is_plain(grid) and (loose := split_loosely(text)):
+        numbers = (number for number, line in enumerate(text.splitlines(), 1) if line.strip())
+        return grid_of(zip(numbers, loose, strict=True))
+    return grid
+
+
+def grid_in(text: str, separator: str | None = None) -> Grid:
     text = without_wrapping(text)
     try:
-        fits = {one: _fitness(text[:60_000], one) for one in (*MARKED, ONE_COLUMN, WIDE_GAPS, SPACES)}
-        delimiter = max(fits, key=fits.__getitem__)
-        grid = grid_from_text(text, delimiter)
+        return (
+            _likeliest(text)
+            if separator is None
+            else grid_from_text(text, SPACES if separator == " " else separator)
+        )
     except csv.Error:
         raise InputError(
             "A cell runs on without end. Look for a quotation mark that is not closed."
         ) from None
-    if not fits[delimiter][0] and not _is_plain(grid) and (loose := split_loosely(text)):
-        numbers = (number for number, line in enumerate(text.splitlines(), 1) if line.strip())
-        grid = grid_of(zip(numbers, loose, strict=True))
-    return replace(grid, notes=notes)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from ..cells import starts_with_number
+from ..cells import holds_a_result, starts_with_number
 from ..grid import Grid, fold
-from .columns import headers, words
+from ..lexicon import words
+from .columns import headers
 
 Line = Sequence[str]
 
@@ -65,6 +66,8 @@ def has_trials_as_columns(grid: Grid) -> int | None:
     body = [row.cells for row in grid.rows[:200] if any(row.cells[1:])]
     if len(body) > 60 or any(map(headers.is_result, body[0][1:200] if body else ())):
         return None
+    if body and holds_a_result(" ".join(body[0][:20])):
+        return None  # a trial's own row names no trials
     labels = [line[0] for line in body[1:]]
     if not any(map(headers.is_result, labels)) or 2 * headers.recognised(labels) < len(labels):
         return None

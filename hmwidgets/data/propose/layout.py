@@ -4,24 +4,25 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
-from typing import Any
+from typing import Any, ClassVar
 
 from ...core.checks import InputError, brief, listing
 from ..cells import is_missing, starts_with_number
 from ..grid import Row, fold, unique
-from ..roles import ARMS, LABEL_ROLES, ROLES
+from ..lexicon.vocabulary import is_listed
+from ..lexicon.words import stem_of, unqualified
+from ..roles import LABEL_ROLES, ROLES
 from ..source import several
-from . import revman, row_kinds
-from .chosen import as_chosen, is_spelled_out, with_choices
+from . import row_kinds
+from .chosen import as_chosen, with_choices
 from .columns import headers
 from .columns.evidence import prove_roles, with_role
 from .columns.headers import Meaning
 from .columns.sample import Sample
-from .columns.words import stem_of, unqualified
 from .table import OVERFLOW, Table
 
 _LEFT_OUT = {
@@ -68,10 +69,7 @@ class Layout:
 
     table: Table
     given: tuple[Meaning, ...] = ()
-
-    @cached_property
-    def is_revman(self) -> bool:
-        return revman.is_revman(self.table.header)
+    is_export: ClassVar[bool] = False  # a program wrote it, and all of its columns are known
 
     @cached_property
     def sample(self) -> Sample:
@@ -84,9 +82,12 @@ class Layout:
         if self.given:
             return list(self.given)
         found = headers.meanings(self.table.header, self.sample.holds_words)
-        if self.is_revman:
-            return with_choices(revman.adjust(self.table.header, found), self.table)
-        return with_choices(prove_roles(as_chosen(found, self.table), self.sample), self.table)
+        return with_choices(
+            self.guessed(as_chosen(found, self.table)), self.table, lambda: self.guessed(found)
+        )
+
+    def guessed(self, by_name: list[Meaning]) -> list[Meaning]:
+        return prove_roles(by_name, self.sample)
 
     @cached_property
     def selected(self) -> Sequence[int]:
@@ -112,9 +113,17 @@ class Layout:
         if not named and "name" not in options.columns and not self.given:
             free = with_role(self.meanings, None, "comparison", "label_treatment")
             own = [i for i in free if i < self.table.width and self.table.header[i] != OVERFLOW]
-            return next(filter(is_text, own), None)
+            return next((i for i in own if is_text(i) and not self._sorts_trials(i)), None)
         # A column of running numbers gives way to one of real names.
         return next(filter(is_text, named), named[0] if named else None)
+
+    def _sorts_trials(self, column: int) -> bool:
+        """As a grade or a country does. Its repeats are no sign of one trial in several rows."""
+        cells = self.sample.cells(column)
+        is_named_so = is_listed(self.table.header[column], "kinds_of_trials")
+        return len(set(cells)) < len(cells) and (
+            is_named_so or all(is_listed(cell, "kinds_of_trials") for cell in cells)
+        )
 
     def row_name(self, index: int) -> str:
         cell = "" if self.name_column is None else self.table.rows[index].cells[self.name_column]
@@ -236,22 +245,31 @@ class Layout:
     def repeated(self) -> list[str]:
         return [label for label, count in Counter(self.labels).items() if count > 1]
 
+    @property
+    def may_list_outcomes(self) -> bool:
+        """Not if each trial stands in the table once: then its outcome only describes it."""
+        is_said = bool(self.table.options.columns.get("outcome"))
+        return is_said or self.is_export or self.name_column is None or bool(self.repeated)
+
     @cached_property
     def grouping_columns(self) -> list[int]:
         """The columns that say which analysis a row belongs to."""
         chosen = [self.table.column(name, "where") for name in self.table.options.where]
         return [*chosen, *with_role(self.meanings, "outcome", "measure")]
 
+    def is_filled(self, role: str, cells: Iterable[str]) -> bool:
+        # These only complete other columns, so an empty one is a gap to report.
+        return role.startswith(("total", "time", "sd", "lower", "upper")) or not all(map(is_missing, cells))
+
     def _in_use(self, column: int) -> bool:
-        cells = (self.table.rows[i].cells[column] for i in self.trial_rows)
-        role = self.meanings[column].role or ""
-        if self.table.options.columns.get(role):
-            return True
-        if not self.is_revman and role.startswith(("total", "time", "sd", "lower", "upper")):
-            return True  # these only complete other columns, so an empty one is a gap to report
-        if not self.is_revman or role.startswith(("events", "mean")):
-            return not all(map(is_missing, cells))
-        return not all(re.fullmatch(r"(0([.,]0*)?)?", cell) for cell in cells)
+        cells, role = (
+            (self.table.rows[i].cells[column] for i in self.trial_rows),
+            self.meanings[column].role or "",
+        )
+        return bool(self.table.options.columns.get(role)) or self.is_filled(role, cells)
+
+    def unused_roles(self, found: Mapping[str, list[int]]) -> list[str]:
+        return []
 
     @cached_property
     def candidates(self) -> dict[str, list[int]]:
@@ -265,12 +283,8 @@ class Layout:
         ):
             found = {role: self.with_role(role) for role in ROLES}  # still being typed: name its gaps
         found["name"] = [] if self.name_column is None else [self.name_column]
-        if self.is_revman and not is_spelled_out(self.table.options):
-            unused = "events" if found["sd_treatment"] else "mean"
-            found |= {f"{unused}_{arm}": [] for arm in ARMS}
-            if not found["total_treatment"]:
-                found |= {f"events_{arm}": [] for arm in ARMS}
-        return {role: columns for role, columns in found.items() if columns}
+        unused = self.unused_roles(found)
+        return {role: columns for role, columns in found.items() if columns and role not in unused}
 
     def has(self, *roles: str) -> bool:
         return all(role in self.candidates for role in roles)
@@ -278,7 +292,7 @@ class Layout:
     def companions(self, role: str, estimate: int) -> list[int]:
         """The columns that could give this estimate's limit or spread, and not another's."""
         columns, header, own = self.candidates.get(role, []), self.table.header, self.meanings[estimate]
-        if role in self.table.options.columns or self.is_revman:
+        if role in self.table.options.columns or self.is_export:
             return columns
         named = (i for i, name in enumerate(header) if headers.meaning_of(name).role == "estimate")
         estimates = [i for i in named if not self.sample.holds_words(i)]

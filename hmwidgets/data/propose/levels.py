@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 from ...core.checks import listing
-from ...core.doubts import Offer
 from ..apply.estimates import level_in_column
 from ..apply.scan import Record, RowError
 from ..roles import both
-from ..source import Question
+from ..source import Question, level_offers
 from .chosen import is_spelled_out
 from .draft import Draft
 from .layout import Layout
@@ -45,10 +43,6 @@ def _remarked_level(layout: Layout, record: Record) -> float | None:
             texts.append(cell)
     levels = {level for text in texts for level in levels_in(text)}
     return levels.pop() if len(levels) == 1 else None
-
-
-def level_offers(levels: Iterable[float]) -> list[Offer]:
-    return [Offer(f"All are {100 * level:g}% limits", {"ci_level": level}) for level in sorted(levels)]
 
 
 def _with_own_level(draft: Draft, record: Record) -> Record:

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
 
+from ..lexicon.vocabulary import is_listed
+from ..lexicon.words import ABOUT_EFFECT, arm_of, tokens_of
 from .columns.headers import is_result, meanings
-from .columns.vocabulary import is_listed
-from .columns.words import ABOUT_EFFECT, arm_of, tokens_of
 
 _NUMBER = r"[-−–+]?\d*[.,·]?\d+(?:[eE][-−]?\d+)?%?[*†‡§]*"
 _BRACKET = r"[(\[][^()\[\]]{1,60}[)\]][*†‡§]*"

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 
 from ...core.topic import LONGEST_NAME, Topic
 from ..grid import fold
+from ..lexicon.vocabulary import is_listed
+from ..lexicon.words import is_control, tokens_of
 from ..roles import both
 from . import revman
 from .chosen import ARM_RESULTS
-from .columns.vocabulary import is_listed
-from .columns.words import is_control, tokens_of
 from .draft import Draft
 from .proposal import Proposal
 from .sides import arm_names
@@ -70,7 +70,12 @@ def _from_headers(draft: Draft) -> Sides:
 
 def _arms(draft: Draft) -> Sides:
     labels = revman.group_labels(draft.layout.table, draft.layout.selected)
-    ways = labels, _from_labels(draft), _from_comparison(draft), _from_headers(draft)
+    ways = (
+        labels[::-1] if draft.options.swap_arms else labels,
+        _from_labels(draft),
+        _from_comparison(draft),
+        _from_headers(draft),
+    )
     named = ((_as_name(first), _as_name(second)) for first, second in ways)
     treatment, control = next((pair for pair in named if any(pair)), _NO_SIDES)
     return _NO_SIDES if is_control(treatment) else (treatment, control)  # a doubt asks about that
@@ -78,7 +83,7 @@ def _arms(draft: Draft) -> Sides:
 
 def title_in(proposal: Proposal) -> str:
     table = proposal.layout.table
-    if proposal.layout.is_revman:
+    if proposal.layout.is_export:
         return revman.comparison_name(table)
     first = [cell for row in table.above[:1] for cell in row.cells if cell]
     is_a_title = len(first) == 1 and not first[0].startswith("#")
@@ -88,6 +93,6 @@ def title_in(proposal: Proposal) -> str:
 def topic_in(proposal: Proposal) -> Topic:
     draft = proposal.draft
     outcome = _only(r.cells[i] for i in draft.layout.with_role("outcome")[:1] for r in draft.records)
-    outcome = revman.without_number(outcome) if draft.layout.is_revman else outcome
+    outcome = revman.without_number(outcome) if draft.layout.is_export else outcome
     texts = title_in(proposal), *_arms(draft), outcome
     return proposal.source.topic.over(Topic(*(text * (len(text) <= LONGEST_NAME) for text in texts)))

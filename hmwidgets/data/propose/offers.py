@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import combinations, islice
 
 from ...core.doubts import Offer
+from ..lexicon.vocabulary import spaced
+from ..lexicon.words import stem_of, tokens_of
 from ..roles import ARMS
 from .columns.evidence import free_columns, is_centred, triples, with_role
 from .columns.headers import Meaning, arm_statistic
 from .columns.pairs import pairing_of, statistic_in_pair, statistics_of
 from .columns.sample import Sample
-from .columns.vocabulary import spaced
-from .columns.words import stem_of, tokens_of
 
 _MOST = 6
+_SPREADS = {"se": "standard errors", "variance": "variances"}
 
 
 def offer_of(column: int, role: str, sample: Sample) -> Offer:
@@ -85,31 +87,45 @@ def arm_readings(sample: Sample) -> Iterator[Offer]:
             yield Offer("“{}” is the treatment arm and “{}” the control".format(*names), {"columns": columns})
 
 
+def _in_words(header: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+
+
+def _spread_role(header: str) -> str | None:
+    """Without arms, the SD of an estimate is its standard error."""
+    return {"se": "se", "sd": "se", "variance": "variance"}.get(arm_statistic(_in_words(header)) or "")
+
+
 def _estimate_readings(found: list[Meaning], sample: Sample) -> Iterator[Offer]:
     header, free = sample.header, free_columns(found, sample)
     readings = [{"estimate": i} for i in free if sample.holds_intervals(i)]
     readings += [
         dict(zip(("estimate", "lower", "upper"), t, strict=True)) for t in triples(sample, free, free)
     ]
-    for se in [i for i in (*free, *with_role(found, "se")) if arm_statistic(header[i]) == "se"]:
-        alike = [i for i in free if i != se and stem_of(header[se]) <= stem_of(header[i])]
-        readings += [{"estimate": i, "se": se} for i in alike if sample.numbers(i) is not None]
-    numeric = [i for i in free if sample.numbers(i) is not None]
+    numeric = [i for i in sorted([*free, *with_role(found, "estimate")]) if sample.numbers(i) is not None]
+    for spread in sorted([*free, *with_role(found, "se", "variance")]):
+        if role := _spread_role(header[spread]):
+            stem = stem_of(_in_words(header[spread])) - {"sd"}
+            readings += [
+                {"estimate": i, role: spread} for i in numeric if i != spread and stem <= stem_of(header[i])
+            ]
     if len(numeric) == 2 and not readings:
-        readings.append(dict(zip(("estimate", "se"), numeric, strict=True)))
+        readings += [{"estimate": numeric[0], role: numeric[1]} for role in _SPREADS]
     for reading in readings:
         columns = {role: header[i] for role, i in reading.items()}
         name = columns["estimate"]
-        beside = f", and “{columns['se']}” their standard errors" if "se" in columns else ""
+        beside = "".join(
+            f", and “{columns[role]}” their {words}" for role, words in _SPREADS.items() if role in columns
+        )
         values = (
             sample.together(*reading.values()) if len(reading) > 1 else sample.intervals(reading["estimate"])
         )
         if values is None:
             continue
-        if (values > 0).all() and ("se" in reading or is_centred(values, logs=True)):
+        if (values > 0).all() and (beside or is_centred(values, logs=True)):
             choices = {"columns": columns, "measure": "ratio", "scale": "natural"}
             yield Offer(f"“{name}” holds ratios of treatment to control (no effect is 1){beside}", choices)
-        if "se" in reading or is_centred(values, logs=False):
+        if beside or is_centred(values, logs=False):
             choices = {"columns": columns, "measure": "difference"}
             yield Offer(f"“{name}” holds differences from control (no effect is 0){beside}", choices)
 

@@ -7,11 +7,11 @@ from collections import Counter
 from ...core.checks import MAX_TRIALS, InputError, brief, listing
 from ...core.doubts import Offer
 from ..grid import fold
+from ..lexicon.vocabulary import compact, listed, spaced
+from ..lexicon.words import compared, is_control
 from ..source import Question, several
 from . import row_kinds
 from .chosen import is_spelled_out
-from .columns.vocabulary import compact, listed, spaced
-from .columns.words import compared, is_control
 from .layout import Layout
 
 _FEW = 6  # entries that are each offered
@@ -47,7 +47,7 @@ def splitting_column(layout: Layout) -> int | None:
     table = layout.table
     if len(layout.trial_rows) > _TOO_MANY_TO_SEARCH:
         return None
-    suspects = layout.with_role("outcome")
+    suspects = layout.with_role("outcome") if layout.may_list_outcomes else []
     if layout.repeated and "outcome" not in table.options.columns and not is_spelled_out(table.options):
         columns = [i for i in range(len(table.header)) if i != layout.name_column]
         suspects += [i for test in (_divides_trials, _crosses_names) for i in columns if test(layout, i)]

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
 from ...core.checks import InputError, listing
 from ..formats.opening import sheets_in, stata_grid
 from ..formats.sheets import Sheet
-from ..formats.text import decode
+from ..formats.signatures import format_of
+from ..formats.text import decode, markdown_tables, separator_named
 from ..grid import Grid, fold, tidy_cell
 from ..limits import check_size
 from ..source import Question, Source
 from .delimiter import grid_in
 from .header import find_header, has_trials_as_columns
+from .table import SKIPPED_TEXT
+
+_LONGEST_KEPT = 500_000  # characters
 
 
 def _holds_results(grid: Grid) -> bool:
@@ -46,7 +50,7 @@ def from_sheets(sheets: Mapping[str, Sheet], wanted: str | None, title: str) -> 
     notes = (f"Of the sheets {listing(names)}, only {matches[0]} was read.",) if len(names) > 1 else ()
     hidden = [name for name in names if sheets[name].is_hidden and wanted is None][:50]
     return Source(
-        replace(sheet.grid, notes=notes),
+        replace(sheet.grid, notes=(*notes, *sheet.grid.notes)),
         title=tidy_cell(title),
         sheet=matches[0],
         hidden_sheets=tuple(
@@ -55,20 +59,48 @@ def from_sheets(sheets: Mapping[str, Sheet], wanted: str | None, title: str) -> 
     )
 
 
-def open_content(
-    content: bytes | str, title: str = "", *, sheet: str | None = None, encoding: str | None = None
-) -> Source:
-    """The content is never taken for a path or an address."""
+def _pages(text: str) -> dict[str, Sheet] | None:
+    sheets = {
+        name: Sheet(replace(grid, notes=tuple(f"{SKIPPED_TEXT}: {line}" for line in around)))
+        for name, (grid, around) in markdown_tables(text).items()
+    }
+    return sheets or None
+
+
+def tables_in(content: bytes | str, encoding: str | None = None) -> dict[str, Sheet] | None:
+    """The sheets of a workbook, or the tables of a document or a page; None for a file of one table."""
     check_size(len(content))
+    if isinstance(content, str):
+        return _pages(content)
+    if (sheets := sheets_in(content)) is not None or format_of(content) != "text":
+        return sheets
+    return _pages(decode(content, encoding)[0])
+
+
+def open_content(
+    content: bytes | str,
+    title: str = "",
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    rows: Collection[int] | None = None,
+) -> Source:
+    """The content is never taken for a path or an address. ``rows`` can tell which table of a page it is."""
     with suppress(UnicodeError):  # an ASCII locale leaves a file name's other letters undecoded
         title = title.encode("utf-8", "surrogateescape").decode("utf-8")
-    if isinstance(content, str):
-        grid = grid_in(content)
-    elif (sheets := sheets_in(content)) is not None:
-        return from_sheets(sheets, sheet, title)
-    else:
-        text, notes = ("", []) if (stata := stata_grid(content)) else decode(content, encoding)
-        grid = stata or grid_in(text, tuple(notes))
+    separator = None if separator is None else separator_named(separator)
+    if (sheets := tables_in(content, encoding)) is not None:
+        holding = [name for name, one in sheets.items() if rows and all(map(one.grid.cells, rows))]
+        is_a_page = isinstance(content, str) or format_of(content) == "text"
+        return from_sheets(sheets, holding[0] if sheet is None and is_a_page and holding else sheet, title)
+    if isinstance(content, bytes) and (stata := stata_grid(content)):
+        return Source(stata, title=tidy_cell(title))
+    text, notes = (content, []) if isinstance(content, str) else decode(content, encoding)
+    grid = grid_in(text, separator)
     if not grid.rows:
         raise InputError("The table is empty. It needs a line of column names and one line a trial.")
-    return Source(grid, title=tidy_cell(title))
+    kept = text if len(text) <= _LONGEST_KEPT else ""
+    return Source(
+        replace(grid, notes=(*notes, *grid.notes)), title=tidy_cell(title), text=kept, separator=separator
+    )

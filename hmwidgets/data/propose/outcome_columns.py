@@ -13,18 +13,21 @@ from dataclasses import replace
 from ...core.checks import InputError
 from ...core.topic import LONGEST_NAME
 from ..grid import Row, fold, unique
+from ..lexicon.vocabulary import mentions, spaced
+from ..lexicon.words import arm_of, names_control_arm
 from ..roles import LABEL_ROLES
 from ..source import Source
 from .certainty import is_about_numbers
 from .chosen import said
 from .columns import headers
 from .columns.pairs import pairing_of
-from .columns.vocabulary import mentions, spaced
-from .columns.words import arm_of, names_control_arm
 from .layout import Layout
 from .proposal import Proposal
 
 _WORD = re.compile(r"\d+(?:[.,]\d+)? ?%|[^\W_]+")
+_OPENS_A_NAME = re.compile(
+    r"(?i)(?<![a-z])(time|days|event.free|(?:rate|risk|change) (?:of|in)|^total)[ _-]$"
+)
 _IN_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _MAIN_ROLES = {
     "estimate",
@@ -47,6 +50,11 @@ def _names_an_outcome(word: str) -> bool:
     return letters in _EVENTS_WITH_A_NAME or not (letters and is_known)
 
 
+def _without(header: str, start: int, end: int) -> str:
+    rest = re.sub(r"\(\s*\)|\[\s*\]", "", re.sub(r"\b(for|on) $", "", header[:start]) + " " + header[end:])
+    return " ".join(re.sub(r"_|\.(?!\d)", " ", rest).split()).strip(" :;,.-–")
+
+
 def _taken_apart(header: str, arms: set[str]) -> Labelled:
     own: list[re.Match[str]] = []
     bracketed = [found.span() for found in _IN_BRACKETS.finditer(header)]
@@ -62,8 +70,12 @@ def _taken_apart(header: str, arms: set[str]) -> Labelled:
     if not own:
         return "", header
     start, end = own[0].start(), own[-1].end()
-    rest = re.sub(r"\(\s*\)|\[\s*\]", "", re.sub(r"\b(for|on) $", "", header[:start]) + " " + header[end:])
-    rest = " ".join(re.sub(r"_|\.(?!\d)", " ", rest).split()).strip(" :;,.-–")
+    rest = _without(header, start, end)
+    # "Time to progression" and "Event-free survival" begin with words that elsewhere name a number.
+    if (opening := _OPENS_A_NAME.search(header[:start])) is not None:
+        shorter = _without(header, opening.start(), end)
+        if headers.meaning_of(shorter) == headers.meaning_of(rest) or headers.is_result(shorter):
+            start, rest = opening.start(), shorter
     says_what = headers.is_result(rest) or headers.is_arm_statistic(rest)
     return header[start:end].replace("_", " "), rest if says_what else header
 
@@ -134,7 +146,7 @@ def _makes_sense(sheets: Collection[Source]) -> bool:
 
 def by_columns(proposal: Proposal) -> dict[str, Source]:
     source, layout, table = proposal.source, proposal.layout, proposal.layout.table
-    if layout.is_revman or not table.header_row or said(source.options) - {*LABEL_ROLES}:
+    if layout.is_export or not table.header_row or said(source.options) - {*LABEL_ROLES}:
         return {}
     cells = [*source.grid.cells(table.header_row), *[""] * table.width][: table.width]
     ways: list[tuple[list[Labelled], Row | None]] = [

@@ -20,7 +20,7 @@ _UNNAMED = "No outcome given"
 def _outcome_column(layout: Layout) -> int | None:
     """Not if each row words its outcome in its own way: that is one outcome, or none."""
     column = next((i for i in layout.with_role("outcome") if len(layout.values(i)) > 1), None)
-    if column is None or layout.is_revman:
+    if column is None or layout.is_export:
         return column
     return column if layout.repeated or len(layout.values(column)) < len(layout.trial_rows) else None
 
@@ -63,14 +63,14 @@ def by_rows(proposal: Proposal) -> dict[str, Source]:
             exclude=tuple(trial for trial in source.options.exclude if fold(trial) in trials),
             rows=source.options.rows and tuple(number for number in source.options.rows if number in numbers),
         )
-        outcome = revman.without_number(name) if layout.is_revman else name
+        outcome = revman.without_number(name) if layout.is_export else name
         parts[name] = replace(
             source,
             grid=replace(source.grid, rows=(*top, *body), notes=notes),
             options=options,
             title=f"{source.title}: {name}".removeprefix(": "),
             topic=replace(source.topic.over(shared), outcome=outcome),
-            absent=absent_from([value], known, layout.is_revman),
+            absent=absent_from([value], known, layout.is_export),
             chosen=(*source.chosen, *layout.choices()),
         )
     return parts

@@ -10,13 +10,13 @@ from ...core.doubts import Offer
 from ...core.trials import default_benefit
 from ..apply.scan import Record
 from ..cells import decimal_mark
+from ..lexicon.words import puts_control_first
 from ..recipe import Recipe, TrialRow
 from ..roles import ARM_ROLES, TRIAL_ROLES
 from ..source import Question, Source
 from . import arm_rows, levels, one_analysis, results, revman, sides
 from .arm_rows import ArmRows
 from .chosen import said
-from .columns.words import puts_control_first
 from .draft import Draft
 from .layout import Layout
 from .table import Table, table_in
@@ -27,7 +27,7 @@ _WITH_DECIMALS = "estimate se variance lower upper interval p z mean sd percent 
 def _settle_benefit(draft: Draft) -> None:
     recipe, options = draft.recipe, draft.options
     header = draft.header[recipe.columns["estimate"]] if "estimate" in recipe.columns else ""
-    if options.benefit is None and puts_control_first(header):
+    if options.benefit is None and not options.swap_arms and puts_control_first(header):
         # The default direction holds for treatment against control only.
         raise Question(
             f"The column {header!r} seems to compare control with treatment, the reverse of the usual. "
@@ -59,7 +59,7 @@ class Proposal:
         """Without the choices that only fit once the arms stand side by side."""
         table, options = self._whole_table, self._whole_table.options
         where = {name: values for name, values in options.where.items() if table.find(name) is not None}
-        return Layout(replace(table, options=replace(options, where=where, exclude=())))
+        return revman.layout_of(replace(table, options=replace(options, where=where, exclude=())))
 
     @cached_property
     def arms(self) -> ArmRows | None:
@@ -69,7 +69,7 @@ class Proposal:
     def layout(self) -> Layout:
         """Of the sheet's own rows and columns."""
         is_the_same = self._on_its_own_columns.table.options == self._whole_table.options
-        return self._on_its_own_columns if self.arms or is_the_same else Layout(self._whole_table)
+        return self._on_its_own_columns if self.arms or is_the_same else revman.layout_of(self._whole_table)
 
     @property
     def shape(self) -> str:
@@ -116,7 +116,7 @@ class Proposal:
             tuple(trials),
             {} if layout.name_column is None else {"name": layout.name_column},
             decimal=table.options.decimal or decimal_mark(row.cells[i] for row in rows for i in columns),
-            zero_is_empty=layout.is_revman,
+            zero_is_empty=layout.is_export,
             percent_is_format=self.source.grid.has_percent_format,
         )
         draft = Draft(
@@ -127,6 +127,7 @@ class Proposal:
         sides.settle_labels(draft)
         results.choose(draft)
         sides.settle_estimates(draft)
+        sides.swap_all(draft)
         levels.settle(draft)
         _settle_benefit(draft)
         return draft

@@ -10,24 +10,32 @@ from ...core.trials import MEASURES, RATIOS
 from ..apply import arms, estimates
 from ..apply.effects import gives_direction_only
 from ..apply.scan import Record
-from ..cells import starts_with_number
+from ..cells import leading_measure, starts_with_number
+from ..lexicon.vocabulary import compact
+from ..lexicon.words import measure_named, stem_of
 from ..roles import UNCERTAINTY_ROLES, both
 from ..source import Question
 from . import arm_data, scale
 from .chosen import said
 from .columns.evidence import free_columns
-from .columns.vocabulary import compact
-from .columns.words import measure_named, stem_of
 from .draft import Draft
 from .offers import offer_of, possible_readings
 
 _SIDES = [Offer(f"They are {sided}-sided", {"sided": sided}) for sided in ("one", "two")]
 
 
+def _without_sparse(draft: Draft, columns: list[int]) -> list[int]:
+    """A full column beats a nearly empty one, whatever their names."""
+    filled = {i: sum(record.filled(i) for record in draft.records) for i in columns}
+    if max(filled.values()) < len(draft.records) or said(draft.options) & {"estimate"}:
+        return columns
+    return [i for i in columns if 2 * filled[i] >= len(draft.records)]
+
+
 def _estimate_column(draft: Draft) -> int:
     """Of a ratio and its logarithm, the one that goes with the table's other columns."""
     layout, meanings = draft.layout, draft.layout.meanings
-    columns = layout.candidates["estimate"]
+    columns = _without_sparse(draft, layout.candidates["estimate"])
     columns = [i for i in columns if meanings[i].measure == draft.options.measure is not None] or columns
     logs = [i for i in columns if meanings[i].log or meanings[i].normal]
     named = [i for i in columns if meanings[i].measure and i not in logs]
@@ -43,11 +51,14 @@ def _take_estimate(draft: Draft) -> int:
     twins = [i for i in layout.candidates["estimate"] if meanings[i].measure and not meanings[i].log]
     has_limits = not ((meaning.log or meaning.normal) and twins and column not in twins)
     draft.take(estimate=column)
+    # The spread of a nearly empty estimate is nearly empty too, and must not pass to the full one.
+    has_sparse_rival = _without_sparse(draft, layout.candidates["estimate"]) != layout.candidates["estimate"]
     for role in UNCERTAINTY_ROLES:
         if role in chosen:
             draft.take(**{role: layout.table.column(str(draft.options.columns[role]), "columns")})
         elif (has_limits or role in ("se", "variance")) and (columns := layout.companions(role, column)):
-            draft.take(**{role: draft.only(role, columns)})
+            columns = _without_sparse(draft, [column, *columns])[1:] if has_sparse_rival else columns
+            draft.take(**{role: draft.only(role, columns)} if columns else {})
     if meaning.bracketed and not chosen & {*UNCERTAINTY_ROLES} and "se" not in draft.recipe.columns:
         draft.take(se=column)
     return column
@@ -56,8 +67,7 @@ def _take_estimate(draft: Draft) -> int:
 def _named_measure(draft: Draft, column: int) -> str | None:
     """The measure that the header, a column of its own or the cells themselves state."""
     layout, meaning = draft.layout, draft.layout.meanings[column]
-    cells = {record.cells[column][:60] for record in draft.records}
-    stated = {measure_named(cell) for cell in cells if re.match(r"[A-Za-z]{2,3}\b", cell)}
+    stated = set(map(measure_named, {leading_measure(record.cells[column]) for record in draft.records}))
     if layout.has("measure"):
         stated |= {measure_named(cell) for cell in layout.values(draft.only("measure"))}
     known = sorted(measure for measure in stated if measure)
@@ -176,6 +186,7 @@ def _from_arms(draft: Draft) -> None:
             f"A {MEASURES[wanted]} with its standard error cannot be had from this table; "
             f"it allows the measures {listing(computable)}.",
             "measure",
+            [Offer(f"The {MEASURES[name]}", {"measure": name}) for name in computable],
         )
     draft.set(measure=wanted or computable[0])
 

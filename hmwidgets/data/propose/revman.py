@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ...core.checks import InputError
+from ..cells import is_missing
 from ..grid import Row
+from ..lexicon.vocabulary import compact
+from ..roles import both
+from .chosen import is_spelled_out
 from .columns.headers import Meaning
-from .columns.vocabulary import compact
+from .layout import Layout
 from .table import Table
 
 _ANALYSIS = "Analysis"
@@ -33,8 +37,27 @@ def is_revman(header: Sequence[str]) -> bool:
     } <= keys
 
 
-def adjust(header: Sequence[str], found: list[Meaning]) -> list[Meaning]:
-    return [_MEANINGS.get(compact(name), meaning) for name, meaning in zip(header, found, strict=True)]
+class RevManLayout(Layout):
+    is_export = True
+
+    def guessed(self, by_name: list[Meaning]) -> list[Meaning]:
+        pairs = zip(self.table.header, by_name, strict=True)
+        return [_MEANINGS.get(compact(name), meaning) for name, meaning in pairs]
+
+    def is_filled(self, role: str, cells: Iterable[str]) -> bool:
+        if role.startswith(("events", "mean")):
+            return not all(map(is_missing, cells))
+        return not all(re.fullmatch(r"(0([.,]0*)?)?", cell) for cell in cells)
+
+    def unused_roles(self, found: Mapping[str, list[int]]) -> list[str]:
+        if is_spelled_out(self.table.options):
+            return []
+        unused = both("events" if found["sd_treatment"] else "mean")
+        return unused if found["total_treatment"] else [*unused, *both("events")]
+
+
+def layout_of(table: Table) -> Layout:
+    return RevManLayout(table) if is_revman(table.header) else Layout(table)
 
 
 def placing_columns(header: Sequence[str]) -> list[int]:

@@ -17,9 +17,9 @@ from ..apply import arms
 from ..apply.estimates import Printed, off_centre, on_scale, read_printed, se_from_limits
 from ..apply.scan import RowError, Scan
 from ..cells import CellError
+from ..lexicon.words import tokens_of, unqualified
 from ..source import Question
 from .chosen import said
-from .columns.words import tokens_of, unqualified
 from .draft import Draft
 
 _IN_PER_CENT = re.compile(r"(?<![\d\s])\s*%|percent|per cent", re.I)  # not the % of "95% CI"
@@ -141,7 +141,7 @@ def _guess(draft: Draft, scan: Scan, rows: list[Printed], named: str | None) -> 
         return Scale(named, False)
     if (
         named is not None
-        and (options.scale or meaning.measure or draft.layout.is_revman)
+        and (options.scale or meaning.measure or draft.layout.is_export)
         and not meaning.normal
     ):
         return Scale(named, True)

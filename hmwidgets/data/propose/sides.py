@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ...core.checks import InputError
 from ..apply.scan import Record
 from ..grid import fold
+from ..lexicon.vocabulary import plain
+from ..lexicon.words import compared, is_control, puts_control_first
 from ..roles import both
 from .chosen import ARM_RESULTS, said
-from .columns.vocabulary import plain
-from .columns.words import compared, is_control, puts_control_first
 from .draft import Draft
 
 _MAY_COMPARE = re.compile(r"[A-Za-z]{2}.* .*[A-Za-z]|[A-Za-z]/[A-Za-z]")  # a quick way past numbers
@@ -75,3 +76,19 @@ def settle_estimates(draft: Draft) -> None:
                 for record in draft.records
             ]
         )
+
+
+def swap_all(draft: Draft) -> None:
+    """The user's word that treatment and control are the other way round from how they were read."""
+    if not draft.options.swap_arms:
+        return
+    if draft.recipe.measure is None or draft.recipe.columns.keys() & {"o_minus_e", "correlation"}:
+        raise InputError(
+            "swap_arms needs each arm's data, or an estimate that compares them. For this table, set the "
+            "direction of benefit instead.",
+            "swap_arms",
+        )
+    trials = (
+        replace(r.trial, swapped=not r.trial.swapped, inverted=not r.trial.inverted) for r in draft.records
+    )
+    draft.set_records(replace(r, trial=trial) for r, trial in zip(draft.records, trials, strict=True))

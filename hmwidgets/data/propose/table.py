@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from ...core import checks
 from ...core.checks import InputError
-from ..grid import Row, fold, unique
+from ..grid import HIDDEN, Row, fold, unique
 from ..limits import LONGEST_HEADER, check_shape
 from ..roles import ARM_ROLES
 from ..source import Marks, Options, Source
@@ -16,7 +16,6 @@ from .columns.headers import meaning_of
 from .header import find_header, first_full_row, has_trials_as_columns, is_data, with_arm_names
 
 SKIPPED_TEXT = "Text above the column names was skipped"
-HIDDEN = "Hidden"  # heads the added column that marks a workbook's hidden rows
 OVERFLOW = "Extra cell"  # heads what a row holds beyond the last column
 _OF_AN_ARM = re.compile(r"(.+?)(: [\w-]+)? \((treatment|control|arm [12])\)")
 

@@ -37,6 +37,7 @@ _CONFIRMATIONS = {
     "columns": "This is my table",
     "missing": "Go on without them",
     "hidden": "Count these rows",
+    "interim": "The results allow for that",
     "scale": "That reading is right",
     "level": "That level is right",
     "margin": "Test without a margin",

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from itertools import accumulate, takewhile
 from typing import Any
 
-from ...core.checks import MAX_TRIALS, InputError
+from ...core.checks import MAX_TRIALS
 from ...core.trials import MEASURES
 from ...data import edits
-from ...data.propose.layout import Layout
-from ...data.propose.one_analysis import splitting_column
-from ...data.propose.proposal import Proposal
-from ...data.roles import both
-from ...data.source import Options, Source, several
+from ...data.source import Source, several
+from ...data.table_view import Cells
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers
 from ..kit.controls import fold, row
@@ -25,6 +21,14 @@ _PAGE = 12
 _COPYABLE = 300_000
 _NARROW = 8  # columns
 _SHAPES = {"trials": "One row a trial", "arms": "One row an arm", "columns": "One column a trial"}
+_SEPARATORS = {
+    None: "Whatever fits",
+    "\t": "Tabs",
+    ",": "Commas",
+    ";": "Semicolons",
+    "|": "Bars",
+    " ": "Spaces",
+}
 _SCALES = {
     "natural": "Ratios",
     "log": "Logarithms",
@@ -43,19 +47,8 @@ _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
 }
 
 
-def _showable(proposal: Proposal) -> Proposal:
-    """Options that name rows or columns which the sheet lacks must not hide it."""
-    try:
-        _ = proposal.layout.kinds, proposal.layout.meanings
-    except InputError:
-        options = proposal.source.options
-        return Proposal(replace(proposal.source, options=Options(benefit=options.benefit)))
-    return proposal
-
-
-def _as_text(layout: Layout) -> str:
-    table = layout.table
-    lines = ["\t".join(table.header), *("\t".join(table.rows[i].cells) for i in layout.selected[:MAX_TRIALS])]
+def _as_text(table: Cells) -> str:
+    lines = ["\t".join(table.header), *("\t".join(table.rows[i].cells) for i in table.selected[:MAX_TRIALS])]
     fitting = takewhile(lambda length: length < _COPYABLE, accumulate(map(len, lines), initial=0))
     return "\n".join(lines[: len(list(fitting))])[:_COPYABLE]
 
@@ -83,23 +76,19 @@ class Editor(View):
         self._page, self._filter_column = 0, None
         self._choose(source, "where", where if value is None else where | {column: (*kept, *several(value))})
 
-    def _lay_out(self, proposal: Proposal, name: str, value: Any) -> None:
+    def _lay_out(self, source: Source, name: str, value: Any) -> None:
         self._page = 0
-        self._store.reread(edits.laid_out(proposal, **{name: value}))
+        self._store.reread(edits.laid_out(source, **{name: value}))
 
-    def _add_row(self, proposal: Proposal) -> None:
-        source = edits.with_new_row(proposal)
-        self._page = len(proposal.layout.selected) // _PAGE
+    def _add_row(self, table: Cells) -> None:
+        source = edits.with_new_row(table.source)
+        self._page = len(table.selected) // _PAGE
         self._store.read(source)
 
-    def _row_filter(self, source: Source, layout: Layout, name: str, is_needed: bool) -> Content:
+    def _row_filter(self, table: Cells, name: str, is_needed: bool) -> Content:
         """A second menu adds further values to the first."""
-        table, where = layout.table, source.options.where
-        key = next((key for key in where if table.find(key) == table.find(name)), name)
-        rows = [i for i, line in enumerate(table.rows) if line.number not in table.marks.summary]
-        entries = {
-            entry: entry for entry in layout.values(table.header.index(name), rows)[:MAX_TRIALS] if entry
-        }
+        source, where, column = table.source, table.source.options.where, table.header.index(name)
+        key, entries = table.filters.get(column, name), {entry: entry for entry in table.entries(column)}
         value = where.get(key)
         options: dict[Any, str] = {None: "Choose one" if is_needed else "All rows"} | entries
         options.setdefault(value, " or ".join(map(str, several(value))))
@@ -108,22 +97,17 @@ class Editor(View):
             f"where:{name}", name, options, value, partial(choose, ()), asking=is_needed
         )
         others = {None: "No others"} | {entry: entry for entry in entries if entry not in several(value)}
-        if value is None or len(others) < 3 or layout.meanings[table.header.index(name)].role == "outcome":
+        if value is None or len(others) < 3 or table.guesses.get(column) == "outcome":
             return first
         return first, self._controls.select(
             f"also:{name}", f"Also {name}", others, None, partial(choose, several(value))
         )
 
-    def _row_filters(self, proposal: Proposal, asked: str | None) -> list[Content]:
-        layout, table = proposal.layout, proposal.layout.table
-        try:
-            splitting = splitting_column(proposal.trial_layout) if asked == "where" else None
-            needed = None if splitting is None else proposal.trial_layout.table.header[splitting]
-        except InputError:
-            needed = None
-        chosen = [table.header[table.column(name, "where")] for name in table.options.where]
+    def _row_filters(self, table: Cells, asked: str | None) -> list[Content]:
+        needed = self._store.table.dividing_column if asked == "where" else None
+        chosen = [table.header[column] for column in table.filters]
         names = dict.fromkeys(name for name in (*chosen, needed, self._filter_column) if name in table.header)
-        return [self._row_filter(proposal.source, layout, str(name), name == needed) for name in names]
+        return [self._row_filter(table, str(name), name == needed) for name in names]
 
     def _choice(self, source: Source, name: str, asked: str | None) -> Html:
         (label, options), value = _CHOICES[name], getattr(source.options, name)
@@ -133,28 +117,43 @@ class Editor(View):
             name, label, offered, value, partial(self._choose, source, name), asking=name == asked
         )
 
-    def _control_arm(self, proposal: Proposal) -> Content:
-        layout, source = proposal.layout, proposal.source
-        labels = [i for role in both("label") for i in layout.candidates.get(role, ())]
-        columns = labels if proposal.arms is None else [i for i in [proposal.arms.arm] if i is not None]
-        arms = {
-            name: name for i in columns for name in layout.values(i, layout.trial_rows[:MAX_TRIALS]) if name
-        }
-        offered = {None: "As the table says"} | arms
+    def _control_arm(self, source: Source) -> Content:
+        if not (names := self._store.table.arm_names):
+            return None
+        offered = {None: "As the table says"} | {name: name for name in names}
         choose = partial(self._choose, source, "control")
+        return self._controls.select("control", "Control arm", offered, source.options.control, choose)
+
+    def _swap(self, source: Source) -> Html:
+        def swap(is_on: Any) -> None:
+            self._store.reread(source.choosing(swap_arms=bool(is_on)))
+
+        return self._controls.checkbox(
+            "swap_arms", "Swap treatment and control", source.options.swap_arms, swap
+        )
+
+    def _separator(self, source: Source) -> Content:
+        def choose(separator: str | None) -> None:
+            self._page = 0
+            self._store.reread(edits.split_at(source, separator))
+
+        offered = (
+            _SEPARATORS
+            if source.separator in _SEPARATORS
+            else _SEPARATORS | {source.separator: str(source.separator)}
+        )
         return (
-            self._controls.select("control", "Control arm", offered, source.options.control, choose)
-            if arms
+            self._controls.select("separator", "Cells end at", offered, source.separator, choose)
+            if source.text
             else None
         )
 
     def _choices(self, sheet: Sheet, asked: str | None) -> list[Html]:
         """Those that this table calls for are in view, and the others folded away."""
-        controls, proposal = self._controls, sheet.proposal
-        source, table = proposal.source, proposal.layout.table
+        controls, table, source = self._controls, sheet.table, sheet.table.source
         numbers_in_view = dict.fromkeys([*(line.number for line in source.grid.rows[:30]), table.header_row])
         header_rows = {number: f"Row {number}" for number in numbers_in_view} | {0: "No row"}
-        has_p = any(meaning.role == "p" for meaning in proposal.layout.meanings)
+        has_p = "p" in table.guesses.values()
         in_view = [
             name
             for name in _CHOICES
@@ -168,33 +167,35 @@ class Editor(View):
                     "shape",
                     "The table has",
                     _SHAPES,
-                    proposal.shape,
-                    partial(self._lay_out, proposal, "shape"),
+                    table.shape,
+                    partial(self._lay_out, source, "shape"),
                 ),
                 controls.select(
                     "header_row",
-                    "Trial names are in" if table.is_turned else "Column names are in",
+                    "Trial names are in" if table.shape == "columns" else "Column names are in",
                     header_rows,
                     table.header_row,
-                    partial(self._lay_out, proposal, "header_row"),
+                    partial(self._lay_out, source, "header_row"),
                 ),
-                self._row_filters(proposal, asked),
-                self._control_arm(proposal),
+                self._row_filters(table, asked),
+                self._control_arm(source),
                 [self._choice(source, name, asked) for name in in_view],
+                self._swap(source),
             ),
             fold(
                 "More ways to read it",
                 tag(
                     "div.hm-choices",
                     controls.select("_filter_column", "Filter rows by", filters),
+                    self._separator(source),
                     [self._choice(source, name, asked) for name in _CHOICES if name not in in_view],
                 ),
             ),
         ]
 
     def _sheet(self, sheet: Sheet) -> Content:
-        controls, proposal, layout = self._controls, sheet.proposal, sheet.proposal.layout
-        pages = max(1, -(-len(layout.selected) // _PAGE))
+        controls, table = self._controls, sheet.table
+        pages = max(1, -(-len(table.selected) // _PAGE))
         page = self._page = min(self._page, pages - 1)
         pager = [
             controls.button(
@@ -208,11 +209,11 @@ class Editor(View):
                 "later", "Later rows", partial(setattr, self, "_page", page + 1), disabled=page == pages - 1
             ),
         ]
-        is_wide = layout.table.width > _NARROW
-        wide = f"Show only the columns in use. Scroll sideways to see all {layout.table.width}."
+        is_wide = table.width > _NARROW
+        wide = f"Show only the columns in use. Scroll sideways to see all {table.width}."
         hint = "If another row holds the column names, click its number."
-        hint = "The table is shown turned." if layout.table.is_turned else hint
-        rows = layout.selected[page * _PAGE : (page + 1) * _PAGE]
+        hint = "The table is shown turned." if table.shape == "columns" else hint
+        rows = table.selected[page * _PAGE : (page + 1) * _PAGE]
         return [
             tag(
                 "p.hm-small",
@@ -224,11 +225,13 @@ class Editor(View):
             row(
                 controls.button(
                     "add/row",
-                    "Add a row" if proposal.arms else "Add a trial",
-                    partial(self._add_row, proposal),
+                    "Add a row" if table.shape == "arms" else "Add a trial",
+                    partial(self._add_row, table),
                 ),
                 controls.button(
-                    "add/column", "Add a column", lambda: self._store.read(edits.with_new_column(proposal))
+                    "add/column",
+                    "Add a column",
+                    lambda: self._store.read(edits.with_new_column(table.source)),
                 ),
                 pager if pages > 1 else None,
             ),
@@ -239,11 +242,9 @@ class Editor(View):
         store, self._drawn = self._store, self._in_view()
         if store.shelf.in_overview:
             return None
-        problem, proposal = store.problem, _showable(store.table)
-        sheet = Sheet(self._controls, proposal, None if problem else store.reading, store.read, store.reread)
-        copy = tag(
-            "textarea", _as_text(proposal.layout), readonly=True, rows=5, aria_label="The table as text"
-        )
+        problem, table = store.problem, store.table.cells
+        sheet = Sheet(self._controls, table, None if problem else store.reading, store.read, store.reread)
+        copy = tag("textarea", _as_text(table), readonly=True, rows=5, aria_label="The table as text")
         in_view, folded = self._choices(sheet, problem.argument if problem else None)
         editor = fold(
             "Edit the table, or change how it is read",
@@ -251,7 +252,7 @@ class Editor(View):
             self._sheet(sheet),
             folded,
             tag("div.hm-rescue", fold("The table as text, to copy", copy)),
-            reason=f"{proposal.source.title} {problem or ''}"[:400] if store.asks_about_table else "",
+            reason=f"{table.source.title} {problem or ''}"[:400] if store.asks_about_table else "",
             shut=store.confirmations,
         )
         return tag("div.hm-editor.hm-step" if store.asks_about_table else "div.hm-editor", editor)

@@ -17,14 +17,13 @@ from ...data.examples import (
     example_source,
     programme_key,
 )
-from ...data.formats.opening import sheets_in
 from ...data.formats.sheets import Sheet
 from ...data.grid import Grid, Row
 from ...data.limits import MAX_BYTES, check_size
-from ...data.propose.opening import from_sheets, open_content
-from ...data.propose.table import table_in
+from ...data.reader import from_sheets, open_content, tables_in
 from ...data.saved_files import SavedOutcomes
 from ...data.source import Options, Question, Source
+from ...data.table_view import TableView
 from ...report.markup import Content, tag
 from ..kit.controls import row
 from ..kit.pacing import PACING
@@ -72,7 +71,7 @@ class Loader(View):
         super().__init__(state=state)
 
     def _replace(self, source: Source) -> None:
-        table_in(source)  # one that is too large to show is refused before anything changes
+        TableView.of(source).check_size()  # one that is too large to show is refused before anything changes
         self._remember()
         self._store.load(source)
 
@@ -118,7 +117,7 @@ class Loader(View):
             self._remember()
             self._open_saved(opened)
             self._sheets = {}
-        elif (sheets := sheets_in(content)) is not None:
+        elif (sheets := tables_in(content)) is not None:
             self._sheets, self._filename = sheets, filename
             self._choose_sheet(None)
         else:

@@ -75,8 +75,8 @@ class Overview(View):
         ]
 
     def _gist(self, analysis: Analysis) -> str:
-        trials, kinds = analysis.trials, Counter(self._store.table.layout.kinds.values())
-        read = len(self._store.reading.proposal.recipe.rows) if self._store.reading else len(real(trials))
+        trials, kinds = analysis.trials, Counter(self._store.table.cells.kinds.values())
+        read = len(self._store.reading.recipe.rows) if self._store.reading else len(real(trials))
         left_out = kinds["pooled"] + kinds["unticked"] + kinds["trial"] - read
         parts = [
             numbers.count(len(trials), "trial"),

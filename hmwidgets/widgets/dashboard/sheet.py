@@ -8,10 +8,10 @@ from functools import cached_property, partial
 
 from ...data import edits
 from ...data.grid import Row
-from ...data.propose.proposal import Proposal
 from ...data.reading import Reading
 from ...data.roles import ARM_ROLES, ARMS, LABEL_ROLES, TRIAL_ROLES
 from ...data.source import Source
+from ...data.table_view import Cells
 from ...report.markup import Content, Html, tag
 from ..kit.controls import Controls
 
@@ -37,7 +37,7 @@ class Sheet:
     """``edit`` takes a table with other cells or rows, and ``reread`` one that is to be read otherwise."""
 
     controls: Controls
-    proposal: Proposal
+    table: Cells
     reading: Reading | None
     edit: Callable[[Source], None]
     reread: Callable[[Source], None]
@@ -45,60 +45,46 @@ class Sheet:
     @cached_property
     def roles(self) -> dict[int, list[str]]:
         """What was chosen and what was read; while nothing can be read, the guesses so far."""
-        proposal, layout = self.proposal, self.proposal.layout
-        guesses = (
-            proposal.arms.roles
-            if proposal.arms
-            else {i: m.role for i, m in enumerate(layout.meanings) if m.role != "name"}
-        )
-        pairs = [
-            (i, role) for i, role in guesses.items() if role and (self.reading is None or role in LABEL_ROLES)
-        ]
-        pairs += [] if layout.name_column is None else [(layout.name_column, "name")]
-        if self.reading is not None:
-            pairs += [
-                (i, role)
-                for role, i in self.reading.proposal.recipe.columns.items()
-                if i in self.reading.roles
-            ]
-        pairs += [
-            (layout.table.column(name, "columns"), role)
-            for role, name in layout.table.options.columns.items()
-            if name
-        ]
+        table, reading = self.table, self.reading
+        pairs = [(i, role) for i, role in table.guesses.items() if reading is None or role in LABEL_ROLES]
+        pairs += [] if table.name_column is None else [(table.name_column, "name")]
+        if reading is not None:
+            pairs += [(i, role) for role, i in reading.recipe.columns.items() if i in reading.roles]
+        pairs += table.chosen
         found: dict[int, list[str]] = {}
         for column, role in dict.fromkeys(pairs):
             found.setdefault(column, []).append(role)
-        if "name" in found.get(layout.name_column or 0, ()):
-            found[layout.name_column or 0].sort(key="name".__ne__)
+        if "name" in found.get(table.name_column or 0, ()):
+            found[table.name_column or 0].sort(key="name".__ne__)
         return found
 
     @cached_property
     def used(self) -> set[int]:
-        table = self.proposal.layout.table
-        return {*self.roles, *(table.column(name, "where") for name in table.options.where)}
+        return {*self.roles, *self.table.filters}
 
     def _role_picker(self, column: int) -> Html:
-        offered = _FOR_ARM_ROWS if self.proposal.arms else _FOR_TRIAL_ROWS
+        offered = _FOR_ARM_ROWS if self.table.shape == "arms" else _FOR_TRIAL_ROWS
         roles = self.roles.get(column, [])
         whole = (key for key in offered if "+" in key and set(key.split("+")) <= set(roles))
         value = next(whole, next((role for role in roles if role in offered), None))
 
         def choose(key: str | None) -> None:
-            self.reread(edits.with_roles(self.proposal, column, key.split("+") if key else (), self.roles))
+            self.reread(
+                edits.with_roles(self.table.source, column, key.split("+") if key else (), self.roles)
+            )
 
-        label = f"What “{self.proposal.layout.table.header[column][:100]}” holds"
+        label = f"What “{self.table.header[column][:100]}” holds"
         unused = "Picks the rows" if column in self.used and not roles else "Not used"
         return self.controls.select(f"role:{column}", label, {None: unused, **offered}, value, choose)
 
     def _number(self, number: int) -> Html:
-        table = self.proposal.layout.table
-        if table.is_turned:
+        table = self.table
+        if table.shape == "columns":
             return tag("span", str(number))
         return self.controls.button(
             f"header/{number}",
             str(number),
-            lambda: self.reread(edits.laid_out(self.proposal, header_row=number)),
+            lambda: self.reread(edits.laid_out(self.table.source, header_row=number)),
             aria_label=f"Row {number} holds the column names",
             title="This row holds the column names",
             aria_pressed=str(number == table.header_row).lower(),
@@ -113,8 +99,8 @@ class Sheet:
         return tag("tr.hm-above", tag("td", self._number(row.number)), tag("td"), texts, tag("td"))
 
     def _line(self, index: int, columns: list[int]) -> Html:
-        proposal, layout, actions = self.proposal, self.proposal.layout, self.controls.panel.actions
-        row, cells = layout.table.rows[index], []
+        table, source, actions = self.table, self.table.source, self.controls.panel.actions
+        row, cells = table.rows[index], []
         for column in columns:
             name, text = f"cell/{index}/{column}", row.cells[column]
             actions[name] = partial(self._type, index, column)
@@ -125,11 +111,11 @@ class Sheet:
                 value=text[:_EDITABLE],
                 size=min(max(len(text), 4), 28),
                 readonly=len(text) > _EDITABLE,
-                aria_label=f"{layout.table.header[column][:200]}, row {row.number}",
+                aria_label=f"{table.header[column][:200]}, row {row.number}",
             )
             cells.append(self._cell("td", column, box))
-        counts = layout.kinds[index] in ("trial", "empty") and not edits.excluding(proposal, index)
-        actions[f"tick/{index}"] = lambda ticked: self.edit(edits.with_tick(proposal, index, bool(ticked)))
+        counts = table.kinds[index] in ("trial", "empty") and index not in table.excluded
+        actions[f"tick/{index}"] = lambda ticked: self.edit(edits.with_tick(source, index, bool(ticked)))
         tick = tag(
             "input",
             type="checkbox",
@@ -140,7 +126,7 @@ class Sheet:
         remove = self.controls.button(
             f"remove/{index}",
             "Remove",
-            lambda: self.edit(edits.without_row(proposal, index)),
+            lambda: self.edit(edits.without_row(source, index)),
             aria_label=f"Remove row {row.number}",
         )
         return tag(
@@ -152,15 +138,15 @@ class Sheet:
         )
 
     def _type(self, index: int, column: int, text: object) -> None:
-        self.edit(edits.with_cell(self.proposal, index, column, str(text)))
+        self.edit(edits.with_cell(self.table.source, index, column, str(text)))
 
     def to_html(self, rows: Sequence[int], *, with_top: bool, only_used: bool) -> Html:
-        table = self.proposal.layout.table
+        table = self.table
         columns = [i for i in range(table.width) if i in self.used or not (only_used and self.used)]
         pickers = [self._cell("td", i, self._role_picker(i)) for i in columns]
         names = [self._cell("th", i, table.header[i][:200], scope="col") for i in columns]
-        above = table.above[-_ROWS_ABOVE:] if with_top and not table.is_turned else ()
-        number = self._number(table.header_row) if table.header_row and not table.is_turned else None
+        above = table.above[-_ROWS_ABOVE:] if with_top and table.shape != "columns" else ()
+        number = self._number(table.header_row) if table.header_row and table.shape != "columns" else None
         head = [
             tag("tr.hm-roles", tag("td", "Row"), tag("td", "Use"), pickers, tag("td")),
             [self._line_above(row, columns) for row in above],

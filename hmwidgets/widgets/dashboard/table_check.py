@@ -9,7 +9,6 @@ from ...core.doubts import Doubt
 from ...core.trials import BENEFITS
 from ...data.doubts.benefit import DEFAULTED
 from ...data.doubts.columns import CHECK
-from ...data.outcomes import doses_in
 from ...data.reading import offers_for
 from ...report.markup import Content, Html, tag
 from ...report.words import sentences
@@ -37,7 +36,7 @@ def benefit_menu(controls: Controls, store: Store) -> Html:
 
 
 def all_doses(controls: Controls, store: Store) -> Content:
-    if store.shelf.kept or not (doses := doses_in(store.table)):
+    if store.shelf.kept or not (doses := store.table.doses):
         return None
     return controls.button(
         "answer/doses", f"Test all {len(doses):,} under Holm's procedure", store.split_doses
@@ -45,7 +44,7 @@ def all_doses(controls: Controls, store: Store) -> Content:
 
 
 def all_outcomes(controls: Controls, store: Store) -> Content:
-    count = 0 if store.shelf.kept else len(store.parts)
+    count = 0 if store.shelf.kept else len(store.table.outcomes)
     return controls.button("answer/split", f"Show all {count:,} outcomes", store.split) if count else None
 
 

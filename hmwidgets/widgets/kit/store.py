@@ -30,12 +30,11 @@ from ...core.small_samples import SMALL_SAMPLE, is_offered
 from ...core.trials import Trials, made_up, real, to_restore
 from ...data.examples import example_key, programme_key
 from ...data.origin import table_of
-from ...data.outcomes import doses_in, fitting, outcomes_in, result_of
-from ...data.propose.proposal import Proposal
-from ...data.reader import proposal_of
-from ...data.reading import Reading, read, reading_of
+from ...data.outcomes import fitting, result_of
+from ...data.reading import Reading
 from ...data.saved_files import SavedOutcomes
 from ...data.source import Source
+from ...data.table_view import TableView
 from .shelf import Shelf
 
 _PAPER_SETTINGS = {
@@ -55,14 +54,13 @@ class Store:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self._problem: InputError | None = None
-        self._table: Proposal | None = None
+        self._table: TableView | None = None
         self._reading: tuple[Trials, Reading | None] | None = None
         self._earlier: Source | SavedOutcomes | None = None
         self._is_pointing = False
         self.confirmations = 0  # of a table, so far
         self._reset_note = ""
         self._before_preset: dict[str, Any] = {}
-        self._parts: tuple[Proposal, dict[str, Source]] | None = None
         self._holds = 0
         self.shelf = Shelf(self)
         self._listeners: list[weakref.WeakMethod[Callable[[], None]]] = []
@@ -78,10 +76,10 @@ class Store:
         return self._problem
 
     @property
-    def table(self) -> Proposal:
+    def table(self) -> TableView:
         """The table on the page, readable or not."""
         if self._table is None:
-            self._table = proposal_of(self._analysis.trials)
+            self._table = TableView.behind(self._analysis.trials)
         return self._table
 
     @property
@@ -96,13 +94,6 @@ class Store:
             self._earlier = table
 
     @property
-    def parts(self) -> dict[str, Source]:
-        """A sheet for each outcome, if the table on the page holds several."""
-        if self._parts is None or self._parts[0] is not self.table:
-            self._parts = self.table, outcomes_in(self.table)
-        return self._parts[1]
-
-    @property
     def reset_note(self) -> str:
         """Which settings had to give way to the latest trials."""
         return self._reset_note
@@ -112,7 +103,7 @@ class Store:
         """How the table gave the real trials, if it did."""
         trials = real(self._analysis.trials)
         if self._reading is None or self._reading[0] is not trials:
-            self._reading = trials, reading_of(trials, self.table)
+            self._reading = trials, self.table.reading_of(trials)
         return self._reading[1]
 
     @property
@@ -205,9 +196,9 @@ class Store:
 
         ``fresh`` says that it is another table, not an edit of the last one.
         """
-        self._table, self._is_pointing = Proposal(source), self._is_pointing and not fresh
+        self._table, self._is_pointing = TableView.of(source), self._is_pointing and not fresh
         try:
-            reading = read(self._table)
+            reading = self._table.read()
         except InputError as error:
             if fresh:
                 self._analysis = changed(self._analysis, **_ABOUT_ONE_TABLE)
@@ -235,15 +226,15 @@ class Store:
         with self.at_once():
             self.shelf.clear()
             self.read(source, fresh=True)
-            if not as_one:
+            if not as_one and self.table.opens_on_outcomes:
                 self.split()
 
     def split(self) -> None:
-        self._split(self.parts)
+        self._split(self.table.outcomes)
 
     def split_doses(self) -> None:
         """To test them all, sharing the level."""
-        self._split(doses_in(self.table), "holm")
+        self._split(self.table.doses, "holm")
 
     def _split(self, sheets: dict[str, Source], rule: str | None = None) -> None:
         settings = {
@@ -277,7 +268,7 @@ class Store:
         if isinstance(result, Analysis):
             self.resume((result, None, None, {}, False))
         else:
-            self.resume((analyze(self._analysis.trials), result, sheet and Proposal(sheet), {}, False))
+            self.resume((analyze(self._analysis.trials), result, sheet and TableView.of(sheet), {}, False))
 
     def fail(self, error: InputError) -> None:
         self._problem = error

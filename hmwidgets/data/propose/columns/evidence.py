@@ -10,11 +10,11 @@ import numpy as np
 
 from ....core.checks import Array
 from ....core.trials import RATIOS
+from ...lexicon.vocabulary import compact
+from ...lexicon.words import UNCERTAINTY, arm_of, measure_named, stated_level, stem_of, tokens_of
 from .headers import Meaning, arm_meaning, arm_statistic, is_another_quantity, is_harmless, without_words
 from .pairs import assign_pairs
 from .sample import Sample
-from .vocabulary import compact
-from .words import UNCERTAINTY, arm_of, measure_named, stated_level, stem_of, tokens_of
 
 _ONE_MINUS = {"reduction", "efficacy", "nnt"}  # neither ratios nor differences
 _USUAL_LEVELS = (0.8, 0.85, 0.9, 0.95, 0.975, 0.99)
@@ -81,6 +81,26 @@ def _arms_by_their_cells(found: list[Meaning], sample: Sample) -> None:
         free = [i for i in with_role(found, None) if sample.holds_fractions(i)]
         if len(free) == 1:
             found[free[0]] = arm_meaning(sample.header[free[0]], "events", "treatment")
+
+
+def _names_that_the_values_contradict(found: list[Meaning], sample: Sample) -> None:
+    for i in with_role(found, "measure"):  # "Effect measure" above numbers
+        if sample.numbers(i) is not None:
+            found[i] = Meaning()
+    for i in with_role(found, "name"):  # "Study year" above years
+        years = sample.together(i)
+        if (
+            years is not None
+            and "year" in tokens_of(sample.header[i])
+            and ((years > 1900) & (years < 2100)).all()
+        ):
+            found[i] = Meaning("year", 1)
+
+
+def _estimates_by_their_cells(found: list[Meaning], sample: Sample) -> None:
+    if not with_role(found, "estimate"):
+        for i in filter(sample.names_a_measure, free_columns(found, sample)):
+            found[i] = Meaning("estimate", 2)
 
 
 def _companions_by_stem(found: list[Meaning], sample: Sample) -> None:
@@ -191,6 +211,8 @@ def _correlation_with_its_n(found: list[Meaning], sample: Sample) -> None:
 def prove_roles(named: list[Meaning], sample: Sample) -> list[Meaning]:
     found = list(named)
     for step in (
+        _names_that_the_values_contradict,
+        _estimates_by_their_cells,
         assign_pairs,
         _arms_by_their_cells,
         _level_by_its_values,

@@ -7,10 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ...cells import is_missing
-from ...roles import ARM_STATISTICS, LABEL_ROLES
-from .vocabulary import VOCABULARY, compact, inverted, mentions, pattern, plain, spaced
-from .words import (
+from ...cells import holds_a_result, is_missing
+from ...lexicon.vocabulary import VOCABULARY, compact, inverted, mentions, pattern, plain, spaced
+from ...lexicon.words import (
     ABOUT_EFFECT,
     MEASURE_WORDS,
     UNCERTAINTY,
@@ -21,6 +20,7 @@ from .words import (
     tokens_of,
     unqualified,
 )
+from ...roles import ARM_STATISTICS, LABEL_ROLES
 
 
 @dataclass(frozen=True)
@@ -248,6 +248,8 @@ def recognised(line: Sequence[str]) -> int:
     """How much a line looks like a header."""
     # A number marks a row of data, also where a wrong delimiter has left it joined to its neighbours.
     if any(re.search(f"{_NUMBER_CELL}|{_NUMBER_BETWEEN_DELIMITERS}", cell[:200]) for cell in line):
+        return 0
+    if any(map(holds_a_result, line[:200])):
         return 0
     cells = {cell for cell in line[:200] if len(cell) <= 80 and not is_missing(cell)}
     return sum(

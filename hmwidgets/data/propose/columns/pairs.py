@@ -10,11 +10,11 @@ from functools import lru_cache
 from itertools import combinations
 
 from ....core.checks import Array
-from ...roles import ARMS
+from ...lexicon.vocabulary import compact, inverted, mentions, spaced
+from ...lexicon.words import ABOUT_EFFECT, UNCERTAINTY, arm_of, measure_named, tokens_of
+from ...roles import ARMS, UNCERTAINTY_ROLES
 from .headers import Meaning, arm_meaning, arm_statistic, is_another_quantity
 from .sample import Sample
-from .vocabulary import compact, inverted, mentions, spaced
-from .words import ABOUT_EFFECT, UNCERTAINTY, arm_of, measure_named, tokens_of
 
 SHORT_STATISTICS = inverted("short")
 _LONGEST_GLUED_MARK = 4  # "ctrl" in "nctrl"
@@ -117,6 +117,9 @@ def assign_pairs(found: list[Meaning], sample: Sample) -> None:
     for stem, meaning in statistics_of(pairing, sample).items():
         roles = [f"{meaning.role}_{arm}" for arm in ARMS]
         columns = pairing.columns[stem]
+        if meaning.role == "events" and not any(other.role in UNCERTAINTY_ROLES for other in found):
+            for column in (i for i in columns if found[i].normal):  # tE beside tN, cE and cN is not R's TE
+                found[column] = Meaning()
         if all(found[i].role in (None, role) for i, role in zip(columns, roles, strict=True)):
             for column, role in zip(columns, roles, strict=True):
                 found[column] = found[column] if found[column].role else replace(meaning, role=role)

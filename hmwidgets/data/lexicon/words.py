@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from ....core.trials import RATIOS
+from ...core.trials import RATIOS
 from .vocabulary import VOCABULARY, inverted, pattern, plain, spaced
 
 _PHRASES = sorted(inverted("phrases").items(), key=lambda item: -len(item[0]))
