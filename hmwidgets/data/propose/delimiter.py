@@ -34,7 +34,8 @@ def _fitness(sample: str, delimiter: str) -> tuple[bool, float, int]:
     lines = [[tidy_cell(cell) for cell in line] for line in raw]
     if not lines:
         return False, 0, 0
-    if (first := has_trials_as_columns(grid := grid_of(enumerate(lines, 1)))) is not None:
+    first = has_trials_as_columns(grid := grid_of(enumerate(lines, 1)))
+    if first is not None and len(grid.cells(first)) == max(len(row.cells) for row in grid.rows):
         lines = [list(row.cells) for row in grid.turned(first).rows]
     start, known = find_header(lines)
     width, body = len(lines[start]), lines[start + 1 :]
@@ -68,6 +69,9 @@ def _evident(sample: str, unquoted: str) -> str | None:
     """Tabs win over commas, and a mark between two quoted cells wins over those inside them."""
     if _has_tabs_between_cells(unquoted):
         return "\t"
+    framed = [line.startswith("|") for line in map(str.strip, unquoted.splitlines()[:200]) if line]
+    if 2 * sum(framed) > len(framed):
+        return "|"
     between_quoted = set(re.findall(r'"x" ?([,;|]) ?"x"', unquoted))
     return between_quoted.pop() if len(between_quoted) == 1 and sample.lstrip().startswith('"') else None
 
@@ -81,7 +85,8 @@ def _likeliest(text: str) -> Grid:
     fits = {one: _fitness(sample, one) for one in (*marked, ONE_COLUMN, WIDE_GAPS, SPACES)}
     delimiter = max(fits, key=fits.__getitem__)
     is_marked, known, width = fits[delimiter]
-    is_a_table = (is_marked and known > 1 and width > 1) or sample.lstrip().startswith(('"', "|"))
+    has_cells_set_off = re.search(r'^ *["|]|[,;]"x" *$', unquoted, re.M) is not None
+    is_a_table = (is_marked and known > 1 and width > 1) or has_cells_set_off
     if not is_a_table and (sentences := split_sentences(text)):
         return sentences
     grid = grid_from_text(text, delimiter)

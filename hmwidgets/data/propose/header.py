@@ -43,7 +43,7 @@ def find_header(lines: Sequence[Line], named: Collection[str] = ()) -> tuple[int
 def is_data(line: Line) -> bool:
     """Whether a line is a trial's row, to all appearances, and so no header."""
     filled = [cell for cell in line[1:] if cell]
-    return bool(filled) and 2 * sum(map(starts_with_number, filled)) > len(filled)
+    return any(map(holds_a_result, filled[:200])) or 2 * sum(map(starts_with_number, filled)) > len(filled)
 
 
 def with_arm_names(above: Line, header: Line) -> list[str] | None:
@@ -66,7 +66,7 @@ def has_trials_as_columns(grid: Grid) -> int | None:
     body = [row.cells for row in grid.rows[:200] if any(row.cells[1:])]
     if len(body) > 60 or any(map(headers.is_result, body[0][1:200] if body else ())):
         return None
-    if body and holds_a_result(" ".join(body[0][:20])):
+    if body and holds_a_result(", ".join(body[0][:20])):
         return None  # a trial's own row names no trials
     labels = [line[0] for line in body[1:]]
     if not any(map(headers.is_result, labels)) or 2 * headers.recognised(labels) < len(labels):

@@ -223,7 +223,10 @@ class Layout:
         cells = dict.fromkeys(
             self.table.rows[i].cells[column] for i in (self.trial_rows if rows is None else rows)
         )
-        return list({fold(cell): cell for cell in cells}.values())
+        first_spellings: dict[str, str] = {}
+        for cell in cells:
+            first_spellings.setdefault(fold(cell), cell)
+        return list(first_spellings.values())
 
     def _labelled(self, rows: Sequence[int]) -> list[str]:
         labels = list(map(self.row_name, rows))

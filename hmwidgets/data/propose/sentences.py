@@ -10,6 +10,7 @@ from .table import SKIPPED_TEXT
 
 _START_OF_RESULT = re.compile(rf"(?:^|(?<=[\s(\[:,;])){MEASURE_IN_WORDS}", re.I)
 _AFTER_THE_NAME = re.compile(r": ?(?=[-−–]?\d*[.,·]\d)")  # "North: 0.74 (0.59 to 0.93)"
+_BARE = re.compile(r"(\D.*?) ([-−–]?\d*[.,·]\d+ ?[(\[][^()\[\]]+[)\]])")  # "North 0.74 (0.59 to 0.93)"
 _BULLET = re.compile(r"^(?:[-*•–]|\d{1,2}[.)]) ")
 _MOST_LINES = 2000
 
@@ -39,6 +40,8 @@ def split_sentences(text: str) -> Grid | None:
     if len(lines) > _MOST_LINES:
         return None
     split = [_cells(line) or _unnamed(line) for _, line in lines]
+    if not any(split) and all(bare := [_BARE.fullmatch(line[:300].strip()) for _, line in lines]):
+        split = [list(found.groups()) for found in bare if found]
     if 2 * sum(map(bool, split)) < max(len(lines), 1):
         return None
     has_numbers = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import permutations
@@ -12,12 +13,21 @@ from ....core.checks import Array
 from ....core.trials import RATIOS
 from ...lexicon.vocabulary import compact
 from ...lexicon.words import UNCERTAINTY, arm_of, measure_named, stated_level, stem_of, tokens_of
-from .headers import Meaning, arm_meaning, arm_statistic, is_another_quantity, is_harmless, without_words
+from .headers import (
+    TEXT_ROLES,
+    Meaning,
+    arm_meaning,
+    arm_statistic,
+    is_another_quantity,
+    is_harmless,
+    without_words,
+)
 from .pairs import assign_pairs
-from .sample import Sample
+from .sample import LIMITS_IN_WORDS, Sample
 
 _ONE_MINUS = {"reduction", "efficacy", "nnt"}  # neither ratios nor differences
 _USUAL_LEVELS = (0.8, 0.85, 0.9, 0.95, 0.975, 0.99)
+_NAMED_IN_THE_CELL = {"interval": LIMITS_IN_WORDS, "p": re.compile(r"p ?[=<>≤]", re.I)}
 _MOST_SEARCHED = 12  # columns; every three of them are tried
 
 
@@ -101,6 +111,13 @@ def _estimates_by_their_cells(found: list[Meaning], sample: Sample) -> None:
     if not with_role(found, "estimate"):
         for i in filter(sample.names_a_measure, free_columns(found, sample)):
             found[i] = Meaning("estimate", 2)
+    whole = [i for i in free_columns(found, sample) if sample.holds_results(i)]
+    if len(whole) == 1 and not any(m.role not in (None, *TEXT_ROLES) for m in found):
+        found[whole[0]] = Meaning("estimate", 2)
+    for role, opening in _NAMED_IN_THE_CELL.items():
+        for i in () if with_role(found, role) else free_columns(found, sample):
+            if (cells := sample.cells(i)) and all(map(opening.match, cells)):
+                found[i] = Meaning(role, 2)
 
 
 def _companions_by_stem(found: list[Meaning], sample: Sample) -> None:

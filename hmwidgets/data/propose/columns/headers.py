@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ...cells import holds_a_result, is_missing
+from ...cells import MEASURE_IN_WORDS, holds_a_result, is_missing
 from ...lexicon.vocabulary import VOCABULARY, compact, inverted, mentions, pattern, plain, spaced
 from ...lexicon.words import (
     ABOUT_EFFECT,
@@ -51,6 +51,7 @@ _QUANTILE = r"x?(\d+(?:[.,]\d+)?) ?(%|\.\.)"  # "2.5 %", or "X2.5.." as R rewrit
 _FRACTION = r"\bn ?/ ?n\b"
 _NUMBER_CELL = r"^[-+]?\d*[.,]?\d+$"
 _NUMBER_BETWEEN_DELIMITERS = r"[\t,;]\d+\.\d+[\t,;]"
+_MEASURE_WITH_VALUE = re.compile(rf"\S.*\b{MEASURE_IN_WORDS}\d*[.,·]\d\d(?!\d* ?%)", re.I)  # "West, HR 0.96"
 
 _LABELS = [
     (role, rank, re.compile(pattern(entries)))
@@ -249,7 +250,9 @@ def recognised(line: Sequence[str]) -> int:
     # A number marks a row of data, also where a wrong delimiter has left it joined to its neighbours.
     if any(re.search(f"{_NUMBER_CELL}|{_NUMBER_BETWEEN_DELIMITERS}", cell[:200]) for cell in line):
         return 0
-    if any(map(holds_a_result, line[:200])):
+    if any(map(holds_a_result, [*line[:200], ", ".join(line[:8])])):
+        return 0
+    if any(_MEASURE_WITH_VALUE.search(cell[:200]) for cell in line[:200]):
         return 0
     cells = {cell for cell in line[:200] if len(cell) <= 80 and not is_missing(cell)}
     return sum(

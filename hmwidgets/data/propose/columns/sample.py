@@ -11,12 +11,21 @@ from itertools import islice
 import numpy as np
 
 from ....core.checks import Array, InputError
-from ...cells import CellError, Parser, decimal_mark, is_missing, leading_measure, starts_with_number
+from ...cells import (
+    CellError,
+    Parser,
+    decimal_mark,
+    holds_a_result,
+    is_missing,
+    leading_measure,
+    starts_with_number,
+)
 
 _ROWS = 60
 _LETTER = r"(?![eE][-+]?\d)[^\W\d_]"  # but not the e of 1.2e3
 _IN_PLACE_OF_A_NUMBER = r"n\.?s\.?|=.*|.*\ufffc.*"
 _FRACTION = re.compile(r"([\d.,]+ ?%? ?\()?\d[\d,. ]*/ ?\d")  # 18/240, or 7.5 (18/240)
+LIMITS_IN_WORDS = re.compile(r"[(\[]?\d\d(\.\d+)? ?% ?(ci|conf)\D{1,30}\d", re.I)  # "95% CI 0.59 to 0.93"
 
 
 class Sample:
@@ -59,12 +68,19 @@ class Sample:
         cells = [
             cell for cell in self.cells(column) if not re.fullmatch(_IN_PLACE_OF_A_NUMBER, cell[:200], re.I)
         ]
-        return 2 * sum(not starts_with_number(cell) for cell in cells) > len(cells)
+        return 2 * sum(not (starts_with_number(cell) or LIMITS_IN_WORDS.match(cell)) for cell in cells) > len(
+            cells
+        )
 
     def names_a_measure(self, column: int) -> bool:
         """Whether each result says what it is, as "HR 0.74 (0.59 to 0.93)" does."""
         results = list(filter(starts_with_number, self.cells(column)))
         return bool(results) and all(map(leading_measure, results))
+
+    def holds_results(self, column: int) -> bool:
+        """Whether each of its numbers is an estimate with its limits."""
+        results = list(filter(starts_with_number, self.cells(column)))
+        return bool(results) and all(map(holds_a_result, results))
 
     def holds_fractions(self, column: int) -> bool:
         is_date = r"\d+/\d+/\d+"
