@@ -64,12 +64,16 @@ def test_word_text(markup, estimate):
         "<w:r><w:drawing/></w:r>" + run("12"),
         '<w:r><w:sym w:font="Wingdings" w:char="F0E2"/></w:r>' + run("12"),
         "<m:oMath><m:f/></m:oMath>" + run("12"),
-        run("1", "<w:strike/>") + run("2"),
     ],
 )
 def test_what_cannot_be_read_in_a_used_cell_is_refused(markup):
     with pytest.raises(ValueError, match="Oak, column 'MD': the cell holds a picture"):
         read(word_with(markup))
+
+
+def test_a_number_that_is_partly_struck_out_is_refused():
+    with pytest.raises(ValueError, match=r"Oak, column 'MD': .*struck out"):
+        read(word_with(run("1", "<w:strike/>") + run("2")))
 
 
 def xlsx_with_a_mark():

@@ -26,7 +26,7 @@ COUNTS = "Trial,ai,n1i,ci,n2i\n"
         ("Trial,HR,Adjusted HR,SE\nA,0.5,0.6,0.1", {}, "'HR' and 'Adjusted HR' could each be"),
         ("Trial,Events,Total,Events,Total\nA,1,10,2,10", {}, "No results were recognised"),
         ("Trial,statistic\nA,4", {}, "a z-score"),
-        ("Trial,Endpoint,z\nA,Death,2\nB,Stroke,2", {}, "'Death' and 'Stroke'"),
+        ("Trial,Endpoint,z\nA,Death,2\nA,Stroke,2", {}, "'Death' and 'Stroke'"),
         ("Trial,Dose,z\nA,low,2\nA,high,2", {}, "'Dose' shows several"),
         (
             "Trial,Endpoint,z\nA,Death,2",

@@ -123,7 +123,7 @@ def test_two_intervals_that_disagree_are_explained():
 
 @pytest.mark.parametrize("options", [{"exclude": ["Cove"]}, {"rows": [2, 3]}])
 def test_a_trial_left_out_is_named_with_the_verdict_on_all(options):
-    analysis = hm.analyze(read(THREE + "\nOverall,0.6,0.5,0.72", **options))
+    analysis = hm.analyze(read(THREE + "\nOverall,0.58,0.49,0.68", **options))
     assert [(trial.name, trial.reason) for trial in analysis.left_out] == [("Cove", "by choice")]
     assert "2 of the table's 3 trials. Left out: Cove (by choice)." in str(analysis)
 
