@@ -111,7 +111,7 @@ def test_limits_leave_the_page_alive(app, tmp_path):
     expect(visit.verdict).to_contain_text("at most 1,000")
     visit.upload("Trial,z,Remark\n" + "".join(f"T{i},1,{'x' * 4000}\n" for i in range(1000)))
     visit.click("A higher value")
-    expect(visit.verdict).to_contain_text("these 1,000 trials meet")
+    expect(visit.verdict).to_contain_text("These 1,000 trials meet")
 
 
 def test_the_command_starts_on_a_file(visit):

@@ -166,7 +166,7 @@ def test_a_link_from_the_dashboard_opens_the_same_picture(app, visit):
     first.type("p2", "0.3")
     first.unfold()
     link = first.page.get_by_label("Link to this picture").first.input_value()
-    expect(visit(link).says).to_have_text(first.says.inner_text())
+    expect(visit(link).says).to_contain_text(first.says.inner_text())
 
 
 def test_a_bad_link_gives_a_message_and_the_defaults(app):

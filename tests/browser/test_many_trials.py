@@ -9,17 +9,17 @@ from .test_pictures import bottom
 from .test_screens import FAULTS, SCREENS
 
 
-def with_table(visit, rows):
+def with_table(visit, rows, text=None, benefit="Fewer events"):
     files = visit.page.evaluate_handle(
         """text => {
             const carried = new DataTransfer();
             carried.items.add(new File([text], "review.csv"));
             return carried;
         }""",
-        table_of_counts(rows),
+        text or table_of_counts(rows),
     )
     visit.page.dispatch_event("body", "drop", {"dataTransfer": files})
-    visit.click("Fewer events")
+    visit.click(benefit)
     return visit
 
 
@@ -32,7 +32,7 @@ def test_the_first_screen_and_the_report_describe_and_do_not_condemn(app, visit)
     page.locator(".hm-chart").first.scroll_into_view_if_needed()
     expect(page.locator(".hm-ticker p")).to_contain_text("pooled, they show benefit")
     report = dashboard.download("Download the report").decode()
-    assert "A random-effects meta-analysis puts the odds ratio at" in visible_text(report)
+    assert "In a random-effects meta-analysis they show benefit: odds ratio" in visible_text(report)
     printed = visit("about:blank", ready=None, width=657).page
     printed.emulate_media(media="print")
     printed.set_content(report)
@@ -52,8 +52,10 @@ def test_no_question_is_clipped(app, screen):
 
 
 def test_one_click_takes_the_small_sample_test(app):
-    visit = with_table(app(), [(0, 30, 6, 30), (0, 31, 7, 30)])
+    header = "Trial,Mean treatment,SD treatment,N treatment,Mean control,SD control,N control"
+    visit = with_table(
+        app(), None, f"{header}\nAsh,11.4,1,5,10,1,5\nBay,21.45,1.02,5,20,1,5", "A higher score"
+    )
     expect(visit.verdict).to_contain_text("Check first: the large-sample approximation")
     visit.click("Use the small-sample test")
-    expect(visit.page.locator(".hm-verdict.hm-met")).to_be_visible()
-    expect(visit.page.locator(".hm-forest")).to_contain_text("(0 to 0.")
+    expect(visit.page.locator(".hm-verdict.hm-unmet")).to_contain_text("p = 0.0017")

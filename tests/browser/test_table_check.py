@@ -53,3 +53,16 @@ def test_a_hundred_columns_by_keyboard(app):
     expect(visit.control("add/row")).to_be_focused()
     visit.page.get_by_role("button", name="A higher value").press("Enter")
     expect(visit.verdict).to_contain_text("meet the two-trials standard")
+
+
+def test_the_arms_are_swapped_with_one_tick_and_the_separator_is_chosen(app):
+    visit = app()
+    visit.upload("who;r1;n1;r2;n2\nOak;35;238;18;240\nAsh;37;201;22;198")
+    expect(visit.verdict).to_contain_text("on treatment 35 of 238")
+    visit.control("swap_arms").check()
+    expect(visit.verdict).to_contain_text("on treatment 18 of 240")
+    visit.unfold("More ways")
+    visit.choose("separator", "Commas")
+    expect(visit.control("role:1")).to_have_count(0)
+    visit.choose("separator", "Semicolons")
+    expect(visit.control("role:4")).to_be_attached()
