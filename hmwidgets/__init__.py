@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from .widgets.explorers.replication import ReplicationExplorer
     from .widgets.explorers.sensitivity import SensitivityExplorer
     from .widgets.explorers.sequential import SequentialDesignExplorer
-    from .widgets.kit.state import State
+    from .widgets.kit.state.state import State
 
 __all__ = [
     "Analysis",
@@ -108,7 +108,7 @@ _WIDGET_MODULES = {
     "SelfCheck": "course.self_check",
     "SensitivityExplorer": "explorers.sensitivity",
     "SequentialDesignExplorer": "explorers.sequential",
-    "State": "kit.state",
+    "State": "kit.state.state",
     "TrialCountExplorer": "explorers.count",
 }
 

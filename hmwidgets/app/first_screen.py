@@ -7,8 +7,8 @@ from typing import Any
 
 from ..report.markup import Content, Html, join, tag
 from ..widgets.dashboard.page import Dashboard
-from ..widgets.kit.drawing import Drawing
-from ..widgets.kit.panel import Panel
+from ..widgets.kit.browser.drawing import Drawing
+from ..widgets.kit.browser.panel import Panel
 from .pages import HEADING, view_for
 
 _WHAT_SCRIPTS_LOOK_FOR = re.compile(r'<input type="file"[^>]*>|(?<=<)([^>]*?) data-(?:name|overlays)="[^"]*"')

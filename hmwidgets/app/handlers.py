@@ -18,8 +18,8 @@ from tornado import iostream, web
 
 from ..core.checks import InputError
 from ..report.markup import Html, tag
-from ..widgets.kit.links import FOR_THE_SERVER
-from ..widgets.kit.panel import all_styles
+from ..widgets.kit.browser.panel import all_styles
+from ..widgets.kit.export.links import FOR_THE_SERVER
 from . import starting_file
 from .first_screen import first_screen
 from .notebooks import notebooks_folder

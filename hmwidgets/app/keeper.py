@@ -23,11 +23,11 @@ from ..data.origin import table_of
 from ..data.saved_files import SavedOutcomes
 from ..data.saved_table import titled_table_from_json, titled_table_to_json
 from ..data.source import Source
-from ..widgets.kit.courier import Carried
-from ..widgets.kit.frame import frame_of
-from ..widgets.kit.pacing import PACING
-from ..widgets.kit.scripts import script
-from ..widgets.kit.view import View
+from ..widgets.kit.browser.courier import Carried
+from ..widgets.kit.browser.pacing import PACING
+from ..widgets.kit.browser.scripts import script
+from ..widgets.kit.views.frame import frame_of
+from ..widgets.kit.views.view import View
 
 _RESTORED = "Your analysis was brought back from this browser tab."
 

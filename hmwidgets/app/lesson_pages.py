@@ -15,8 +15,8 @@ from nbconvert.filters.markdown import markdown2html_mistune
 from ..report.markup import Content, Html, tag
 from ..report.summaries import summary, summary_html
 from ..widgets.course.self_check import without_a_kernel
-from ..widgets.kit.replay import page
-from ..widgets.kit.view import View
+from ..widgets.kit.export.replay import page
+from ..widgets.kit.views.view import View
 
 INTRODUCTION = (
     "A course on how to weigh several clinical trials together, built around Leonhard Held's harmonic mean "

@@ -8,10 +8,10 @@ from ..core import checks
 from ..core.checks import InputError
 from ..report.markup import Html
 from ..widgets.dashboard.page import EXPLORERS, Dashboard
-from ..widgets.kit.courier import Courier
-from ..widgets.kit.frame import frame_of
-from ..widgets.kit.panel import Panel
-from ..widgets.kit.view import View
+from ..widgets.kit.browser.courier import Courier
+from ..widgets.kit.browser.panel import Panel
+from ..widgets.kit.views.frame import frame_of
+from ..widgets.kit.views.view import View
 from . import starting_file
 from .keeper import Keeper
 

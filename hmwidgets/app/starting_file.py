@@ -14,8 +14,8 @@ from ..data.reader import open_content, read_file
 from ..data.saved import MAX_SAVED_BYTES
 from ..data.source import Question
 from ..widgets.dashboard.page import Dashboard
-from ..widgets.kit.frame import frame_of
-from ..widgets.kit.state import store_of
+from ..widgets.kit.state.state import store_of
+from ..widgets.kit.views.frame import frame_of
 from . import START_VARIABLE
 
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from hmwidgets.widgets.kit.controls import P_VALUE
+from hmwidgets.widgets.kit.views.controls import P_VALUE
 
 from .harness import wait_until
 from .pages import PLOT, POINT

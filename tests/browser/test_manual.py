@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hmwidgets as hm
-from hmwidgets.widgets.kit.view import View
+from hmwidgets.widgets.kit.views.view import View
 
 from ..common import ROOT
 from .notebook import Notebook

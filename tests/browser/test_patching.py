@@ -8,11 +8,11 @@ import pytest
 
 import hmwidgets as hm
 from hmwidgets.widgets.dashboard.page import EXPLORERS
-from hmwidgets.widgets.kit.frame import frame_of
+from hmwidgets.widgets.kit.views.frame import frame_of
 
 from .pages import table_of
 
-PATCH = files("hmwidgets.widgets.kit").joinpath("patch.js").read_text(encoding="utf-8")
+PATCH = files("hmwidgets.widgets.kit.browser").joinpath("patch.js").read_text(encoding="utf-8")
 FIRST_DIFFERENCE = """(versions) => {
     const [root, afresh] = [document.createElement("div"), document.createElement("div")];
     const paint = painter(root);

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import hmwidgets as hm
-from hmwidgets.widgets.kit.state import store_of
+from hmwidgets.widgets.kit.state.state import store_of
 
 from ..common import TESTS
 

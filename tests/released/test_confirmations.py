@@ -7,7 +7,7 @@ import pytest
 import hmwidgets as hm
 from hmwidgets.core import doubts, margins, verdict_doubts
 from hmwidgets.core.doubts import key_of
-from hmwidgets.widgets.kit.state import store_of
+from hmwidgets.widgets.kit.state.state import store_of
 
 from ..common import read
 from ..widgets.helpers import act

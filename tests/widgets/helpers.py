@@ -3,9 +3,9 @@ from unittest import mock
 import ipywidgets
 
 import hmwidgets as hm
-from hmwidgets.widgets.kit import links
-from hmwidgets.widgets.kit.frame import frame_of
-from hmwidgets.widgets.kit.panel import Panel
+from hmwidgets.widgets.kit.browser.panel import Panel
+from hmwidgets.widgets.kit.export import links
+from hmwidgets.widgets.kit.views.frame import frame_of
 
 from ..common import visible_text
 

@@ -8,7 +8,7 @@ import pytest
 import hmwidgets as hm
 from hmwidgets.data import saved, saved_files
 from hmwidgets.report.words.verdict import verdict
-from hmwidgets.widgets.kit.state import store_of
+from hmwidgets.widgets.kit.state.state import store_of
 
 from ..common import read
 from ..data.test_files import ROWS, workbook

@@ -9,7 +9,7 @@ import hmwidgets as hm
 from hmwidgets.core.analysis import workings
 from hmwidgets.core.methods import METHODS as RULES
 from hmwidgets.report.pictures import region
-from hmwidgets.widgets.kit.frame import frame_of
+from hmwidgets.widgets.kit.views.frame import frame_of
 
 from ..common import METHODS, as_printed, from_z, random_trials
 from .helpers import EXPLORERS, act, link_to, open_widgets, text_of

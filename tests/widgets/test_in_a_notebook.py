@@ -12,7 +12,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import hmwidgets as hm
-from hmwidgets.widgets.kit.pacing import PACING
+from hmwidgets.widgets.kit.browser.pacing import PACING
 
 from .helpers import EXPLORERS, act, text_of
 

@@ -6,7 +6,7 @@ import pytest
 
 import hmwidgets as hm
 from hmwidgets.app import keeper
-from hmwidgets.widgets.kit.links import FOR_THE_SERVER
+from hmwidgets.widgets.kit.export.links import FOR_THE_SERVER
 
 from ..common import ROOT
 from .helpers import text_of, upload

@@ -6,8 +6,8 @@ import re
 import pytest
 
 import hmwidgets as hm
-from hmwidgets.widgets.kit.frame import frame_of
-from hmwidgets.widgets.kit.pacing import PACING
+from hmwidgets.widgets.kit.browser.pacing import PACING
+from hmwidgets.widgets.kit.views.frame import frame_of
 
 from .helpers import EXPLORERS, text_of
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import hmwidgets as hm
-from hmwidgets.widgets.kit.panel import Panel
+from hmwidgets.widgets.kit.browser.panel import Panel
 
 from ..common import AWKWARD_NAMES, visible_text
 from .helpers import EXPLORERS, act, open_widgets, text_of

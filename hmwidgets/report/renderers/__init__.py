@@ -1,1 +1,1 @@
-"""Scenes and forest plots as files and as markup. The live renderer is ``widgets.kit.chart``."""
+"""Scenes and forest plots as files and as markup. The live renderer is ``widgets.kit.views.chart``."""

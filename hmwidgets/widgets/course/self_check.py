@@ -14,12 +14,12 @@ import ipywidgets
 from ...core import checks
 from ...core.checks import InputError
 from ...report.markup import Content, Html, tag
-from ..kit.controls import row
 from ..kit.explorer import NO_TRIALS, Explorer, recording_of
-from ..kit.frame import frame_of
-from ..kit.replay import replay_html
-from ..kit.traits import observable
-from ..kit.view import View
+from ..kit.export.replay import replay_html
+from ..kit.state.traits import observable
+from ..kit.views.controls import row
+from ..kit.views.frame import frame_of
+from ..kit.views.view import View
 
 
 @cache

@@ -17,8 +17,8 @@ from ...report.markup import Content, Html, tag
 from ...report.renderers import files
 from ...report.words import plan
 from ...report.words.names import file_name
-from ..kit.controls import Controls, row
-from ..kit.store import Store
+from ..kit.state.store import Store
+from ..kit.views.controls import Controls, row
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from ...data.source import Source, several
 from ...data.table_view import Cells
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers
-from ..kit.controls import fold, row
-from ..kit.view import View
+from ..kit.views.controls import fold, row
+from ..kit.views.view import View
 from .sheet import Sheet
 
 _PAGE = 12

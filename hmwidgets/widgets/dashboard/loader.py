@@ -25,10 +25,10 @@ from ...data.saved_files import SavedOutcomes
 from ...data.source import Options, Question, Source
 from ...data.table_view import TableView
 from ...report.markup import Content, tag
-from ..kit.controls import row
-from ..kit.pacing import PACING
-from ..kit.state import State
-from ..kit.view import View
+from ..kit.browser.pacing import PACING
+from ..kit.state.state import State
+from ..kit.views.controls import row
+from ..kit.views.view import View
 from .downloads import Downloads
 
 TITLE = "Do these trials, together, show benefit?"

@@ -7,8 +7,8 @@ from functools import partial
 
 from ...core.topic import NAMES, Topic
 from ...report.markup import Html
-from ..kit.controls import Controls, fold, row
-from ..kit.store import Store
+from ..kit.state.store import Store
+from ..kit.views.controls import Controls, fold, row
 
 _EXAMPLES = {"title": "of the report", "treatment": "such as aspirin", "control": "such as placebo"}
 

@@ -14,10 +14,10 @@ from ...report.markup import Content, Html, tag
 from ...report.renderers.outcomes_table import outcomes_html
 from ...report.words import plan, sentences
 from ...report.words.verdict import verdict
-from ..kit.controls import Controls, row
-from ..kit.state import State
-from ..kit.traits import Level, MaybeWord, observable, shared
-from ..kit.view import View
+from ..kit.state.state import State
+from ..kit.state.traits import Level, MaybeWord, observable, shared
+from ..kit.views.controls import Controls, row
+from ..kit.views.view import View
 from .naming import naming
 from .outcomes_check import OutcomesCheck
 from .planning import PlanControls

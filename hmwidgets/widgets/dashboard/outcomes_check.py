@@ -15,9 +15,9 @@ from ...data.doubts.benefit import directions
 from ...data.doubts.columns import CHECK
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers, sentences
-from ..kit.controls import Controls, row
-from ..kit.shelf import is_unsure, lacks_direction, sheet_of
-from ..kit.store import Store
+from ..kit.state.shelf import is_unsure, lacks_direction, sheet_of
+from ..kit.state.store import Store
+from ..kit.views.controls import Controls, row
 from .planning import PlanControls
 
 

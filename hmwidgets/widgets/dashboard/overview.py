@@ -12,9 +12,9 @@ from ...report.pictures.gist import gist_of
 from ...report.renderers.forest_table import forest_table
 from ...report.words import notes, numbers, sentences
 from ...report.words.verdict import count_stands_in, verdict
-from ..kit.controls import Controls, fold, row
-from ..kit.doubts import answers
-from ..kit.view import View
+from ..kit.views.controls import Controls, fold, row
+from ..kit.views.doubts import answers
+from ..kit.views.view import View
 from .naming import naming
 from .table_check import all_doses, benefit_menu, table_check
 

@@ -33,10 +33,10 @@ from ..explorers.replication import ReplicationExplorer
 from ..explorers.sensitivity import SensitivityExplorer
 from ..explorers.sequential import SequentialDesignExplorer
 from ..kit.explorer import Explorer
-from ..kit.frame import Setting, frame_of
-from ..kit.state import State
-from ..kit.traits import Level, MaybeWord, Weights, Word, observable, one_of, shared
-from ..kit.view import View
+from ..kit.state.state import State
+from ..kit.state.traits import Level, MaybeWord, Weights, Word, observable, one_of, shared
+from ..kit.views.frame import Setting, frame_of
+from ..kit.views.view import View
 from .editor import Editor
 from .loader import Loader
 from .outcomes import OutcomesOverview, state_on

@@ -8,8 +8,8 @@ from functools import partial
 from ...core.outcomes import Outcomes
 from ...report.markup import Content, tag
 from ...report.words import plan
-from ..kit.controls import Controls, row
-from ..kit.shelf import Shelf
+from ..kit.state.shelf import Shelf
+from ..kit.views.controls import Controls, row
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from ...data.roles import ARM_ROLES, ARMS, LABEL_ROLES, TRIAL_ROLES
 from ...data.source import Source
 from ...data.table_view import Cells
 from ...report.markup import Content, Html, tag
-from ..kit.controls import Controls
+from ..kit.views.controls import Controls
 
 _EDITABLE = 2000  # characters of a cell
 _ROWS_ABOVE = 30

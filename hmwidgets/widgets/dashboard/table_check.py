@@ -12,9 +12,9 @@ from ...data.doubts.columns import CHECK
 from ...data.reading import offers_for
 from ...report.markup import Content, Html, tag
 from ...report.words import sentences
-from ..kit.controls import Controls, row
-from ..kit.doubts import offer_buttons
-from ..kit.store import Store
+from ..kit.state.store import Store
+from ..kit.views.controls import Controls, row
+from ..kit.views.doubts import offer_buttons
 
 
 def benefit_menu(controls: Controls, store: Store) -> Html:

@@ -19,11 +19,11 @@ from ...report.markup import Content, tag
 from ...report.pictures.bounds import ZONES, bounds_scene
 from ...report.tables import Table
 from ...report.words import numbers, sentences
-from ..kit.chart import Chart
-from ..kit.controls import Scale, fold, legend
 from ..kit.explorer import NO_TRIALS, Display, Explorer, all_pvalues
-from ..kit.frame import Setting
-from ..kit.traits import Numbers, Weights, Whole, Word, observable, one_of, shared
+from ..kit.state.traits import Numbers, Weights, Whole, Word, observable, one_of, shared
+from ..kit.views.chart import Chart
+from ..kit.views.controls import Scale, fold, legend
+from ..kit.views.frame import Setting
 
 _PAPER_LEVELS = {name: significance_level(name) for name in ("1/1600", "4 sigma", "5 sigma")}
 _KINDS = ("necessary", "sufficient")

@@ -16,9 +16,9 @@ from ...report.markup import Content, tag
 from ...report.pictures.budget import budget_html, budget_scene
 from ...report.pictures.scene import MAX_ROWS, Picture, rows_to_show, shorten
 from ...report.words import costs, sentences
-from ..kit.controls import P_VALUE, Scale, fold
 from ..kit.explorer import Display, Explorer, all_pvalues
-from ..kit.traits import Derived, Numbers, Weights, Whole, observable, shared
+from ..kit.state.traits import Derived, Numbers, Weights, Whole, observable, shared
+from ..kit.views.controls import P_VALUE, Scale, fold
 
 _NEW_TRIAL = 0.025
 

@@ -10,11 +10,11 @@ from ...core.levels import ONE_TRIAL, significance_level
 from ...report.markup import Content, tag
 from ...report.pictures.count import count_key, count_scene
 from ...report.words import counts
-from ..kit.chart import Chart
-from ..kit.controls import ALPHA, Scale, fold, legend
 from ..kit.explorer import Display, Explorer
-from ..kit.frame import Setting, frame_of
-from ..kit.traits import Level, Whole, observable
+from ..kit.state.traits import Level, Whole, observable
+from ..kit.views.chart import Chart
+from ..kit.views.controls import ALPHA, Scale, fold, legend
+from ..kit.views.frame import Setting, frame_of
 
 
 class TrialCountExplorer(Explorer):

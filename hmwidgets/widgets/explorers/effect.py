@@ -33,11 +33,11 @@ from ...report.pictures.curves import (
 from ...report.pictures.scene import Picture
 from ...report.renderers.forest_table import forest_table
 from ...report.words import numbers, pooled, sentences
-from ..kit.chart import Chart
-from ..kit.controls import Scale, even_stops, fold, legend, percent_scale
 from ..kit.explorer import Display, Explorer, Parts
-from ..kit.frame import Setting
-from ..kit.traits import Number, Weights, Word, Words, observable, one_of, shared, some_of
+from ..kit.state.traits import Number, Weights, Word, Words, observable, one_of, shared, some_of
+from ..kit.views.chart import Chart
+from ..kit.views.controls import Scale, even_stops, fold, legend, percent_scale
+from ..kit.views.frame import Setting
 
 _LEVELS = percent_scale((*even_stops(0.5, 0.99, 0.01), 0.9925, 0.995, 0.9975, 0.99875, 0.999, 0.9995, 0.9999))
 

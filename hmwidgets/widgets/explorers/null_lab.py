@@ -13,11 +13,11 @@ from ...report.markup import Content, tag
 from ...report.pictures.chances import null_scene
 from ...report.summaries import simulation_table
 from ...report.words import numbers
-from ..kit.chart import Chart
-from ..kit.controls import Scale, even_stops, fold, legend
 from ..kit.explorer import Display, Explorer
-from ..kit.frame import Setting
-from ..kit.traits import Number, Numbers, Whole, observable, within
+from ..kit.state.traits import Number, Numbers, Whole, observable, within
+from ..kit.views.chart import Chart
+from ..kit.views.controls import Scale, even_stops, fold, legend
+from ..kit.views.frame import Setting
 
 _MAX_TRIALS = 50
 _KEY = {"bars": "Simulated X²", "ink": "What χ²(1) predicts"}

@@ -21,11 +21,22 @@ from ...report.markup import Content, tag
 from ...report.pictures.chances import chance_scene
 from ...report.pictures.scene import Text, log_axis
 from ...report.words import numbers, sentences
-from ..kit.chart import Chart
-from ..kit.controls import POWER, RATIO, even_stops, fold, percent_scale
 from ..kit.explorer import Display, Explorer
-from ..kit.frame import Setting
-from ..kit.traits import Flag, MaybeNumber, Number, Position, Word, Words, observable, one_of, some_of, within
+from ..kit.state.traits import (
+    Flag,
+    MaybeNumber,
+    Number,
+    Position,
+    Word,
+    Words,
+    observable,
+    one_of,
+    some_of,
+    within,
+)
+from ..kit.views.chart import Chart
+from ..kit.views.controls import POWER, RATIO, even_stops, fold, percent_scale
+from ..kit.views.frame import Setting
 from .effect import check_effect, effect_scale
 
 _PASSED_ON = ("reference", "predictive", "fixed_weight", "allocation", "control_risk", "sd")

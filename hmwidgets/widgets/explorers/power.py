@@ -20,11 +20,11 @@ from ...report.pictures.scene import Scene, linear_axis, probability_axis
 from ...report.tables import Table
 from ...report.words import numbers, sentences
 from ...report.words.sentences import method_label
-from ..kit.chart import Chart
-from ..kit.controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
 from ..kit.explorer import Display, Explorer
-from ..kit.frame import Setting
-from ..kit.traits import Flag, Number, Whole, Words, between, some_of, within
+from ..kit.state.traits import Flag, Number, Whole, Words, between, some_of, within
+from ..kit.views.chart import Chart
+from ..kit.views.controls import P_VALUE, POWER, RATIO, Scale, even_stops, fold, percent_scale
+from ..kit.views.frame import Setting
 
 _TRIAL_POWERS = np.array([*even_stops(0.5, 0.95, 0.05), 0.97, 0.99])
 _PAPER_POWERS = (0.7, 0.8, 0.9, 0.95)

@@ -19,11 +19,11 @@ from ...report.markup import Content, tag
 from ...report.pictures import region
 from ...report.summaries import comparison_table
 from ...report.words import numbers, sentences
-from ..kit.chart import Chart
-from ..kit.controls import P_VALUE, POWER, RATIO, fold, legend, row
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p, without_noise
-from ..kit.frame import Setting, frame_of
-from ..kit.traits import Derived, Flag, Number, Word, Words, between, observable, shared, some_of
+from ..kit.state.traits import Derived, Flag, Number, Word, Words, between, observable, shared, some_of
+from ..kit.views.chart import Chart
+from ..kit.views.controls import P_VALUE, POWER, RATIO, fold, legend, row
+from ..kit.views.frame import Setting, frame_of
 
 PARADOXES = {
     "two-moderate": ((0.01, 0.01), "Both convincing, yet Fisher says no"),

@@ -12,11 +12,11 @@ from ...report.markup import Content, tag
 from ...report.pictures import repeats as pictures
 from ...report.tables import Table
 from ...report.words import numbers, sentences
-from ..kit.chart import Chart
-from ..kit.controls import POWER, Scale, fold, legend, row
 from ..kit.explorer import Display, Explorer
-from ..kit.frame import Setting
-from ..kit.traits import Number, Whole, Word, Words, one_of, shared, some_of, within
+from ..kit.state.traits import Number, Whole, Word, Words, one_of, shared, some_of, within
+from ..kit.views.chart import Chart
+from ..kit.views.controls import POWER, Scale, fold, legend, row
+from ..kit.views.frame import Setting
 
 _COUNTS = (*range(1, 21), 30, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, MAX_PROGRAMMES)
 _USUAL = ("harmonic", "two-trials", "fisher")

@@ -15,11 +15,11 @@ from ...core.trials import Trials, made_up, to_restore, trial_index
 from ...report.markup import Content, tag
 from ...report.pictures import replication as pictures
 from ...report.words import replication as words
-from ..kit.chart import Chart
-from ..kit.controls import P_VALUE, POWER, RATIO, even_stops, fold, legend, percent_scale
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
-from ..kit.frame import Setting, frame_of
-from ..kit.traits import Derived, Number, Word, observable, one_of, within
+from ..kit.state.traits import Derived, Number, Word, observable, one_of, within
+from ..kit.views.chart import Chart
+from ..kit.views.controls import P_VALUE, POWER, RATIO, even_stops, fold, legend, percent_scale
+from ..kit.views.frame import Setting, frame_of
 
 _MADE_UP_SIZE = 3.0
 

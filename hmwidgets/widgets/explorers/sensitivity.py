@@ -21,11 +21,11 @@ from ...report.pictures import fragility
 from ...report.pictures.scene import rows_remark
 from ...report.summaries import comparison_table, sensitivity_table
 from ...report.words import numbers, selection, sentences
-from ..kit.chart import Chart
-from ..kit.controls import P_VALUE, Scale, fold, legend
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
-from ..kit.frame import Setting, frame_of
-from ..kit.traits import Derived, Number, Position, Whole, Words, observable, some_of
+from ..kit.state.traits import Derived, Number, Position, Whole, Words, observable, some_of
+from ..kit.views.chart import Chart
+from ..kit.views.controls import P_VALUE, Scale, fold, legend
+from ..kit.views.frame import Setting, frame_of
 
 _ATTEMPTS = Scale((*range(1, 21), 25, 30, 40, 50, 70, 100))
 

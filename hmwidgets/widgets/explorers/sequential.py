@@ -19,11 +19,11 @@ from ...report.markup import Content, tag
 from ...report.pictures.scene import shorten
 from ...report.pictures.zones import zones_scene
 from ...report.words import sentences
-from ..kit.chart import Chart
-from ..kit.controls import P_VALUE, POWER, even_stops, fold, percent_scale, row
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
-from ..kit.frame import Setting, frame_of
-from ..kit.traits import Derived, Flag, MaybeNumber, Number, Word, observable, within
+from ..kit.state.traits import Derived, Flag, MaybeNumber, Number, Word, observable, within
+from ..kit.views.chart import Chart
+from ..kit.views.controls import P_VALUE, POWER, even_stops, fold, percent_scale, row
+from ..kit.views.frame import Setting, frame_of
 
 _SHARES = percent_scale(even_stops(0.02, 0.98, 0.01))
 

@@ -25,18 +25,18 @@ from ...report.renderers import files, svg
 from ...report.words import facts, plan, pooled, sentences
 from ...report.words.context import caution
 from ...report.words.names import subject
-from . import links, replay
-from .chart import Chart, overlays
-from .controls import Slider, fold, legend
-from .doubts import answers
-from .frame import Setting, frame_of
-from .pacing import PACING
-from .recording import Progress, Recording, Vary, on_the_terminal, record, tracks_for
-from .sharing import Sharing
-from .shelf import CHOOSE_ONE
-from .state import State
-from .traits import Derived, Level, Words, derived_traits, observable, shared
-from .view import View
+from .browser.pacing import PACING
+from .export import links, replay
+from .export.recording import Progress, Recording, Vary, on_the_terminal, record, tracks_for
+from .export.sharing import Sharing
+from .state.shelf import CHOOSE_ONE
+from .state.state import State
+from .state.traits import Derived, Level, Words, derived_traits, observable, shared
+from .views.chart import Chart, overlays
+from .views.controls import Slider, fold, legend
+from .views.doubts import answers
+from .views.frame import Setting, frame_of
+from .views.view import View
 
 _BUTTONS = ("restore", "standard", "own_weights", "watch")  # controls that are no setting
 _SECTIONS = ("title", "sentence", "plot", "legend", "details", "controls")

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from ...core import checks
-from ...core.checks import InputError
-from ...data.saved import Saved
-from ...data.saved_files import SavedOutcomes
-from ...report.markup import Content, join, tag
-from ...report.words.glossary import explained
-from .pacing import PACING, TURN
-from .panel import Panel
-from .sight import Sight
-from .store import Store
-from .traits import Announcer, Derived, derived_traits
+from ....core import checks
+from ....core.checks import InputError
+from ....data.saved import Saved
+from ....data.saved_files import SavedOutcomes
+from ....report.markup import Content, join, tag
+from ....report.words.glossary import explained
+from ..browser.pacing import PACING, TURN
+from ..browser.panel import Panel
+from ..browser.sight import Sight
+from ..state.store import Store
+from ..state.traits import Announcer, Derived, derived_traits
 
 _SILENT = (
     "The calculation is not answering, so the numbers here may be out of date. "

@@ -14,8 +14,8 @@ import ipywidgets
 from numpy.typing import ArrayLike
 from traitlets import HasTraits
 
-from .state import State
-from .traits import Derived
+from ..state.state import State
+from ..state.traits import Derived
 
 if TYPE_CHECKING:
 

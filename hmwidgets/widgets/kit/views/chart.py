@@ -9,10 +9,10 @@ from typing import Any
 
 import ipywidgets
 
-from ...core import checks
-from ...report.pictures.scene import Scene
-from .drawing import Drawing
-from .panel import Action
+from ....core import checks
+from ....report.pictures.scene import Scene
+from ..browser.drawing import Drawing
+from ..browser.panel import Action
 from .plotted import Plotted
 
 

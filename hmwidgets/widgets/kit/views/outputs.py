@@ -20,11 +20,11 @@ import ipywidgets
 from IPython import get_ipython
 from IPython.display import display, update_display
 
-from ...report.markup import Content, Html, tag
-from ...report.pictures.styles import colour_rules
-from ...report.summaries import stylesheet
+from ....report.markup import Content, Html, tag
+from ....report.pictures.styles import colour_rules
+from ....report.summaries import stylesheet
+from ..browser.pacing import TURN
 from .frame import Frame, frame_of
-from .pacing import TURN
 
 _PAUSE_SECONDS = 1.0
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"

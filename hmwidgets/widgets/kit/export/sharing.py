@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...core.checks import InputError
-from ...report.markup import Content, Html, tag
-from ...report.words.names import file_name
+from ....core.checks import InputError
+from ....report.markup import Content, Html, tag
+from ....report.words.names import file_name
+from ..views.controls import Controls, fold, row
+from ..views.frame import Frame
 from . import links
-from .controls import Controls, fold, row
-from .frame import Frame
 from .recording import Progress
 
 

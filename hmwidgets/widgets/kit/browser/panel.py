@@ -15,11 +15,11 @@ from typing import Any, ClassVar
 from anywidget import AnyWidget
 from traitlets import Unicode
 
-from ...core.checks import InputError
-from ...data.grid import tidy_cell
-from ...data.saved import MAX_SAVED_BYTES
-from ...report.pictures.styles import colour_rules, styles
-from ...report.summaries import stylesheet
+from ....core.checks import InputError
+from ....data.grid import tidy_cell
+from ....data.saved import MAX_SAVED_BYTES
+from ....report.pictures.styles import colour_rules, styles
+from ....report.summaries import stylesheet
 from .courier import Carried
 from .pacing import PACING, TURN
 from .scripts import read, script

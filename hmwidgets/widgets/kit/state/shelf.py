@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...core.analysis import Analysis, changed, confirmations_of, settings_of
-from ...core.checks import InputError, listing
-from ...core.doubts import Doubt, key_of
-from ...core.outcomes import Outcomes, Result, readable, results_of, with_results
-from ...core.trials import real
-from ...data.origin import table_of
-from ...data.outcomes import Unread, fitting, name_among, result_of
-from ...data.saved_files import SavedOutcomes, Views
-from ...data.source import Source
+from ....core.analysis import Analysis, changed, confirmations_of, settings_of
+from ....core.checks import InputError, listing
+from ....core.doubts import Doubt, key_of
+from ....core.outcomes import Outcomes, Result, readable, results_of, with_results
+from ....core.trials import real
+from ....data.origin import table_of
+from ....data.outcomes import Unread, fitting, name_among, result_of
+from ....data.saved_files import SavedOutcomes, Views
+from ....data.source import Source
 
 if TYPE_CHECKING:
     from .store import Store

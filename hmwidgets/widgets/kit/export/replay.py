@@ -8,8 +8,9 @@ import json
 import re
 from importlib.resources import files
 
-from ...report.markup import Content, Html, tag
-from .panel import all_styles
+from ....report.markup import Content, Html, tag
+from ..browser.panel import all_styles
+from ..browser.scripts import read
 from .recording import Recording, Track
 
 _BEFORE_A_TAG = re.compile("(?=<)")
@@ -74,5 +75,5 @@ def page(title: str, body: Content, style: str = "") -> str:
         tag("title", title),
         tag("style", Html(all_styles() + _read("replay.css") + style)),
     ]
-    content = tag("body", tag("main", body), tag("script", Html(_read("patch.js") + _read("replay.js"))))
+    content = tag("body", tag("main", body), tag("script", Html(read("patch.js") + _read("replay.js"))))
     return "<!doctype html>\n" + tag("html", tag("head", head), content, lang="en")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from ...report.markup import Content, Html, join, tag
+from ....report.markup import Content, Html, join, tag
 from .pacing import PACING, Work
 from .panel import Action, Panel
 

@@ -10,7 +10,7 @@ from typing import Any
 import bqplot
 import numpy as np
 
-from ...report.pictures.scene import Axis, Scene
+from ....report.pictures.scene import Axis, Scene
 
 _DASHES = {"solid": "-", "dashed": "--", "dotted": ":", "dash_dotted": "-."}
 

@@ -10,14 +10,14 @@ from functools import cache, partial, wraps
 from html import escape
 from typing import Any
 
-from ...core.checks import InputError
-from ...core.levels import TWO_TRIALS, parse_list, parse_number, significance_level
-from ...core.margins import parse_margin
-from ...report.markup import Content, Html, tag
-from ...report.pictures.styles import styles
-from ...report.renderers.svg import SWATCHES
-from ...report.words import numbers
-from .panel import Action, Panel, Refusal
+from ....core.checks import InputError
+from ....core.levels import TWO_TRIALS, parse_list, parse_number, significance_level
+from ....core.margins import parse_margin
+from ....report.markup import Content, Html, tag
+from ....report.pictures.styles import styles
+from ....report.renderers.svg import SWATCHES
+from ....report.words import numbers
+from ..browser.panel import Action, Panel, Refusal
 
 _OWN_VALUE: Any = object()
 _STANDARDS = {

@@ -9,18 +9,18 @@ from typing import Any, ClassVar
 import ipywidgets
 from traitlets import All
 
-from ...core import checks
-from ...core.analysis import SETTINGS, Analysis, analyze
-from ...core.checks import InputError
-from ...core.outcomes import Outcomes
-from ...core.trials import Trials
-from ...report.markup import Content
+from ....core import checks
+from ....core.analysis import SETTINGS, Analysis, analyze
+from ....core.checks import InputError
+from ....core.outcomes import Outcomes
+from ....core.trials import Trials
+from ....report.markup import Content
+from ..browser.panel import Panel
+from ..state.state import State, store_of
+from ..state.traits import derived_traits
 from .controls import Controls
 from .frame import Frame, Setting
 from .outputs import Outputs
-from .panel import Panel
-from .state import State, store_of
-from .traits import derived_traits
 from .typed_box import TypedBox
 
 

@@ -12,10 +12,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ...core import checks
-from ...core.checks import InputError
-from ...report.markup import Html
-from .controls import Slider
+from ....core import checks
+from ....core.checks import InputError
+from ....report.markup import Html
+from ..views.controls import Slider
 
 MAX_STATES = 2500
 _STEPS = {1: 130, 2: 22}  # by the number of sliders

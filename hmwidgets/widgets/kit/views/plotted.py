@@ -10,10 +10,10 @@ import ipywidgets
 import numpy as np
 from traitlets import validate
 
-from ...report.pictures.scene import RIGHT_MARGIN, Axis, Scene, Text
-from .courier import together
+from ....report.pictures.scene import RIGHT_MARGIN, Axis, Scene, Text
+from ..browser.courier import together
+from ..browser.pacing import TURN
 from .own_marks import OwnMarks
-from .pacing import TURN
 
 # Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
 _SPAN = 10_000

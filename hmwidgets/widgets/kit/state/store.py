@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...core import checks
-from ...core.analysis import (
+from ....core import checks
+from ....core.analysis import (
     SETTINGS,
     Analysis,
     analyze,
@@ -20,21 +20,21 @@ from ...core.analysis import (
     settings_of,
     workings,
 )
-from ...core.checks import InputError
-from ...core.doubts import Doubt, Offer, key_of
-from ...core.levels import TWO_TRIALS
-from ...core.methods import HARMONIC
-from ...core.outcomes import Outcomes
-from ...core.selection import check_best_of
-from ...core.small_samples import SMALL_SAMPLE, is_offered
-from ...core.trials import Trials, made_up, real, to_restore
-from ...data.examples import example_key, programme_key
-from ...data.origin import table_of
-from ...data.outcomes import fitting, result_of
-from ...data.reading import Reading
-from ...data.saved_files import SavedOutcomes
-from ...data.source import Source
-from ...data.table_view import TableView
+from ....core.checks import InputError
+from ....core.doubts import Doubt, Offer, key_of
+from ....core.levels import TWO_TRIALS
+from ....core.methods import HARMONIC
+from ....core.outcomes import Outcomes
+from ....core.selection import check_best_of
+from ....core.small_samples import SMALL_SAMPLE, is_offered
+from ....core.trials import Trials, made_up, real, to_restore
+from ....data.examples import example_key, programme_key
+from ....data.origin import table_of
+from ....data.outcomes import fitting, result_of
+from ....data.reading import Reading
+from ....data.saved_files import SavedOutcomes
+from ....data.source import Source
+from ....data.table_view import TableView
 from .shelf import Shelf
 
 _PAPER_SETTINGS = {

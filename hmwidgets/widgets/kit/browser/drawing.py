@@ -6,8 +6,8 @@ import ipywidgets
 from anywidget import AnyWidget
 from traitlets import Unicode
 
-from ...report.pictures.scene import Scene
-from ...report.renderers import svg
+from ....report.pictures.scene import Scene
+from ....report.renderers import svg
 from .courier import Carried
 from .scripts import script
 

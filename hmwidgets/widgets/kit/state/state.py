@@ -8,13 +8,13 @@ from typing import Any, TypedDict, Unpack
 from numpy.typing import ArrayLike
 from traitlets import All, HasTraits
 
-from ...core.analysis import Analysis, analyze
-from ...core.checks import InputError
-from ...core.outcomes import Outcomes
-from ...core.trials import Trials
-from ...data.examples import example
-from ...data.saved_files import SavedOutcomes
-from .pacing import TURN
+from ....core.analysis import Analysis, analyze
+from ....core.checks import InputError
+from ....core.outcomes import Outcomes
+from ....core.trials import Trials
+from ....data.examples import example
+from ....data.saved_files import SavedOutcomes
+from ..browser.pacing import TURN
 from .store import Store
 from .traits import (
     Announcer,

@@ -9,16 +9,16 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ...core import checks
-from ...core.analysis import SETTINGS, stated_settings
-from ...core.checks import InputError
-from ...core.levels import parse_number
-from ...core.topic import NO_TOPIC
-from ...core.trials import Trials, details_of, made_up, real, with_scope
-from ...data.examples import example, example_key
-from ...data.origin import table_of
-from ...data.saved import trials_from_json, trials_to_json
-from .frame import Frame
+from ....core import checks
+from ....core.analysis import SETTINGS, stated_settings
+from ....core.checks import InputError
+from ....core.levels import parse_number
+from ....core.topic import NO_TOPIC
+from ....core.trials import Trials, details_of, made_up, real, with_scope
+from ....data.examples import example, example_key
+from ....data.origin import table_of
+from ....data.saved import trials_from_json, trials_to_json
+from ..views.frame import Frame
 
 _LONGEST = 4000  # proxies commonly refuse a request line beyond 8 kB
 _EXACT = "The link opens this exact picture."

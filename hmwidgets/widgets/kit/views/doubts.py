@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-from ...core.doubts import Doubt, Offer, key_of
-from ...data.reading import offers_for
-from ...report.markup import Html
-from ...report.words import sentences
+from ....core.doubts import Doubt, Offer, key_of
+from ....data.reading import offers_for
+from ....report.markup import Html
+from ....report.words import sentences
+from ..state.store import Store
 from .controls import Controls, row
-from .store import Store
 
 
 def offer_buttons(controls: Controls, store: Store, offers: Iterable[Offer], name: str) -> list[Html]:

@@ -9,9 +9,9 @@ from typing import Any, Never, TypeAlias, TypeVar
 from numpy.typing import ArrayLike
 from traitlets import All, Bunch, HasTraits, TraitType
 
-from ...core import checks
-from ...core.checks import InputError
-from .pacing import TURN
+from ....core import checks
+from ....core.checks import InputError
+from ..browser.pacing import TURN
 
 Read = TypeVar("Read")
 Written = TypeVar("Written")

@@ -1,0 +1,1 @@
+"""What the user said, and the only code that changes it."""

@@ -1,0 +1,1 @@
+"""The parts that a widget is made of."""
