@@ -15,31 +15,15 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Array, InputError
 from .display import Displayed, outputs
-from .doubts import Doubt, check_accept, key_of
-from .levels import SIGNIFICANT_Z, TWO_TRIALS, significance_level
+from .doubts import Doubt, key_of
+from .levels import SIGNIFICANT_Z, TWO_TRIALS
 from .methods import METHODS, SIDES, Method, method_named, paper_methods, refuse_weights
 from .scope import LeftOut
-from .selection import check_best_of
-from .small_samples import SMALL_SAMPLE
+from .settings import SETTINGS, check_level
 from .suitability import Suitability
 from .tails import from_log
 from .trials import Trials, details_of, shown
 from .workings import Outcome, Weights, Workings
-
-SETTINGS = (
-    "method",
-    "weights",
-    "alpha",
-    "level",
-    "use",
-    "heterogeneity",
-    "margin",
-    "accept",
-    "best_of",
-    "planned",
-)
-USES = ("reported", "estimates", SMALL_SAMPLE)
-HETEROGENEITY = ("none", "additive", "multiplicative")
 
 
 @dataclass(frozen=True)
@@ -325,35 +309,32 @@ def analyze(
     """
     trials = as_trials(trials)
     method_named(method).check_count(len(trials))
-    checked: Weights
-    if isinstance(weights, str):
-        checked = checks.choice("weights", weights, ("equal", "precision"))
-    else:
-        checked = tuple(checks.per_trial("weights", weights, trials.names, 0).tolist())
-    refuse_weights(method_named(method), checked != "equal")
+    given = {
+        "method": method,
+        "weights": weights,
+        "alpha": alpha,
+        "level": level,
+        "use": use,
+        "heterogeneity": heterogeneity,
+        "margin": margin,
+        "accept": accept,
+        "best_of": best_of,
+        "planned": planned,
+    }
     analysis = Analysis(
-        trials,
-        method_named(method).name,
-        checked,
-        significance_level(alpha),
-        checks.number("level", level, 0, 1),
-        checks.choice("use", use, USES),
-        checks.choice("heterogeneity", heterogeneity, HETEROGENEITY),
-        None if margin is None else checks.number("margin", margin),
-        check_accept(accept),
-        check_best_of(best_of, trials.names),
-        checks.flag("planned", planned),
+        trials, **{name: SETTINGS[name].check(value, trials) for name, value in given.items()}
     )
+    refuse_weights(method_named(method), analysis.weights != "equal")
     workings(analysis).outcome()  # settings that do not suit these trials fail here, not at first use
     return analysis
 
 
 def check_settings(settings: Mapping[str, Any]) -> None:
     """Refuse those that would be wrong for any trials."""
-    for name, options in (("method", METHODS), ("use", USES), ("heterogeneity", HETEROGENEITY)):
+    for name in ("method", "use", "heterogeneity"):
         if name in settings:
-            checks.choice(name, settings[name], options)
-    checks.number("level", settings.get("level", 0.95), 0, 1)
+            checks.choice(name, settings[name], SETTINGS[name].choices or ())
+    check_level(settings.get("level", 0.95))
 
 
 def workings(analysis: Analysis) -> Workings:
@@ -364,6 +345,14 @@ def workings(analysis: Analysis) -> Workings:
 def settings_of(analysis: Analysis) -> dict[str, Any]:
     """The arguments of ``analyze``, apart from the trials."""
     return {name: getattr(analysis, name) for name in SETTINGS}
+
+
+def for_another_table(analysis: Analysis) -> dict[str, Any]:
+    """Its settings, with the defaults in place of those that were said of its own table."""
+    return {
+        name: SETTINGS[name].default if SETTINGS[name].about_table(value) else value
+        for name, value in settings_of(analysis).items()
+    }
 
 
 def stated_settings(analysis: Analysis) -> dict[str, Any]:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
 from ..core import checks
-from ..core.analysis import SETTINGS, Analysis, analyze, changed, check_settings
+from ..core.analysis import Analysis, analyze, changed, check_settings
 from ..core.checks import InputError
 from ..core.levels import TWO_TRIALS, significance_level
 from ..core.outcomes import MAX_OUTCOMES, RULES, Outcomes, Result, matching
+from ..core.settings import SETTINGS
 from ..core.topic import LONGEST_NAME
 from ..core.trials import Trials
 from .edits import steady
@@ -26,7 +26,6 @@ from .source import Options, Source, several
 
 MAX_ROWS = 5000  # of trials, in all outcomes together, which one saved file has room for
 _READING = tuple(field.name for field in fields(Options))
-_DEFAULTS = {name: given.default for name, given in inspect.signature(analyze).parameters.items()}
 _FOR_THE_FILE = ("sheet", "encoding", "separator")
 _NEVER_BY_OUTCOME = ("where", "columns")
 
@@ -89,7 +88,7 @@ def fitting(trials: Trials, settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _is_default(name: str, value: Any) -> bool:
-    return name in ("alpha", "level", "accept") or value == _DEFAULTS[name]
+    return name in ("alpha", "level", "accept") or value == SETTINGS[name].default
 
 
 def name_among(wanted: Any, names: Iterable[str], argument: str) -> str:

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysis import SETTINGS, Analysis, workings
+from ..core.analysis import Analysis, workings
 from ..core.checks import InputError
 from ..core.doubts import Doubt, Offer, key_of, settle
 from ..core.scope import BY_CHOICE, BY_NAME, Alternative, LeftOut, Scope
+from ..core.settings import SETTINGS
 from ..core.trials import TURNED_PVALUES, Trials, details_of, real, with_scope
 from .apply import account
 from .apply.scan import BadRows

@@ -12,10 +12,10 @@ from itertools import chain, filterfalse
 from typing import Any, TypeAlias
 
 from ..core import checks
-from ..core.analysis import SETTINGS
 from ..core.checks import InputError
 from ..core.doubts import KINDS
 from ..core.outcomes import MAX_OUTCOMES
+from ..core.settings import SETTINGS
 from ..core.topic import NAMES
 from .bulk import without_collections
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_TABLE_ROWS

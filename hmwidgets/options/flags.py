@@ -8,17 +8,11 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from ..core import checks
-from ..core.analysis import (
-    HETEROGENEITY,
-    SETTINGS,
-    USES,
-)
 from ..core.checks import InputError
-from ..core.doubts import KINDS, Offer
-from ..core.levels import parse_list, parse_number
-from ..core.margins import parse_margin
-from ..core.methods import METHODS
+from ..core.doubts import Offer
+from ..core.levels import parse_number
 from ..core.outcomes import RULES
+from ..core.settings import SETTINGS
 from ..core.topic import NAMES
 from ..core.trials import MEASURES, Trials
 from ..data.source import CHOICES, Options, Question, several
@@ -122,26 +116,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     for name in NAMES[1:]:
         add(f"--{name}-name", metavar="TEXT", help=f"what to call the {name}")
     add = parser.add_argument_group("the analysis").add_argument
-    add("--method", choices=list(METHODS), help="default: harmonic")
-    add("--weights", help="equal (default), precision, or numbers such as 2,1,1")
-    add("--alpha", help="one-sided level: 0.000625, 1/1600 (default), one-trial or 5-sigma")
-    add("--level", help="confidence level: 0.95 (default) or 95%%")
-    add(
-        "--use",
-        choices=USES,
-        help="test the reported p-values (default), the estimates, or the arms' data by small-sample tests",
-    )
-    add("--heterogeneity", choices=HETEROGENEITY, help="widen the standard errors")
-    add("--margin", help="test against this effect, not against none: non-inferiority, or superiority by it")
-    add("--best-of", metavar="3,1", help="for each trial, the number of attempts that it was the best of")
-    add("--planned", action="store_const", const=True, help="it was planned before the results were known")
-    add(
-        "--accept",
-        action="append",
-        choices=list(KINDS),
-        metavar="KIND",
-        help=f"a kind of doubt that you have checked: {', '.join(KINDS)}; may be repeated",
-    )
+    for name, setting in SETTINGS.items():
+        kind: dict[str, Any] = {"choices": setting.choices and list(setting.choices)}
+        if setting.default is False:
+            kind = {"action": "store_const", "const": True}
+        elif setting.default == ():
+            kind |= {"action": "append", "metavar": "KIND"}
+        add(f"--{name.replace('_', '-')}", help=setting.help.replace("%", "%%"), **kind)
 
 
 def _pairs(flag: str, texts: list[str]) -> dict[str, list[str]]:
@@ -178,16 +159,8 @@ def given_names(arguments: argparse.Namespace) -> dict[str, str]:
 
 def settings(arguments: argparse.Namespace, trials: Trials | None = None) -> dict[str, Any]:
     """The analysis settings that were given. The trials say what a per cent sign in a margin means."""
-    given = {name: value for name in SETTINGS if (value := getattr(arguments, name)) is not None}
-    if "level" in given:
-        given["level"] = checks.number("level", parse_number("level", given["level"]), 0, 1)
-    if "margin" in given:
-        given["margin"] = parse_margin(given["margin"], trials)
-    if "weights" in given and not given["weights"].isalpha():
-        given["weights"] = parse_list("weights", given["weights"])
-    if "best_of" in given:
-        given["best_of"] = parse_list("best_of", given["best_of"])
-    return given
+    typed = {name: value for name in SETTINGS if (value := getattr(arguments, name)) is not None}
+    return {name: SETTINGS[name].parse(value, trials) for name, value in typed.items()}
 
 
 def explain(error: InputError) -> str:

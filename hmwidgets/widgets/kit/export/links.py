@@ -10,9 +10,10 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ....core import checks
-from ....core.analysis import SETTINGS, stated_settings
+from ....core.analysis import stated_settings
 from ....core.checks import InputError
 from ....core.levels import parse_number
+from ....core.settings import SETTINGS
 from ....core.topic import NO_TOPIC
 from ....core.trials import Trials, details_of, made_up, real, with_scope
 from ....data.examples import example, example_key

@@ -10,22 +10,14 @@ from functools import partial
 from typing import Any
 
 from ....core import checks
-from ....core.analysis import (
-    SETTINGS,
-    Analysis,
-    analyze,
-    as_trials,
-    changed,
-    confirmations_of,
-    settings_of,
-    workings,
-)
+from ....core.analysis import Analysis, analyze, as_trials, changed, confirmations_of, settings_of, workings
 from ....core.checks import InputError
 from ....core.doubts import Doubt, Offer, key_of
 from ....core.levels import TWO_TRIALS
 from ....core.methods import HARMONIC
 from ....core.outcomes import Outcomes
 from ....core.selection import check_best_of
+from ....core.settings import SETTINGS
 from ....core.small_samples import SMALL_SAMPLE, is_offered
 from ....core.trials import Trials, made_up, real, to_restore
 from ....data.examples import example_key, programme_key

@@ -10,9 +10,10 @@ import ipywidgets
 from traitlets import All
 
 from ....core import checks
-from ....core.analysis import SETTINGS, Analysis, analyze
+from ....core.analysis import Analysis
 from ....core.checks import InputError
 from ....core.outcomes import Outcomes
+from ....core.settings import SETTINGS
 from ....core.trials import Trials
 from ....report.markup import Content
 from ..browser.panel import Panel
@@ -31,7 +32,7 @@ class _Automatic:
         return "<automatic>"
 
 
-_SHARED_KEYWORDS = """
+_SHARED_KEYWORDS = f"""
 
 Other Parameters
 ----------------
@@ -39,7 +40,7 @@ trials
     ``Trials``, an ``Analysis``, a DataFrame or a path. Without any, the widget shows an example.
 state
     In place of ``trials``, a ``State``. Widgets that share one are linked.
-method, weights, alpha, level, use, heterogeneity, margin, accept, best_of, planned
+{", ".join(SETTINGS)}
     As in ``analyze``.
 layout, box_style, tooltip, tabbable
     As in ipywidgets.
@@ -56,7 +57,7 @@ class _RealSettings:
             name: trait.usual(_AUTOMATIC) if isinstance(trait, Setting) else _AUTOMATIC
             for name, trait in derived_traits(kind).items()
         }
-        shared = {name: inspect.signature(analyze).parameters[name].default for name in SETTINGS}
+        shared = {name: setting.default for name, setting in SETTINGS.items()}
         first = inspect.Parameter("trials", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None)
         others = (
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)

@@ -1,0 +1,116 @@
+"""The settings of an analysis, each declared once. Checks, flags, links and pages all follow this table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+from . import checks
+from .doubts import KINDS, check_accept
+from .levels import TWO_TRIALS, parse_list, parse_number, significance_level
+from .margins import parse_margin
+from .methods import METHODS, method_named
+from .selection import check_best_of
+from .small_samples import SMALL_SAMPLE
+from .trials import Trials
+
+USES = ("reported", "estimates", SMALL_SAMPLE)
+HETEROGENEITY = ("none", "additive", "multiplicative")
+
+
+def _never(_: Any) -> bool:
+    return False
+
+
+def _always(_: Any) -> bool:
+    return True
+
+
+@dataclass(frozen=True)
+class Setting:
+    """``check`` returns the value to keep, or raises. ``parse`` reads what was typed after the flag.
+
+    A value that is ``about_table`` does not pass to the next table. Only a value that is ``public`` enters a
+    link that leaves the user's trials out. By default a setting is about its table, and not public.
+    """
+
+    default: Any
+    check: Callable[[Any, Trials], Any]
+    help: str
+    choices: Collection[str] | None = None
+    parse: Callable[[Any, Trials | None], Any] = lambda typed, _: typed
+    about_table: Callable[[Any], bool] = _always
+    public: Callable[[Any], bool] = _never
+
+
+def _general(default: Any, check: Callable[[Any, Trials], Any], text: str, **more: Any) -> Setting:
+    return Setting(default, check, text, about_table=_never, public=_always, **more)
+
+
+def _one_of(name: str, choices: Collection[str], default: str, text: str) -> Setting:
+    return _general(default, lambda value, _: checks.choice(name, value, choices), text, choices=choices)
+
+
+def _check_weights(weights: Any, trials: Trials) -> Any:
+    if isinstance(weights, str):
+        return checks.choice("weights", weights, ("equal", "precision"))
+    return tuple(checks.per_trial("weights", weights, trials.names, 0).tolist())
+
+
+def check_level(level: Any, _: Trials | None = None) -> float:
+    return checks.number("level", level, 0, 1)
+
+
+SETTINGS: dict[str, Setting] = {
+    "method": _general(
+        "harmonic", lambda name, _: method_named(name).name, "default: harmonic", choices=METHODS.keys()
+    ),
+    "weights": Setting(
+        "equal",
+        _check_weights,
+        "equal (default), precision, or numbers such as 2,1,1",
+        parse=lambda text, _: text if text.isalpha() else parse_list("weights", text),
+        about_table=lambda weights: not isinstance(weights, str),
+        public=lambda weights: isinstance(weights, str),
+    ),
+    "alpha": _general(
+        TWO_TRIALS,
+        lambda alpha, _: significance_level(alpha),
+        "one-sided level: 0.000625, 1/1600 (default), one-trial or 5-sigma",
+    ),
+    "level": _general(
+        0.95,
+        check_level,
+        "confidence level: 0.95 (default) or 95%",
+        parse=lambda text, _: check_level(parse_number("level", text)),
+    ),
+    "use": _one_of(
+        "use",
+        USES,
+        "reported",
+        "test the reported p-values (default), the estimates, or the arms' data by small-sample tests",
+    ),
+    "heterogeneity": _one_of("heterogeneity", HETEROGENEITY, "none", "widen the standard errors"),
+    "margin": Setting(
+        None,
+        lambda margin, _: None if margin is None else checks.number("margin", margin),
+        "test against this effect, not against none: non-inferiority, or superiority by it",
+        parse=parse_margin,
+    ),
+    "accept": Setting(
+        (),
+        lambda kinds, _: check_accept(kinds),
+        f"a kind of doubt that you have checked: {', '.join(KINDS)}; may be repeated",
+        choices=KINDS,
+    ),
+    "best_of": Setting(
+        None,
+        lambda counts, trials: check_best_of(counts, trials.names),
+        "for each trial, the number of attempts that it was the best of, such as 3,1",
+        parse=lambda text, _: parse_list("best_of", text),
+    ),
+    "planned": Setting(
+        False, lambda flag, _: checks.flag("planned", flag), "it was planned before the results were known"
+    ),
+}
