@@ -110,6 +110,7 @@ class Source:
     # For one outcome's sheet: the trials that only other outcomes have, and how the table's rows were chosen.
     absent: tuple[str, ...] = ()
     chosen: tuple[str, ...] = ()
+    columns_in_whole: tuple[int, ...] = field(default=(), compare=False)  # if it has only some of them
     # A small text as it was opened, until a cell is edited, so that a page can split it in another way.
     text: str = field(default="", compare=False, repr=False)
     separator: str | None = field(default=None, compare=False)

@@ -178,5 +178,6 @@ def by_columns(proposal: Proposal) -> dict[str, Source]:
             ),
             title=f"{source.title}: {name}".removeprefix(": "),
             topic=replace(source.topic, outcome=name),
+            columns_in_whole=tuple(kept),
         )
     return parts if _makes_sense(parts.values()) else {}
