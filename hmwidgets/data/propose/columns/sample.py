@@ -78,9 +78,10 @@ class Sample:
         return bool(results) and all(map(leading_measure, results))
 
     def holds_results(self, column: int) -> bool:
-        """Whether each of its numbers is an estimate with its limits."""
+        """Whether it holds estimates with their limits, under a name that says nothing else."""
         results = list(filter(starts_with_number, self.cells(column)))
-        return bool(results) and all(map(holds_a_result, results))
+        is_nameless = re.fullmatch(r"(?i)column \d+|results?|findings?", self.header[column]) is not None
+        return is_nameless and bool(results) and all(map(holds_a_result, results))
 
     def holds_fractions(self, column: int) -> bool:
         is_date = r"\d+/\d+/\d+"
