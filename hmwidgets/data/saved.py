@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -16,6 +16,7 @@ from ..core.arms import Arm
 from ..core.checks import InputError
 from ..core.doubts import Doubt
 from ..core.scope import Alternative, LeftOut, Scope
+from ..core.settings import SETTINGS
 from ..core.topic import Topic
 from ..core.trials import RATIOS, UNITS, Details, Trials, details_of, real
 from . import saved_shape as shape
@@ -40,6 +41,7 @@ _PLAIN = ("measure", "benefit", "reported", "title", "citation")
 class Saved:
     analysis: Analysis
     views: dict[str, dict[str, Any]] = field(default_factory=dict)
+    real_settings: Mapping[str, Any] = field(default_factory=dict)  # those that a what-if has replaced
 
 
 def _given(fields: dict[str, Any]) -> dict[str, Any]:
@@ -87,6 +89,7 @@ def choices_to_json(saved: Saved) -> dict[str, Any]:
     return HEADING | {
         "settings": settings_of(saved.analysis),
         "what_if": None if trials is real(trials) else trials_to_json(trials),
+        "real_settings": dict(saved.real_settings),
         "views": saved.views,
     }
 
@@ -178,7 +181,11 @@ def analysis_from_json(saved: dict[str, Any]) -> Saved:
     shape.ANALYSIS("", saved)
     trials = _trials_as_shown(saved)
     with reading("in settings, "):
-        return Saved(analyze(trials, **saved["settings"]), saved["views"])
+        analysis = analyze(trials, **saved["settings"])
+    with reading("in real_settings, "):
+        replaced = saved.get("real_settings", {})
+        checked = {name: SETTINGS[name].check(value, real(trials)) for name, value in replaced.items()}
+    return Saved(analysis, saved["views"], checked)
 
 
 def _trials_as_shown(saved: dict[str, Any]) -> Trials:

@@ -32,13 +32,19 @@ class SavedOutcomes:
     views: Mapping[str, Views] = field(default_factory=dict)
     opened: str | None = None  # the outcome that a page shows in place of the overview
     whole: Source | None = None
+    real_settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    last_read: Mapping[str, Analysis] = field(default_factory=dict)  # of those that cannot be read now
+    orders: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # as said under other rules
 
 
-def _entry(name: str, result: Result, views: Views) -> dict[str, Any]:
+def _entry(name: str, result: Result, kept: SavedOutcomes) -> dict[str, Any]:
+    analysis = result if isinstance(result, Analysis) else kept.last_read.get(name)
+    beside = kept.views.get(name, {}), kept.real_settings.get(name, {})
+    content = analysis and saved.to_json(Saved(analysis, *beside))
     if isinstance(result, Analysis):
-        return {"name": name, "analysis": saved.to_json(Saved(result, views)), "problem": None, "sheet": None}
+        return {"name": name, "analysis": content, "problem": None, "sheet": None}
     sheet = titled_table_to_json(getattr(result, "source", None))
-    return {"name": name, "analysis": None, "problem": str(result), "sheet": sheet}
+    return {"name": name, "analysis": None, "problem": str(result), "sheet": sheet, "last_read": content}
 
 
 def to_json(kept: Saved | SavedOutcomes) -> dict[str, Any]:
@@ -48,20 +54,23 @@ def to_json(kept: Saved | SavedOutcomes) -> dict[str, Any]:
     return saved.HEADING | {
         **{name: getattr(outcomes, name) for name in ("rule", "order", "alpha", "others")},
         "opened": kept.opened,
-        "outcomes": [
-            _entry(name, result, kept.views.get(name, {})) for name, result in results_of(outcomes).items()
-        ],
+        "orders": dict(kept.orders),
+        "outcomes": [_entry(name, result, kept) for name, result in results_of(outcomes).items()],
         "whole": titled_table_to_json(kept.whole),
     }
 
 
-def _result(entry: dict[str, Any]) -> tuple[Result, Views]:
-    if entry["analysis"] is not None:
-        saved.check_heading(entry["analysis"])
-        opened = saved.analysis_from_json(entry["analysis"])
-        return opened.analysis, opened.views
+def _analysis_in(entry: dict[str, Any]) -> Saved | None:
+    content = entry.get("last_read") if entry["analysis"] is None else entry["analysis"]
+    if content is None:
+        return None
+    saved.check_heading(content)
+    return saved.analysis_from_json(content)
+
+
+def _problem_in(entry: dict[str, Any]) -> InputError:
     error, sheet = InputError(entry["problem"] or "It has no result."), titled_table_from_json(entry["sheet"])
-    return error if sheet is None else Unread(error, sheet), {}
+    return error if sheet is None else Unread(error, sheet)
 
 
 def _tell_what_is_absent(entries: list[dict[str, Any]], sheets: Mapping[str, Source]) -> None:
@@ -78,12 +87,18 @@ def from_json(content: Any) -> Saved | SavedOutcomes:
         if "outcomes" not in content:
             return saved.analysis_from_json(content)
         saved_shape.OUTCOMES("", content)
-        results, views, whole = {}, {}, titled_table_from_json(content["whole"])
+        results, each, whole = (
+            dict[str, Result](),
+            dict[str, Saved](),
+            titled_table_from_json(content["whole"]),
+        )
         if content["version"] < 4 and whole is not None:
             _tell_what_is_absent(content["outcomes"], outcomes_in(Proposal(whole)))
         for entry in content["outcomes"]:
             with saved.reading(f"in the outcome {checks.brief(entry['name'])}, "):
-                results[entry["name"]], views[entry["name"]] = _result(entry)
+                if found := _analysis_in(entry):
+                    each[entry["name"]] = found
+                results[entry["name"]] = found.analysis if found and entry["analysis"] else _problem_in(entry)
         if not results or len(results) < len(content["outcomes"]):
             raise InputError("outcomes must hold at least one, and each name once.")
         plan = (
@@ -93,7 +108,19 @@ def from_json(content: Any) -> Saved | SavedOutcomes:
             tuple(content["others"]),
         )
         opened = content["opened"] and checks.choice("opened", content["opened"], results)
-        return SavedOutcomes(Outcomes(results, *plan), views, opened or None, whole)
+        orders = {
+            rule: tuple(dict.fromkeys(checks.choice("orders", name, results) for name in order))
+            for rule, order in content.get("orders", {}).items()
+        }
+        return SavedOutcomes(
+            Outcomes(results, *plan),
+            {name: one.views for name, one in each.items()},
+            opened or None,
+            whole,
+            {name: one.real_settings for name, one in each.items()},
+            {name: one.analysis for name, one in each.items() if results[name] is not one.analysis},
+            orders,
+        )
 
 
 def dumps(kept: Saved | SavedOutcomes) -> str:

@@ -217,24 +217,29 @@ _RECIPE = _fields(
     closed=True,
 )
 VERSION = _fields({"version": _kind("a whole number from 1", lambda value: type(value) is int and value > 0)})
+_SETTINGS = _fields(dict.fromkeys(SETTINGS, _SETTING), optional=SETTINGS, closed=True)
 ANALYSIS = _fields(
     {
-        "settings": _fields(dict.fromkeys(SETTINGS, _SETTING), optional=SETTINGS, closed=True),
+        "settings": _SETTINGS,
+        "real_settings": _SETTINGS,
         "trials": TRIALS,
         "what_if": _or_null(TRIALS),
         "table": _or_null(TABLE),
         "recipe": _or_null(_RECIPE),
         "views": _any_keys(_any_keys(_SETTING)),
     },
-    optional=("recipe",),
+    optional=("recipe", "real_settings"),
 )
 _OUTCOME = _fields(
     {"name": _TEXT, "analysis": _or_null(_OBJECT), "problem": _or_null(_TEXT), "sheet": _or_null(_PAIR)}
+    | {"last_read": _or_null(_OBJECT)},
+    optional=("last_read",),
 )
 OUTCOMES = _fields(
     dict.fromkeys(("rule", "opened"), _or_null(_TEXT))
     | {"order": _TEXTS, "others": _TEXTS, "alpha": _NUMBER, "whole": _or_null(_PAIR)}
-    | {"outcomes": _list_of(_OUTCOME, MAX_OUTCOMES)}
+    | {"outcomes": _list_of(_OUTCOME, MAX_OUTCOMES), "orders": _any_keys(_TEXTS)},
+    optional=("orders",),
 )
 
 

@@ -89,8 +89,12 @@ class TableView:
     def check_size(self) -> None:
         _ = self._proposal.header
 
-    def read(self) -> Reading:
+    @cached_property
+    def _reading(self) -> Reading:
         return read(self._proposal)
+
+    def read(self) -> Reading:
+        return self._reading
 
     def reading_of(self, trials: Trials) -> Reading | None:
         return reading_of(trials, self._proposal)

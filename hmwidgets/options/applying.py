@@ -86,7 +86,7 @@ def _reopened(kept: Saved | SavedOutcomes, arguments: argparse.Namespace) -> Sav
     if isinstance(kept, Saved):
         if arguments.outcome or arguments.rule:
             raise InputError("This saved analysis has one outcome; --outcome and --rule do not apply.")
-        return Saved(_changed(kept.analysis, arguments), kept.views)
+        return replace(kept, analysis=_changed(kept.analysis, arguments))
     outcomes = replace(kept.outcomes, alpha=significance_level(arguments.alpha or kept.outcomes.alpha))
     outcomes = with_results(
         outcomes, {name: _changed(one, arguments) for name, one in readable(outcomes).items()}
