@@ -2,7 +2,6 @@
 
 START_VARIABLE = "HMWIDGETS_START"  # hands the command line's FILE and options to each kernel, as JSON
 KERNEL_OPTIONS = (
-    "--IPKernelApp.kernel_class=hmwidgets.app.quiet_kernel.QuietKernel",
     "--HistoryManager.enabled=False",
     "--IPKernelApp.ignore_cwd=True",  # before 9.7, IPython imports from the server's folder in spite of -P
 )

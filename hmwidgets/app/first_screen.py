@@ -7,7 +7,6 @@ from typing import Any
 
 from ..report.markup import Content, Html, join, tag
 from ..widgets.dashboard.page import Dashboard
-from ..widgets.kit.browser.drawing import Drawing
 from ..widgets.kit.browser.panel import Panel
 from .pages import HEADING, view_for
 
@@ -20,8 +19,6 @@ def _markup(widget: Any) -> Content:
         return tag(
             "div.hm-panel", Html(_WHAT_SCRIPTS_LOOK_FOR.sub(r"\1", _UNCHOSEN_OPTION.sub("", widget.html)))
         )
-    if isinstance(widget, Drawing):
-        return tag("div.hm-chart", Html(widget.markup))
     classes = ".".join(["div.widget-box", *widget.get_state("_dom_classes")["_dom_classes"]])
     return tag(classes, map(_markup, widget.children))
 

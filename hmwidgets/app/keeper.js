@@ -13,17 +13,19 @@ export default {
     const link = (model.get("follows_links") && (tab?.link ?? location.search)) || "";
     const kept = tab?.kept();
     let trouble = kept && !kept[0] ? WAS_TOO_LARGE : "";
+    let hasGivenUp = false;
 
     el.className = "hm hm-kept";
-    el.innerHTML = '<span role="status"></span> <button type="button">Start again</button>';
-    el.lastChild.addEventListener("click", () => {
-      trouble = "";
+    el.innerHTML = '<span role="status"></span>';
+    addEventListener("click", ({ target }) => {
+      if (!target.matches?.("[data-name=start_again]") || model.get("choices")) return;
+      // The page is as it started, so Python has no news. What could not be brought back is given up here.
+      [trouble, hasGivenUp] = ["", true];
       tab?.keep("", "");
-      model.send({ start_again: true });
       show();
     });
     function show() {
-      const text = trouble || model.get("notice");
+      const text = trouble || (hasGivenUp ? "" : model.get("notice"));
       if (el.firstChild.textContent !== text) el.firstChild.textContent = text;
       el.hidden = !text;
     }

@@ -7,8 +7,8 @@ import ipywidgets
 from ..core import checks
 from ..core.checks import InputError
 from ..report.markup import Html
-from ..widgets.dashboard.page import EXPLORERS, Dashboard
-from ..widgets.kit.browser.courier import Courier
+from ..widgets.dashboard.page import Dashboard
+from ..widgets.explorers.listing import EXPLORERS
 from ..widgets.kit.browser.panel import Panel
 from ..widgets.kit.views.frame import frame_of
 from ..widgets.kit.views.view import View
@@ -29,6 +29,7 @@ def view_for(name: str) -> View:
         with frame_of(view).redrawing():
             if isinstance(view, Dashboard):
                 starting_file.open_in(view)
+            frame_of(view).store.start_here()
     except InputError:
         view.close()  # the server lives on, and would keep its widgets
         raise
@@ -40,7 +41,6 @@ def page(name: str) -> ipywidgets.Widget:
     view = view_for(name)
     heading = [] if isinstance(view, Dashboard) else [ipywidgets.HTML(HEADING)]
     keeper = Keeper(view, follows_links=bool(heading))
-    Courier()  # ipywidgets keeps it, and the browser loads it with the rest
     return ipywidgets.VBox([*heading, keeper, view], _dom_classes=["hm-page"])
 
 

@@ -48,7 +48,7 @@ def open_in(dashboard: Dashboard) -> None:
 def _start_on(dashboard: Dashboard, arguments: argparse.Namespace) -> None:
     try:
         frame_of(dashboard).open(options.analysis_from_file(arguments))
-        if store_of(dashboard.state).shelf.kept is None:
+        if store_of(dashboard.state).outcomes is None:
             store_of(dashboard.state).split()
     except Question as error:
         if error.argument == "sheet":

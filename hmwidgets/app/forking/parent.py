@@ -18,7 +18,7 @@ import numpy as np
 from ipykernel.kernelapp import IPKernelApp
 
 from ...widgets.dashboard.page import Dashboard
-from .. import KERNEL_OPTIONS, pages, quiet_kernel  # noqa: F401 - for the kernels
+from .. import KERNEL_OPTIONS, pages  # noqa: F401 - for the kernels
 
 
 def _end_with_the_server(lifeline: int) -> None:

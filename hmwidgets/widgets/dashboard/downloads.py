@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from ...core.checks import InputError
+from ...core.outcomes import Outcomes
 from ...data import saved_files
-from ...data.saved import Saved
 from ...report import exports, figures
 from ...report.documents.analysis import report_of
 from ...report.documents.outcomes import report_on
@@ -19,34 +18,39 @@ from ...report.words import plan
 from ...report.words.names import file_name
 from ..kit.state.store import Store
 from ..kit.views.controls import Controls, row
+from ..kit.views.frame import Frame
 
 
 @dataclass(frozen=True)
 class Downloads:
-    """``views`` gives the explorers' settings, so that a figure shows what the screen does."""
+    """``page`` gives the explorers' settings, so that a figure shows what the screen does."""
 
     controls: Controls
-    store: Store
-    views: Callable[[], dict[str, dict[str, Any]]]
+    page: Frame
 
-    def _of_all(self, what: str, file_format: str) -> bytes:
-        kept = self.store.shelf.saved(self.views())
-        assert kept is not None
+    @property
+    def store(self) -> Store:
+        return self.page.store
+
+    def _saved(self) -> bytes:
+        return saved_files.dumps(self.store.saved(self.page.owner)).encode()
+
+    def _of_all(self, outcomes: Outcomes, what: str, file_format: str) -> bytes:
         if what == "analysis":
-            return saved_files.dumps(kept).encode()
-        if self.store.shelf.is_asking:
+            return self._saved()
+        if self.store.asks_about_outcomes:
             raise InputError("Say first which direction is benefit for each outcome, and show the results.")
-        return exports.report_file(report_on(kept.outcomes), file_format, self.controls.panel.show_progress)
+        return exports.report_file(report_on(outcomes), file_format, self.controls.panel.show_progress)
 
     def _of_one(self, what: str, file_format: str) -> bytes:
-        analysis, views, shelf = self.store.latest, self.views(), self.store.shelf
+        analysis, views, store = self.store.latest, self.page.chosen_views(), self.store
         if self.store.problem is not None:
             raise InputError("There is nothing to download until the table can be read.")
         if what == "analysis":
-            return saved_files.dumps(Saved(analysis, views)).encode()
+            return self._saved()
         if self.store.open_direction is not None:
             raise InputError("Say first which direction is benefit.")
-        standing = plan.about_one(shelf.outcomes, shelf.opened) if shelf.outcomes and shelf.opened else ""
+        standing = plan.about_one(store.outcomes, store.opened) if store.outcomes and store.opened else ""
         if what == "report":
             return exports.report_file(
                 report_of(analysis, views, standing), file_format, self.controls.panel.show_progress
@@ -56,9 +60,9 @@ class Downloads:
         return files.render(figures.picture(analysis, what, views), file_format)
 
     def _download(self, what: str, file_format: str) -> None:
-        shelf = self.store.shelf
-        if shelf.outcomes and (shelf.in_overview or what in ("analysis", "outcomes")):
-            topic, content = shelf.outcomes.topic, self._of_all(what, file_format)
+        store = self.store
+        if store.outcomes and (store.in_overview or what in ("analysis", "outcomes")):
+            topic, content = store.outcomes.topic, self._of_all(store.outcomes, what, file_format)
         else:
             topic, content = self.store.latest.trials.topic, self._of_one(what, file_format)
         self.controls.panel.download(file_name(topic, what, file_format), content)
@@ -74,9 +78,9 @@ class Downloads:
         ]
 
     def others(self) -> Content:
-        shelf, formats = self.store.shelf, dict[str, tuple[str, tuple[str, ...]]]()
-        if not shelf.in_overview:
-            formats = {"outcomes": ("The report on all outcomes", ("html", "docx"))} if shelf.kept else {}
+        store, formats = self.store, dict[str, tuple[str, tuple[str, ...]]]()
+        if not store.in_overview:
+            formats = {"outcomes": ("The report on all outcomes", ("html", "docx"))} if store.outcomes else {}
             formats |= {
                 name: (figures.FIGURES[name], files.FORMATS) for name in figures.available(self.store.latest)
             }

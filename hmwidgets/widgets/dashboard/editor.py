@@ -61,7 +61,7 @@ class Editor(View):
 
     def _in_view(self) -> tuple[Any, ...]:
         store = self._store
-        return store.table, store.problem, store.asks_about_table, store.shelf.in_overview
+        return store.table, store.problem, store.asks_about_table, store.work.place
 
     def _state_changed(self) -> None:
         # Sliders change the state many times a second, but not the table.
@@ -240,7 +240,7 @@ class Editor(View):
 
     def _render(self) -> Content:
         store, self._drawn = self._store, self._in_view()
-        if store.shelf.in_overview:
+        if store.in_overview or store.asks_for_sheet:
             return None
         problem, table = store.problem, store.table.cells
         sheet = Sheet(self._controls, table, None if problem else store.reading, store.read, store.reread)

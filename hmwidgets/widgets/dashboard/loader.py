@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
+
+import ipywidgets
 
 from ...core.checks import InputError
 from ...data import saved, saved_files
@@ -17,17 +20,19 @@ from ...data.examples import (
     example_source,
     programme_key,
 )
-from ...data.formats.sheets import Sheet
 from ...data.grid import Grid, Row
 from ...data.limits import MAX_BYTES, check_size
-from ...data.reader import from_sheets, open_content, tables_in
+from ...data.reader import open_content, tables_in
 from ...data.saved_files import SavedOutcomes
-from ...data.source import Options, Question, Source
-from ...data.table_view import TableView
+from ...data.source import Options, Source
 from ...report.markup import Content, tag
 from ..kit.browser.pacing import PACING
+from ..kit.state import programmes
 from ..kit.state.state import State
+from ..kit.state.work import File
 from ..kit.views.controls import row
+from ..kit.views.frame import Frame
+from ..kit.views.history_bar import history_bar
 from ..kit.views.view import View
 from .downloads import Downloads
 
@@ -49,80 +54,58 @@ _BLANK_HEADERS = {
 }
 
 
-def _title(table: Source | SavedOutcomes) -> str:
-    if isinstance(table, Source):
-        return table.title
-    title = table.whole.title if table.whole else table.outcomes.topic.title
-    return f"{title or 'Your trials'} ({len(table.outcomes)} outcomes)"
+def _title(file: File) -> str:
+    table = file.table
+    source = table.split_from if table.is_split else table.whole.source
+    title = source.title if source else file.name
+    if table.is_split:
+        title = title or programmes.outcomes_of(table).topic.title
+        return f"{title or 'Your trials'} ({len(table.outcomes)} outcomes)"
+    return title or (table.whole.analysis.trials.title if table.whole.was_read else "")
 
 
 class Loader(View):
-    def __init__(
-        self,
-        state: State,
-        open_saved: Callable[[saved.Saved | SavedOutcomes], None],
-        views: Callable[[], dict[str, Any]],
-    ) -> None:
-        self._open_saved, self._views = open_saved, views
+    def __init__(self, state: State, host: Frame) -> None:
+        self._host = host
         self._drawer = ""  # which of the two is open
-        self._sheets: dict[str, Sheet] = {}
-        self._sheet: str | None = None
-        self._filename = ""
         super().__init__(state=state)
 
-    def _replace(self, source: Source) -> None:
-        TableView.of(source).check_size()  # one that is too large to show is refused before anything changes
-        self._remember()
-        self._store.load(source)
+    def _build(self) -> list[ipywidgets.Widget]:
+        self._frame.minds_place = False
+        return super()._build()
 
-    def _remember(self) -> None:
-        """Keep the user's own table within reach when another takes its place."""
-        self._panel.refusals.clear()
-        self._drawer = ""
-        self._store.set_aside(self._store.shelf.saved(self._views()) or self._store.table.source)
+    @contextmanager
+    def _replacing(self) -> Iterator[None]:
+        with self._store.all_or_nothing():
+            yield
+            self._panel.refusals.clear()
+            self._drawer = ""
 
     def _choose_example(self, key: str) -> None:
-        chosen = self._store.earlier if key == "earlier" else example_source(key) if key in EXAMPLES else None
-        chosen = SavedOutcomes(example_outcomes(key)) if key in PROGRAMMES else chosen
-        if isinstance(chosen, SavedOutcomes):
-            self._sheets = {}
-            self._remember()
-            self._open_saved(chosen)
-        elif chosen is not None:
-            self._sheets = {}
-            self._replace(chosen)
-            if key in MARGINS:
-                self.state.margin = MARGINS[key]
+        with self._replacing():
+            if key == "earlier":
+                self._store.go_back()
+            elif key in PROGRAMMES:
+                self._host.open(SavedOutcomes(example_outcomes(key)))
+            elif key in EXAMPLES:
+                self._store.load(example_source(key))
+                if key in MARGINS:
+                    self._store.update(margin=MARGINS[key])
 
     def _start_blank(self, kind: str) -> None:
-        header, self._sheets = ("Trial", *_BLANK_HEADERS[kind]), {}
+        header = ("Trial", *_BLANK_HEADERS[kind])
         rows = (Row(1, header), *(Row(number, ("",) * len(header)) for number in (2, 3, 4)))
-        self._replace(Source(Grid(rows), Options(header_row=1), title="Your table"))
-
-    def _choose_sheet(self, name: str | None) -> None:
-        try:
-            source = from_sheets(self._sheets, name, self._filename)
-        except Question as question:
-            self._remember()
-            self._sheet = None
-            self._store.shelf.clear()
-            self._store.fail(question)
-        else:
-            self._sheet = source.sheet
-            self._replace(source)
+        with self._replacing():
+            self._store.load(Source(Grid(rows), Options(header_row=1), title="Your table"))
 
     def load(self, content: bytes, filename: str) -> None:
-        if saved.is_saved(content):
-            opened = saved_files.loads(content)
-            self._remember()
-            self._open_saved(opened)
-            self._sheets = {}
-        elif (sheets := tables_in(content)) is not None:
-            self._sheets, self._filename = sheets, filename
-            self._choose_sheet(None)
-        else:
-            self._replace(open_content(content, filename))
-            self._sheets = {}
+        with self._replacing():
+            if saved.is_saved(content):
+                self._host.open(saved_files.loads(content))
+            elif (sheets := tables_in(content)) is not None:
+                self._store.load_sheets(sheets, filename)
+            else:
+                self._store.load(open_content(content, filename))
 
     def _receive(self, upload: dict[str, Any]) -> None:
         name = upload["filename"] or "Pasted table"
@@ -142,30 +125,26 @@ class Loader(View):
             super()._state_changed()
 
     def _render(self) -> Content:
-        controls, earlier = self._controls, self._store.earlier
+        controls, store = self._controls, self._store
+        file, earlier = store.work.file, store.work.earlier
         self._panel.actions |= {"upload": self._receive, "paste": self._receive}
-        shown = self._store.shelf.saved({}) or self._store.table.source
-        key = (example_key(shown) if isinstance(shown, Source) else programme_key(shown.outcomes)) or ""
-        choices = ({} if key else {"": _title(shown) or "Your trials"}) | EXAMPLES | PROGRAMMES
-        if earlier is not None and earlier is not shown:
+        key = (programme_key(store.outcomes) if store.outcomes else example_key(store.work.part.source)) or ""
+        choices = ({} if key else {"": _title(file) or "Your trials"}) | EXAMPLES | PROGRAMMES
+        if earlier is not None:
             choices["earlier"] = f"Back to: {_title(earlier) or 'your trials'}"
-        sheets = {None: "Choose a sheet"} if self._sheet is None else {}
+        sheets: dict[str | None, str] = {None: "Choose a sheet"} if file.sheet is None else {}
+        sheets |= {name: f"{name} (hidden)" if one.is_hidden else name for name, one in file.sheets.items()}
         sheet = controls.select(
-            "sheet",
-            "Sheet",
-            sheets
-            | {name: f"{name} (hidden)" if found.is_hidden else name for name, found in self._sheets.items()},
-            self._sheet,
-            self._choose_sheet,
-            asking=bool(sheets),
+            "sheet", "Sheet", sheets, file.sheet, store.choose_sheet, asking=None in sheets
         )
-        downloads = Downloads(controls, self._store, self._views)
+        downloads = Downloads(controls, self._host)
         return tag(
             "div.hm-top",
             tag("div", tag("h1", TITLE), tag("p.hm-small", _SUBTITLE)),
+            history_bar(controls, store),
             row(
                 controls.select("example", "Trials", choices, key, self._choose_example),
-                sheet if len(self._sheets) > 1 else None,
+                sheet if len(file.sheets) > 1 else None,
                 self._opener("open", "Open or paste"),
                 self._opener("save", "Save"),
                 downloads.report(),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ...core.checks import InputError
+from ...core.doubts import Doubt
 from ...core.outcomes import Outcomes
 from ...data.examples import example_outcomes
 from ...data.outcomes import analyze_outcomes
@@ -14,6 +16,7 @@ from ...report.markup import Content, Html, tag
 from ...report.renderers.outcomes_table import outcomes_html
 from ...report.words import plan, sentences
 from ...report.words.verdict import verdict
+from ..kit.state import parts, programmes
 from ..kit.state.state import State
 from ..kit.state.traits import Level, MaybeWord, observable, shared
 from ..kit.views.controls import Controls, row
@@ -55,7 +58,7 @@ class OutcomesOverview(View):
     @observable
     def outcomes(self) -> Outcomes | None:
         """The outcomes with the plan as it stands, as ``analyze_outcomes`` gives them."""
-        return self._store.shelf.outcomes
+        return self._store.outcomes
 
     @observable
     def sentence(self) -> str:
@@ -69,18 +72,21 @@ class OutcomesOverview(View):
         return State(trials if isinstance(trials, Outcomes) else analyze_outcomes(trials))
 
     def _opener(self, name: str) -> Html:
-        shelf = self._store.shelf
+        store = self._store
         is_chosen = not self._frame.has_host and name == self.outcome
         return self._controls.button(
             f"open/{name}",
             name,
-            partial(shelf.open, name),
+            partial(store.open_outcome, name),
             data_outcome=True,
             aria_current=is_chosen and "true",
         )
 
+    def _confirm(self, names: Iterable[str], doubt: Doubt) -> None:
+        self._store.change_table(programmes.with_each, names, lambda part: parts.confirmed(part, doubt))
+
     def _verdict(self, outcomes: Outcomes) -> Html:
-        said, doubts, shelf = plan.verdict_on(outcomes), plan.open_doubts(outcomes), self._store.shelf
+        said, doubts, store = plan.verdict_on(outcomes), plan.open_doubts(outcomes), self._store
         if len(doubts) > _DOUBTS_IN_VIEW:
             return replace(said, checks=("Open each outcome that is marked “?” below.",)).to_html()
         answers = [
@@ -88,10 +94,10 @@ class OutcomesOverview(View):
                 self._controls.button(
                     f"answer/{index}",
                     sentences.confirmation(doubt, outcomes[names[0]]),
-                    partial(shelf.confirm, names, doubt),
+                    partial(self._confirm, names, doubt),
                 ),
                 self._controls.button(
-                    f"answer/open/{index}", "Look at the outcome", partial(shelf.open, names[0])
+                    f"answer/open/{index}", "Look at the outcome", partial(store.open_outcome, names[0])
                 ),
             )
             for index, (doubt, names) in enumerate(doubts.items())
@@ -99,24 +105,26 @@ class OutcomesOverview(View):
         return said.to_html(answers)
 
     def _way_back(self, outcomes: Outcomes, name: str) -> Html:
-        shelf, controls = self._store.shelf, self._controls
-        others = controls.select("open", "Outcome", {name: name for name in outcomes}, name, shelf.open)
-        is_settled = not (self._store.asks_about_table or (shelf.is_asking and outcomes.rule))
+        store, controls = self._store, self._controls
+        others = controls.select(
+            "open", "Outcome", {name: name for name in outcomes}, name, store.open_outcome
+        )
+        is_settled = not (self._store.asks_about_table or (store.asks_about_outcomes and outcomes.rule))
         return tag(
             "div.hm-among",
-            row(controls.button("back", "← All outcomes", partial(shelf.open, None)), others),
+            row(controls.button("back", "← All outcomes", partial(store.open_outcome, None)), others),
             tag("p.hm-result.hm-steady", plan.about_one(outcomes, name) * is_settled),
         )
 
     def _render(self) -> Content:
-        store, shelf, outcomes = self._store, self._store.shelf, self._store.shelf.outcomes
+        store, outcomes = self._store, self._store.outcomes
         if outcomes is None:
             return None if self._frame.has_host else tag("p", self.sentence)
-        if self._frame.has_host and not shelf.in_overview:
-            return self._way_back(outcomes, str(shelf.opened))
-        planning = PlanControls(self._controls, shelf, outcomes)
+        if self._frame.has_host and not store.in_overview:
+            return self._way_back(outcomes, str(store.opened))
+        planning = PlanControls(self._controls, store, outcomes)
         check = OutcomesCheck(self._controls, store, outcomes, planning, self._opener)
-        if shelf.is_asking:
+        if store.asks_about_outcomes:
             return tag("div.hm-programme", check.step())
         settings = [
             planning.menu(),
@@ -134,6 +142,6 @@ class OutcomesOverview(View):
         )
 
     def _still(self) -> Content:
-        if self.outcomes is None or self._store.shelf.is_asking:
+        if self.outcomes is None or self._store.asks_about_outcomes:
             return tag("p", "No verdict yet: the page still had a question about the outcomes.")
         return plan.verdict_on(self.outcomes).to_html(), outcomes_html(self.outcomes)

@@ -15,7 +15,8 @@ from ...data.doubts.benefit import directions
 from ...data.doubts.columns import CHECK
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers, sentences
-from ..kit.state.shelf import is_unsure, lacks_direction, sheet_of
+from ..kit.state import programmes
+from ..kit.state.programmes import is_unsure, lacks_direction, sheet_of
 from ..kit.state.store import Store
 from ..kit.views.controls import Controls, row
 from .planning import PlanControls
@@ -30,10 +31,10 @@ class OutcomesCheck:
     opener: Callable[[str], Html]
 
     def _direct(self, names: list[str], side: str | None) -> None:
-        self.store.shelf.reread(names, lambda sheet: sheet.choosing(benefit=side))
+        self.store.change_table(programmes.reread, names, lambda sheet: sheet.choosing(benefit=side))
 
     def _take(self, names: list[str], offer: Offer) -> None:
-        self.store.shelf.reread(names, lambda sheet: sheet.taking(offer))
+        self.store.change_table(programmes.reread, names, lambda sheet: sheet.taking(offer))
 
     def _direction(self, name: str, result: Result) -> Content:
         if not isinstance(result, Analysis):
@@ -87,18 +88,13 @@ class OutcomesCheck:
             if names[1:] and (offers := getattr(results_of(self.outcomes)[names[0]], "offers", ()))
         ]
 
-    def _read_whole(self) -> None:
-        saved = self.store.shelf.saved({})
-        if saved and saved.whole:
-            self.store.set_aside(saved)
-            self.store.load(saved.whole, as_one=True)
-
     def as_one_table(self) -> Content:
-        kept = self.store.shelf.kept
         button = self.controls.button(
-            "whole", "These are not separate outcomes: show the whole table", self._read_whole
+            "whole",
+            "These are not separate outcomes: show the whole table",
+            partial(self.store.change_table, programmes.rejoined),
         )
-        return row(button) if kept and kept.whole else None
+        return row(button) if self.store.work.table.split_from else None
 
     def step(self) -> Content:
         controls, results = self.controls, results_of(self.outcomes)
@@ -135,7 +131,10 @@ class OutcomesCheck:
             ),
             row(
                 controls.button(
-                    "answer/show", "Show the results", self.store.shelf.end_asking, data_primary=True
+                    "answer/show",
+                    "Show the results",
+                    partial(self.store.change_table, programmes.answered),
+                    data_primary=True,
                 ),
                 at_once if lacking[1:] else None,
             ),

@@ -14,6 +14,7 @@ from ...report.words import notes, numbers, sentences
 from ...report.words.verdict import count_stands_in, verdict
 from ..kit.views.controls import Controls, fold, row
 from ..kit.views.doubts import answers
+from ..kit.views.history_bar import restore_button
 from ..kit.views.view import View
 from .naming import naming
 from .table_check import all_doses, benefit_menu, table_check
@@ -59,7 +60,7 @@ class Overview(View):
 
     def _trials(self, analysis: Analysis) -> Content:
         trials = analysis.trials
-        remarks = [*filter(None, [self._store.reset_note]), *notes.remarks(analysis)]
+        remarks = [*filter(None, [self._store.work.part.reset_note]), *notes.remarks(analysis)]
         urgent = tuple(text for text in remarks if text.startswith(notes.URGENT))
         others = [*(text for text in remarks if text not in urgent), *trials.reading]
         return [
@@ -91,17 +92,14 @@ class Overview(View):
 
     def _render(self) -> Content:
         anchor = tag("div.hm-anchor")  # while it is out of sight, the short verdict shows
-        if self._store.shelf.in_overview:
+        if self._store.in_overview:
             return anchor
         if self._store.asks_about_table:
             return anchor, tag("div.hm-answer", table_check(self._controls, self._store))
-        state, analysis = self.state, self._store.latest
+        analysis = self._store.latest
         buttons = [answers(self._controls, self._store, doubt) for doubt in analysis.doubts]
         shares_patients = any(doubt.kind == "independence" for doubt in analysis.doubts)
         doses = all_doses(self._controls, self._store) if shares_patients else None
-        restore = self._controls.button(
-            "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
-        )
         return anchor, tag(
             "div.hm-overview.hm-steady",
             tag(
@@ -109,7 +107,7 @@ class Overview(View):
                 verdict(analysis).to_html(buttons, brief=True),
                 self._controls.message("answer"),
                 doses,
-                restore,
+                restore_button(self._controls, self._store),
             ),
             self._bar(analysis),
             tag("div.hm-data.hm-result", self._trials(analysis)),

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from ...core import checks
-from ...core.checks import InputError
 from ...core.overall import FEW
 from ...data import saved
 from ...data.reader import read_file
@@ -20,18 +18,7 @@ from ...report.renderers import svg
 from ...report.summaries import comparison_table, trials_table
 from ...report.words import applies
 from ...report.words.verdict import count_stands_in, in_short, verdict
-from ..explorers.bounds import BoundsTable
-from ..explorers.budget import EvidenceBudget
-from ..explorers.count import TrialCountExplorer
-from ..explorers.effect import PValueFunctionPlot
-from ..explorers.null_lab import NullDistributionLab
-from ..explorers.planner import NextTrialPlanner
-from ..explorers.power import PowerExplorer
-from ..explorers.region import RejectionRegionExplorer
-from ..explorers.repeats import RepeatedTrialsLab
-from ..explorers.replication import ReplicationExplorer
-from ..explorers.sensitivity import SensitivityExplorer
-from ..explorers.sequential import SequentialDesignExplorer
+from ..explorers.listing import EXPLORERS
 from ..kit.explorer import Explorer
 from ..kit.state.state import State
 from ..kit.state.traits import Level, MaybeWord, Weights, Word, observable, one_of, shared
@@ -42,20 +29,6 @@ from .loader import Loader
 from .outcomes import OutcomesOverview, state_on
 from .overview import Overview
 
-EXPLORERS: dict[str, type[Explorer]] = {
-    "budget": EvidenceBudget,
-    "region": RejectionRegionExplorer,
-    "bounds": BoundsTable,
-    "count": TrialCountExplorer,
-    "effect": PValueFunctionPlot,
-    "sensitivity": SensitivityExplorer,
-    "planner": NextTrialPlanner,
-    "sequential": SequentialDesignExplorer,
-    "replication": ReplicationExplorer,
-    "power": PowerExplorer,
-    "null": NullDistributionLab,
-    "repeats": RepeatedTrialsLab,
-}
 _QUESTIONS = {
     "evidence": ("Is the evidence enough?", ("region", "bounds")),
     "effect": ("How large is the effect?", ("effect",)),
@@ -92,7 +65,7 @@ class Dashboard(View):
     @observable
     def sentence(self) -> str:
         """The verdict in words, or why there is none."""
-        if self._store.shelf.in_overview:
+        if self._store.in_overview:
             return self._outcomes.sentence
         return str(self._store.problem or verdict(self._store.latest))
 
@@ -103,7 +76,7 @@ class Dashboard(View):
         self._outputs.reopen()
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](
-                state=self.state, _hidden=True, _in_app=self._frame.in_app
+                state=self.state, _hidden=True, _in_app=self._frame.in_app, _host=self._frame
             )
             self._frame.add_part(name, frame_of(self._explorers[name]))
         return self._explorers[name]
@@ -115,11 +88,11 @@ class Dashboard(View):
     def _build(self) -> list[ipywidgets.Widget]:
         self._explorers: dict[str, Explorer] = {}
         self._frame.make_part = self.explorer
-        self._loader = Loader(self.state, self._frame.open, self._frame.chosen_views)
+        self._frame.keeps_by_outcome, self._frame.minds_place = True, False
+        self._loader = Loader(self.state, self._frame)
         self._outcomes = OutcomesOverview(state=self.state, _hidden=True, _in_app=self._frame.in_app)
         overview = Overview(state=self.state, _in_app=self._frame.in_app)
         self._parts = [self._loader, overview, Editor(state=self.state), self._outcomes]
-        self._outcome_in_view = self._store.shelf.identity, self._store.shelf.opened
         self._stage = ipywidgets.VBox(_dom_classes=["hm-stage"])
         self.add_class("hm-dashboard")
         return [self._loader, self._outcomes, *self._parts[1:3], self._panel, self._stage]
@@ -127,27 +100,16 @@ class Dashboard(View):
     def _new_state(self, trials: Any) -> State:
         return state_on(trials)
 
-    def _state_changed(self) -> None:
-        """Each outcome keeps its own pictures' settings."""
-        shelf, (identity, before) = self._store.shelf, self._outcome_in_view
-        self._outcome_in_view = shelf.identity, shelf.opened
-        if shelf.kept and shelf.opened and self._outcome_in_view != (identity, before):
-            if before and identity is shelf.identity:
-                shelf.keep_views(before, self._frame.chosen_views())
-            with suppress(InputError):  # its table has changed since, and they no longer fit
-                self._frame.take_views(shelf.kept.views.get(shelf.opened, {}))
-        super()._state_changed()
-
     @property
     def _has_no_result(self) -> bool:
-        return self._store.asks_about_table or self._store.shelf.in_overview
+        return self._store.asks_about_table or self._store.in_overview
 
     def _ticker(self) -> Content:
         """The verdict in one line, which stays in view while the user scrolls."""
         if self._store.asks_about_table:
             return tag("p.hm-open", "No verdict yet")
         look, text = in_short(self._store.latest)
-        opened = self._store.shelf.opened
+        opened = self._store.opened
         return tag(f"p.hm-{look}", opened and f"{opened}, tested alone: ", tag("strong", text))
 
     def _split(self) -> tuple[list[str], Content]:
@@ -191,7 +153,7 @@ class Dashboard(View):
                 "div.hm-ticker.hm-result",
                 self._ticker(),
                 aria_hidden="true",
-                hidden=self._store.shelf.in_overview,
+                hidden=self._store.in_overview,
             ),
             tag(
                 "nav.hm-questions",
@@ -211,7 +173,7 @@ class Dashboard(View):
         ]
 
     def _still(self) -> Content:
-        if self._store.shelf.in_overview:
+        if self._store.in_overview:
             return frame_of(self._outcomes).outputs.still()
         if self._store.asks_about_table:
             return tag("p", "No verdict yet: the page still had a question about the table.")

@@ -8,34 +8,28 @@ from functools import partial
 from ...core.outcomes import Outcomes
 from ...report.markup import Content, tag
 from ...report.words import plan
-from ..kit.state.shelf import Shelf
+from ..kit.state.store import Store
 from ..kit.views.controls import Controls, row
 
 
 @dataclass(frozen=True)
 class PlanControls:
     controls: Controls
-    shelf: Shelf
+    store: Store
     outcomes: Outcomes
-
-    def _choose(self, rule: str | None) -> None:
-        """A sequence starts empty: neither the table nor the results say what order was planned."""
-        before = self.outcomes
-        kept = before.order if before.rule in ("all", "holm") else tuple(before)
-        self.shelf.plan(rule, () if rule == "sequence" else kept)
 
     def _tick(self, name: str, is_planned: bool) -> None:
         others = [other for other in self.outcomes.order if other != name]
-        self.shelf.plan(self.outcomes.rule, [*others, name] if is_planned else others)
+        self.store.plan(self.outcomes.rule, [*others, name] if is_planned else others)
 
     def menu(self) -> Content:
         controls, outcomes = self.controls, self.outcomes
         menu = controls.select(
-            "rule", "How were the outcomes planned?", plan.RULES, outcomes.rule, self._choose
+            "rule", "How were the outcomes planned?", plan.RULES, outcomes.rule, self.store.plan
         )
         if outcomes.rule != "sequence":
             return menu
-        as_listed = partial(self.shelf.plan, "sequence", outcomes)
+        as_listed = partial(self.store.plan, "sequence", outcomes)
         return menu, row(
             tag("span.hm-small", "Tick them below in the order that the protocol fixed."),
             controls.button("rule/listed", "It is the order shown", as_listed, hidden=bool(outcomes.order)),

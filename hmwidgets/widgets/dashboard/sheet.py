@@ -124,7 +124,7 @@ class Sheet:
             aria_label=f"Include row {row.number}",
         )
         remove = self.controls.button(
-            f"remove/{index}",
+            f"remove/row{row.number}",
             "Remove",
             lambda: self.edit(edits.without_row(source, index)),
             aria_label=f"Remove row {row.number}",

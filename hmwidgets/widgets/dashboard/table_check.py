@@ -36,7 +36,7 @@ def benefit_menu(controls: Controls, store: Store) -> Html:
 
 
 def all_doses(controls: Controls, store: Store) -> Content:
-    if store.shelf.kept or not (doses := store.table.doses):
+    if store.outcomes or not (doses := store.table.doses):
         return None
     return controls.button(
         "answer/doses", f"Test all {len(doses):,} under Holm's procedure", store.split_doses
@@ -44,7 +44,7 @@ def all_doses(controls: Controls, store: Store) -> Content:
 
 
 def all_outcomes(controls: Controls, store: Store) -> Content:
-    count = 0 if store.shelf.kept else len(store.table.outcomes)
+    count = 0 if store.outcomes else len(store.table.outcomes)
     return controls.button("answer/split", f"Show all {count:,} outcomes", store.split) if count else None
 
 

@@ -20,6 +20,7 @@ from ...report.pictures import region
 from ...report.summaries import comparison_table
 from ...report.words import numbers, sentences
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p, without_noise
+from ..kit.state import parts
 from ..kit.state.traits import Derived, Flag, Number, Word, Words, between, observable, shared, some_of
 from ..kit.views.chart import Chart
 from ..kit.views.controls import P_VALUE, POWER, RATIO, fold, legend, row
@@ -82,7 +83,7 @@ def _write_ratio(view: RejectionRegionExplorer, ratio: Any) -> None:
     weights = workings(frame_of(view).store.latest).weights
     weights = weights / weights[first]
     weights[second] = checks.number("weight_ratio", ratio, 1e-6, 1e6, closed=True)
-    view.state.weights = "equal" if (weights == 1).all() else weights
+    frame_of(view).store.change_part(parts.trying, weights="equal" if (weights == 1).all() else weights)
 
 
 def _usual_methods(view: RejectionRegionExplorer) -> tuple[str, ...]:
@@ -101,7 +102,8 @@ class RejectionRegionExplorer(Explorer):
     p1, p2
         The one-sided p-values on the two axes. Setting or dragging them is a what-if change.
     alpha, weight_ratio
-        The overall level, and the second trial's weight over the first's.
+        The overall level, and the second trial's weight over the first's. Setting that is a what-if change
+        too.
     axes
         The two trials on the axes, by position or name; by default the two weakest.
     full_figure
@@ -145,7 +147,8 @@ class RejectionRegionExplorer(Explorer):
 
         The names are two-moderate, one-null, near-miss and two-marginal.
         """
-        self._store.suppose(PARADOXES[checks.choice("name", name, PARADOXES)][0])
+        with self._store.step():
+            self._store.change_part(parts.supposing, PARADOXES[checks.choice("name", name, PARADOXES)][0])
 
     def _default_trials(self) -> Trials:
         return made_up(PARADOXES["near-miss"][0])

@@ -94,6 +94,7 @@ class ReplicationExplorer(Explorer):
     relative_size: Number = Setting(
         _usual_size,
         lambda name, value, _: checks.number(name, value, 0.001, 1000, closed=True),
+        what_if=True,
         about_data=True,
         follows_view=True,
     )
@@ -152,10 +153,6 @@ class ReplicationExplorer(Explorer):
         kept = {name: value for name, value in self._frame.chosen.items() if name != "relative_size"}
         self._frame.take_settings(kept | {"original": original})
 
-    def _restore(self) -> None:
-        self._choose_original(self.original)
-        self.state.restore()
-
     def _inputs(self) -> Content:
         controls, trials = self._controls, self.state.trials
         if len(trials) != 2:
@@ -170,18 +167,12 @@ class ReplicationExplorer(Explorer):
         )
         if self.original is None:
             return which
-        is_resized = trials.se is not None and "relative_size" in self._frame.chosen
         return [
             which,
             controls.slider("p_original", "p-value of the original", P_VALUE),
             controls.slider("p_replication", "p-value of the replication", P_VALUE),
             controls.slider("relative_size", "Relative size of the replication", RATIO),
-            controls.button(
-                "restore",
-                "Restore the real data",
-                self._restore,
-                hidden=trials.original is None and not is_resized,
-            ),
+            self._restore_button(),
             controls.select("kind", "Kind of sceptical p-value", words.KINDS),
             fold(
                 "Level and planning",

@@ -22,6 +22,7 @@ from ...report.pictures.scene import rows_remark
 from ...report.summaries import comparison_table, sensitivity_table
 from ...report.words import numbers, selection, sentences
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
+from ..kit.state import parts
 from ..kit.state.traits import Derived, Number, Position, Whole, Words, observable, some_of
 from ..kit.views.chart import Chart
 from ..kit.views.controls import P_VALUE, Scale, fold, legend
@@ -41,7 +42,7 @@ def _write_attempts(view: SensitivityExplorer, count: Any) -> None:
     frame_of(view).keep("trial", view.trial)
     counts = workings(frame_of(view).store.latest).attempts.tolist()
     counts[view.trial] = checks.whole("attempts", count, 1, MOST_ATTEMPTS)
-    view.state.best_of = counts
+    frame_of(view).store.change_part(parts.trying, best_of=counts)
 
 
 class SensitivityExplorer(Explorer):
@@ -54,7 +55,8 @@ class SensitivityExplorer(Explorer):
     p
         Its one-sided p-value. Setting it is a what-if change, which ``state.restore()`` undoes.
     attempts
-        The number of attempts that it was the best of: its entry in ``best_of`` of ``analyze``.
+        The number of attempts that it was the best of: its entry in ``best_of`` of ``analyze``. Setting it
+        here is a what-if change too.
     alpha, methods
         The overall level and the methods drawn.
     """

@@ -29,13 +29,14 @@ from .browser.pacing import PACING
 from .export import links, replay
 from .export.recording import Progress, Recording, Vary, on_the_terminal, record, tracks_for
 from .export.sharing import Sharing
-from .state.shelf import CHOOSE_ONE
+from .state.programmes import CHOOSE_ONE
 from .state.state import State
 from .state.traits import Derived, Level, Words, derived_traits, observable, shared
 from .views.chart import Chart, overlays
 from .views.controls import Slider, fold, legend
 from .views.doubts import answers
 from .views.frame import Setting, frame_of
+from .views.history_bar import history_bar, restore_button
 from .views.view import View
 
 _BUTTONS = ("restore", "standard", "own_weights", "watch")  # controls that are no setting
@@ -157,11 +158,15 @@ class Explorer(View):
 
     def _build(self) -> list[ipywidgets.Widget]:
         self._charts, self._sharing = self._make_charts(), Sharing(self._frame, self._page)
-        for chart in self._charts:
-            chart.surface(self._frame.in_app)  # made now, so that use creates no widgets
+        for chart in () if self._draws_svg else self._charts:
+            _ = chart.plotted  # made now, so that use creates no widgets
         self._chart_box = ipywidgets.Box(_dom_classes=["hm-charts", *["hm-stacked"] * self._stacked])
-        self._grid = ipywidgets.Box([self._panel, self._chart_box], _dom_classes=["hm-explorer"])
+        self._grid = ipywidgets.Box([self._panel], _dom_classes=["hm-explorer"])
         return [self._grid]
+
+    @property
+    def _draws_svg(self) -> bool:
+        return self._frame.in_app and not any(chart.is_lent for chart in self._charts)
 
     @property
     def _dragging(self) -> bool:
@@ -235,26 +240,37 @@ class Explorer(View):
             Html(re.sub(_CONTROLS, "", join(display.details))) if self._shows("details") else None,
         ]
 
-    def _show_charts(self, scenes: Sequence[Scene]) -> None:
-        charts, in_app = self._charts[: len(scenes)], self._frame.in_app
+    def _show_charts(self, scenes: Sequence[Scene], description: str) -> None:
+        charts, as_svg = self._charts[: len(scenes)], self._draws_svg
 
         def show() -> Sequence[Scene]:
             for chart, scene in zip(charts, scenes, strict=False):
-                chart.show(scene, in_app)
-            for index, chart in enumerate(self._charts if in_app else ()):
+                chart.show(scene, as_svg=as_svg)
+            for index, chart in enumerate(self._charts if as_svg else ()):
                 self._panel.actions |= chart.actions(f"point/{index}")
+            if as_svg:
+                self._frame.charts = self._charts_as_svg(scenes, description, data_part="charts")
             return scenes
 
         self._frame.sight.unless_unseen("charts", show)
-        self._chart_box.children = [chart.surface(in_app).figure for chart in charts]
+        if not (as_svg and scenes):
+            self._frame.charts = ""
+        self._chart_box.children = [] if as_svg else [chart.plotted.figure for chart in charts]
+        self._grid.children = [self._panel] if as_svg else [self._panel, self._chart_box]
+
+    def _charts_as_svg(self, scenes: Sequence[Scene], description: str, **attributes: str) -> Html:
+        charts = [tag("div.hm-chart", svg.stretching(scene)) for scene in scenes]
+        kind = "div.hm-charts.hm-stacked" if self._stacked else "div.hm-charts"
+        return tag(kind, charts, role="img", aria_label=description, **attributes)
 
     def _render(self) -> Content:
         display = self._display_or_reason()
         scenes = display.scenes if self._shows("plot") else ()
-        self._show_charts(scenes)
+        self._show_charts(scenes, f"{self._title} {display.sentence}")
         usable = not self._needs_trials or self._store.problem is None
         caution = self._caution(beside_verdict=self._frame.has_host) if usable else ""
         self._panel.actions["link"] = partial(links.follow, self._frame)
+        is_own_page = self._frame.in_app and not self._frame.has_host
         inputs = self._chosen_inputs() if usable else None
         sliders = {name: slider.label for name, slider in self._controls.sliders.items()}
         sharing = (
@@ -266,7 +282,9 @@ class Explorer(View):
                 [tag("h2", self._title), tag("p.hm-small", self._introduction)]
                 if self._shows("title")
                 else None,
+                history_bar(self._controls, self._store) if is_own_page else None,
                 self._controls.message("link"),
+                tag("p.hm-warning", links.on_arrival(self._frame)) if is_own_page else None,
                 self._among_outcomes(),
                 self._doubts() if caution and not self._frame.has_host else None,
             ),
@@ -293,10 +311,10 @@ class Explorer(View):
         ]
 
     def _among_outcomes(self) -> Content:
-        shelf = self._store.shelf
-        if self._frame.has_host or not (self._needs_trials and shelf.outcomes and shelf.opened):
+        outcomes, opened = self._store.outcomes, self._store.opened
+        if self._frame.has_host or not (self._needs_trials and outcomes and opened):
             return None
-        return tag("p.hm-warning", f"{shelf.opened}. {plan.about_one(shelf.outcomes, shelf.opened)}")
+        return tag("p.hm-warning", f"{opened}. {plan.about_one(outcomes, opened)}")
 
     def _doubts(self) -> Content:
         """In the dashboard they stand with the verdict instead."""
@@ -314,7 +332,6 @@ class Explorer(View):
     def _parts_now(self, display: Display) -> tuple[Html, ...]:
         """The sentence first, and nothing that would need a kernel."""
         caution, scenes = self._caution(), display.scenes if self._shows("plot") else ()
-        charts = [tag("div.hm-chart", svg.stretching(scene)) for scene in scenes]
         key = legend(display.key) if "<input" in join(display.legend) else display.legend
         parts = {
             "sentence": tag(
@@ -322,12 +339,7 @@ class Explorer(View):
             ),
             "plot": [
                 tag("div.hm-picture", display.picture),
-                tag(
-                    "div.hm-charts" + ".hm-stacked" * self._stacked,
-                    charts,
-                    role="img",
-                    aria_label=self._title,
-                ),
+                self._charts_as_svg(scenes, self._title),
             ],
             "legend": tag("div.hm-legend", key),
             "details": Html(re.sub(_CONTROLS, "", join(display.details)).replace(' tabindex="0">', ">")),
@@ -336,13 +348,14 @@ class Explorer(View):
 
     def _record(self, vary: Vary | None, text: str, progress: Progress) -> Recording:
         """On a twin, so that neither this widget nor any linked one moves."""
-        analysis, chosen = self.state.analysis, dict(self._frame.chosen)
-        twin: Explorer = type(self)(state=State(analysis), _hidden=True)
-        frame_of(twin).has_host, start = self._frame.has_host, twin._store.snapshot()
+        twin: Explorer = type(self)(state=State(links.for_others(self.state.analysis)), _hidden=True)
+        frame_of(twin).has_host = self._frame.has_host
+        for name, value in self._frame.chosen.items():
+            frame_of(twin).keep(name, value)
+        start = twin._store.work
 
         def state_at(values: dict[str, float]) -> tuple[Html, ...]:
-            twin._store.resume(start, analysis.alpha)
-            frame_of(twin).reset(chosen)
+            twin._store.set(start)
             try:
                 for name, value in values.items():
                     sliders[name].apply(value)
@@ -351,7 +364,6 @@ class Explorer(View):
             return twin._parts_now(twin._display_or_reason())
 
         try:
-            frame_of(twin).reset(chosen)
             sliders = twin._sliders()
             in_view = [name for name in sliders if self._shows("controls") or name in self.parts]
             default = in_view[: 1 if self._shows("controls") else 2]
@@ -361,8 +373,8 @@ class Explorer(View):
             twin.close()
 
     def _page(self, vary: Vary | None, progress: Progress) -> str:
-        shelf, about = self._store.shelf, subject(self.state.trials.topic) * self._needs_trials
-        standing = plan.about_one(shelf.outcomes, shelf.opened) if shelf.outcomes and shelf.opened else ""
+        store, about = self._store, subject(self.state.trials.topic) * self._needs_trials
+        standing = plan.about_one(store.outcomes, store.opened) if store.outcomes and store.opened else ""
         heading = tag(
             "div.hm",
             tag("h1", self._title),
@@ -375,10 +387,7 @@ class Explorer(View):
         return replay.page(self._title, body)
 
     def _restore_button(self) -> Html:
-        state = self.state
-        return self._controls.button(
-            "restore", "Restore the real data", state.restore, hidden=state.trials.original is None
-        )
+        return restore_button(self._controls, self._store)
 
     def _curve_key(self, n: int) -> dict[str, str]:
         return {name: METHODS[name].title(n, self.alpha) for name in self.methods}

@@ -4,11 +4,15 @@
 const NEAR_PX = 9;
 const REACH_PX = { mouse: 12, touch: 22 };
 
-function floating(className, parent) {
-  let node = parent.querySelector(`:scope > .${className}`);
-  if (!node) parent.append((node = Object.assign(document.createElement("div"), { className })));
-  return node;
+// It lies in a widget's box, outside the markup that a panel keeps up to date.
+function floating(className, parent, index = 0) {
+  while (!parent.querySelectorAll(`:scope > .${className}`)[index]) {
+    parent.append(Object.assign(document.createElement("div"), { className, hidden: true }));
+  }
+  return parent.querySelectorAll(`:scope > .${className}`)[index];
 }
+
+const boxAround = (chart) => chart.closest(".hm-explorer");
 
 const outermost = (node) => node.closest(".hm-dashboard") ?? node.closest(".hm-view");
 
@@ -40,9 +44,9 @@ function markTrial(view, trial) {
   if (trial === undefined) delete view.dataset.lit;
   else view.dataset.lit = trial;
   for (const node of view.querySelectorAll("[data-trial]")) node.classList.toggle("hm-lit", node.dataset.trial === trial);
-  for (const { chart, box, spots } of plots(view)) {
-    const ring = floating("hm-ring", chart);
-    const [spot, frame] = [spots[trial], chart.getBoundingClientRect()];
+  for (const { chart, index, box, spots } of plots(view)) {
+    const ring = floating("hm-ring", boxAround(chart), index);
+    const [spot, frame] = [spots[trial], boxAround(chart).getBoundingClientRect()];
     ring.hidden = !spot || spot.some((fraction) => fraction < 0 || fraction > 1);
     if (ring.hidden) continue;
     ring.style.left = `${box.left - frame.left + spot[0] * box.width}px`;
@@ -101,7 +105,7 @@ function pointAtChart(event) {
   chart.style.cursor = handleAt(plot, event) ? "grab" : ({ x: "ew-resize", y: "ns-resize" }[gripAt(plot, event)?.[1]] ?? "");
   if (!readout.length || x < 0 || x > box.width || y < 0 || y > box.height) return;
   const step = Math.round((x / box.width) * (readout.length - 1));
-  const [hair, frame] = [floating("hm-hair", chart), chart.getBoundingClientRect()];
+  const [hair, frame] = [floating("hm-hair", boxAround(chart)), boxAround(chart).getBoundingClientRect()];
   const left = box.left + (step / (readout.length - 1)) * box.width;
   Object.assign(hair.style, { left: `${left - frame.left}px`, top: `${box.top - frame.top}px`, height: `${box.height}px` });
   hair.hidden = false;
@@ -138,13 +142,13 @@ function dragPoint(event, panel, report) {
   const handle = plot && handleAt(plot, event);
   if (!handle) return false;
   const { chart, box, index, sideways } = plot;
-  const frame = chart.getBoundingClientRect();
+  const frame = boxAround(chart).getBoundingClientRect();
   let standIn, hiding;
   const move = ({ clientX, clientY }) => {
     if (!standIn && Math.hypot(clientX - event.clientX, clientY - event.clientY) < 2) return; // a click changes no data
     const x = within((clientX + handle.offset[0] - box.left) / box.width);
     const y = within(((sideways ? event.clientY : clientY) + handle.offset[1] - box.top) / box.height);
-    standIn ??= chart.appendChild(Object.assign(document.createElement("div"), { className: "hm-held" }));
+    standIn ??= boxAround(chart).appendChild(Object.assign(document.createElement("div"), { className: "hm-held" }));
     hiding ??= handle.node.animate({ opacity: 0 }, { fill: "forwards" }); // unlike a style, it outlasts a redraw
     standIn.style.translate = `${box.left - frame.left + x * box.width}px ${box.top - frame.top + y * box.height}px`;
     report(`point/${index}/${handle.index}`, [x, 1 - y]);

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import asyncio
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from .courier import together
+from ..state.turn import TURN
 
 _REST_SECONDS = 0.4
 Work = Callable[[], None]
-# In JupyterLab, ipykernel 7 answers widgets on another thread than the one that runs cells. Whatever
-# changes or draws a widget holds this, so that neither sees the other's half-made step.
-TURN = threading.RLock()
 
 
 class Pacing:
@@ -25,7 +21,7 @@ class Pacing:
 
     @contextmanager
     def step(self) -> Iterator[None]:
-        with TURN, together():
+        with TURN:
             self.is_sliding = True
             try:
                 yield
@@ -51,7 +47,7 @@ class Pacing:
         self._later[work] = None
 
     def catch_up(self) -> None:
-        with TURN, together():
+        with TURN:
             _do(self._later)
 
     def catch_up_in_sight(self) -> None:

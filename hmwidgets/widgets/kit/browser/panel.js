@@ -5,7 +5,7 @@ const PATIENCE_MS = 15000;
 const SLOW_MS = 700;
 const FRAME_MS = 350;
 const UPLOAD_CHUNK = 2 ** 20;
-const edited = new WeakSet(); // fields holding text that has not been sent yet
+const edited = new WeakMap(); // fields whose value has not been sent yet, each with the place where it was entered
 
 function showValues(root) {
   for (const field of root.querySelectorAll("input[data-name], select[data-name], [data-link]")) {
@@ -31,25 +31,9 @@ function holdLayout(event) {
   for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: done.signal });
 }
 
-const isPlainKey = ({ key, ctrlKey, metaKey, altKey, shiftKey }) =>
-  key !== "Escape" && !ctrlKey && !metaKey && !altKey && !(shiftKey && key === "Enter");
-
-// The arrow keys move through a sheet, so that Tab need not visit every cell of a wide one.
-function moveInSheet(event) {
-  const { target, key, altKey } = event;
-  const cell = target.closest(".hm-grid :is(td, th)");
-  const step = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[key];
-  if (cell && key === "Escape") cell.closest(".hm-grid").nextElementSibling.querySelector("button").focus();
-  if (!cell || !step || altKey || (step[0] && target.nodeName === "SELECT")) return;
-  const edge = step[1] < 0 ? [target.selectionStart, 0] : [target.selectionEnd, target.value.length];
-  if (step[1] && target.type === "text" && edge[0] !== edge[1]) return;
-  event.preventDefault();
-  const { rows } = cell.closest("table");
-  let [row, column] = [cell.parentElement.rowIndex, cell.cellIndex];
-  for (let next; (next = rows[(row += step[0])]?.cells[(column += step[1])]); ) {
-    const control = next.querySelector("input, select, button");
-    if (control) return (control.focus(), control.select?.());
-  }
+function topOf(node) {
+  const { left, width, top, bottom } = node.getBoundingClientRect();
+  return [left + width / 2, top, bottom];
 }
 
 function download({ filename }, [data]) {
@@ -68,7 +52,17 @@ function showProgress(root, name, fraction) {
 export default () => {
   const queue = [];
   const roots = new Set();
-  let owner, awaited, awaitedName, sendAgain, timer, slowTimer, playing, keyed;
+  let owner, awaited, awaitedName, sendAgain, timer, slowTimer, playing, keyed, clicked;
+  let gesture = Math.random(), lastKeyed;
+
+  // A drag, or a run of keys on one slider, is undone as one step.
+  function noteGesture({ type, target }) {
+    if (type !== "keydown" || target !== lastKeyed) gesture = Math.random();
+    lastKeyed = type === "keydown" && target;
+  }
+
+  // The table and outcome that the panel shows. Python may have moved on by the time a message arrives.
+  const placeShown = () => [...roots][0]?.querySelector(":scope > [data-place]")?.dataset.place;
 
   const mark = (name, on) => roots.forEach((root) => root.closest(".hm-view")?.classList.toggle(name, on));
 
@@ -87,7 +81,7 @@ export default () => {
     clearTimeout(slowTimer);
     if (next) slowTimer = setTimeout(() => mark("hm-slow", true), SLOW_MS);
     else for (const name of ["hm-slow", "hm-working"]) mark(name, false);
-    sendAgain = next && (() => owner.send({ name: next.name, value: next.value, token: awaited }, undefined, next.buffers));
+    sendAgain = next && (() => owner.send({ ...next, buffers: undefined, token: awaited }, undefined, next.buffers));
     if (next) sendAgain();
     else roots.forEach(showValues);
     if (next || !keyed) return;
@@ -95,9 +89,10 @@ export default () => {
     keyed = null;
   }
 
-  function report(name, value, buffers) {
-    if (queue.at(-1)?.name === name && (typeof value === "number" || Array.isArray(value))) queue.pop();
-    queue.push({ name, value, buffers });
+  function report(name, value, more) {
+    const isStep = typeof value === "number" || Array.isArray(value);
+    if (isStep && queue.at(-1)?.name === name && queue.at(-1).gesture === gesture) queue.pop();
+    queue.push({ name, value, place: placeShown(), gesture: isStep ? gesture : undefined, ...more });
     if (!awaited) sendNext();
   }
 
@@ -106,16 +101,35 @@ export default () => {
     if (file.size > limit || file.size === 0) return report(name, about); // Python words the refusal
     const content = await file.arrayBuffer();
     for (let offset = 0; offset < file.size; offset += UPLOAD_CHUNK) {
-      report(name, { ...about, offset }, [content.slice(offset, offset + UPLOAD_CHUNK)]);
+      report(name, { ...about, offset }, { buffers: [content.slice(offset, offset + UPLOAD_CHUNK)] });
     }
   }
 
   function onChange({ target: field }) {
     const { name } = field.dataset;
     if (!name || field.type === "range" || field.type === "textarea") return;
-    if (field.type === "text" && !edited.delete(field)) return;
-    if (field.type !== "file") return report(name, field.type === "checkbox" ? field.checked : field.value);
-    open(field, field.files[0]);
+    if (field.type === "file") return open(field, field.files[0]);
+    if (field === browsed) return hold(field);
+    if (field.type === "text" && !edited.has(field)) return;
+    const place = edited.get(field) ?? placeShown();
+    release(field);
+    report(name, field.type === "checkbox" ? field.checked : field.value, { place });
+  }
+
+  function hold(field) {
+    if (!edited.has(field)) edited.set(field, placeShown());
+    if (field.nodeName === "SELECT") showTip("Press Enter to choose it.", outermost(field), ...topOf(field));
+  }
+
+  function release(field) {
+    if (edited.delete(field) && field.nodeName === "SELECT") clearOverlays(outermost(field));
+  }
+
+  // Undo must not overtake the change that it is meant for, which another panel may still be sending.
+  function afterOthers(root, action) {
+    const isBusy = [...outermost(root).querySelectorAll('.hm-panel[aria-busy="true"]')].some((panel) => panel !== root);
+    if (isBusy) setTimeout(() => afterOthers(root, action), 20);
+    else action();
   }
 
   function open(field, file) {
@@ -148,22 +162,26 @@ export default () => {
   }
 
   async function play(name, frames) {
-    const mine = (playing = Symbol());
+    const mine = (playing = Math.random());
     for (let frame = 0; frame < frames && playing === mine; frame++) {
-      report(name, String(frame));
+      report(name, String(frame), { gesture: mine });
       await new Promise((resume) => setTimeout(resume, FRAME_MS));
     }
   }
 
-  function onClick({ target, currentTarget: root }) {
+  function onClick({ target, detail, currentTarget: root }) {
     const button = target.closest("button");
     const { name, text, limit, copy, frames } = button?.dataset ?? {};
+    // The second half of a double click must not work the button that has since moved under the hand.
+    if (detail > 1 && name !== clicked) return;
+    clicked = name;
     if (copy) {
       const field = root.querySelector(copy);
       field.select();
       navigator.clipboard?.writeText(field.value).catch(() => {}); // it stays selected for Ctrl-C
     } else if (frames) play(name, Number(frames));
     else if (text) upload(name, new Blob([root.querySelector(text).value]), "", limit);
+    else if (button?.matches(".hm-history *")) afterOthers(root, () => report(name, true));
     else if (name) report(name, true);
   }
 
@@ -192,7 +210,7 @@ export default () => {
         charts?.setAttribute("aria-label", el.querySelector("[data-describes]")?.dataset.describes ?? "");
       };
       const draw = () => {
-        paint(model.get("html"));
+        keepingFocus(el, () => paint(model.get("html")));
         if (!awaited) showValues(el);
         el.querySelector(`[data-trial="${el.closest("[data-lit]")?.dataset.lit}"]`)?.classList.add("hm-lit");
         describe();
@@ -204,7 +222,10 @@ export default () => {
         el.contains(event.target) && event.target.toggleAttribute("data-lm-suppress-shortcuts", isPlainKey(event));
       addEventListener("keydown", guardKeys, { ...options, capture: true });
       el.addEventListener("keydown", (event) => isPlainKey(event) && event.stopPropagation(), options);
+      const isEdited = (field) => edited.has(field);
+      watchMenus(el, isEdited, onChange, (field) => (release(field), showValues(el)), options);
       el.addEventListener("keydown", moveInSheet, options);
+      for (const type of ["pointerdown", "keydown"]) addEventListener(type, noteGesture, { ...options, capture: true });
       el.addEventListener("keydown", ({ target }) => (keyed = target.type === "range" && target), options);
       el.addEventListener("change", onChange, options);
       el.addEventListener("click", onClick, options);
@@ -215,7 +236,7 @@ export default () => {
         "input",
         ({ target }) => {
           if (target.type === "range") report(target.dataset.name, Number(target.value));
-          else if (target.type === "text") edited.add(target);
+          else if (target.type === "text") hold(target);
         },
         options,
       );
@@ -236,6 +257,8 @@ export default () => {
         el.parentElement.addEventListener("pointerdown", holdLayout, { ...options, capture: true });
         listenToPointer(el, report, options);
         if (el.closest(".hm-page") && document.body.dataset.voila) watchSight(el.parentElement, model, options);
+        if (el.querySelector(".hm-history")) acceptUndoKeys(el, isEdited, options);
+        catchFocus(el, options);
         el.querySelectorAll("[type=file]").forEach((field) => acceptDrops(field, options));
         el.querySelectorAll(".hm-anchor").forEach((anchor) => watchVerdict(anchor, options));
         describe();

@@ -20,11 +20,13 @@ from ....data.grid import tidy_cell
 from ....data.saved import MAX_SAVED_BYTES
 from ....report.pictures.styles import colour_rules, styles
 from ....report.summaries import stylesheet
-from .courier import Carried
-from .pacing import PACING, TURN
+from ..state.history import gesture
+from ..state.turn import TURN
+from .pacing import PACING
 from .scripts import read, script
 
 Action = Callable[[Any], None]
+Scope = AbstractContextManager[None]
 
 
 def _style_rules() -> str:
@@ -59,18 +61,18 @@ class Refusal:
     shown: bool = False
 
 
-class Panel(Carried, AnyWidget):
-    _esm = script("overlay.js", "patch.js", "sight.js", "panel.js")
+class Panel(AnyWidget):
+    _esm = script("overlay.js", "patch.js", "sight.js", "keys.js", "focus.js", "panel.js")
     _css = ""
     page_has_styles: ClassVar[bool] = False  # so in our server's kernels, where no panel need send them
 
     html = Unicode("").tag(sync=True)
     answered = Unicode("").tag(sync=True)
 
-    def __init__(self, redrawing: Callable[[], AbstractContextManager[None]]) -> None:
+    def __init__(self, redrawing: Callable[[], Scope], visiting: Callable[[str | None], Scope]) -> None:
         self._css = "" if self.page_has_styles else all_styles()
         super().__init__()
-        self._redrawing = redrawing
+        self._redrawing, self._visiting = redrawing, visiting
         self._token = ""
         self._received = bytearray()
         self.unseen: frozenset[str] = frozenset()  # its parts by name, "charts", or the whole "panel"
@@ -98,14 +100,14 @@ class Panel(Carried, AnyWidget):
         is_step = isinstance(value, int | float | list) and not isinstance(value, bool)
         if not is_step:
             PACING.catch_up()
-        with PACING.step() if is_step else TURN, self.hold_sync():
+        with PACING.step() if is_step else TURN, self.hold_sync(), gesture(message.get("gesture")):
             self.answered = self._token
             if isinstance(value, dict):
                 value = self._with_upload(value, buffers)
             if value is not None:
                 self.acting = str(message.get("name"))
                 try:
-                    self.act(self.acting, value)
+                    self.act(self.acting, value, message.get("place"))
                 finally:
                     self.acting = ""
 
@@ -123,15 +125,15 @@ class Panel(Carried, AnyWidget):
             "content": content,
         }
 
-    def act(self, name: str, value: Any) -> None:
-        """Do what the control of that name does with a value from the browser."""
-        if name not in self.actions:
-            return
+    def act(self, name: str, value: Any, place: str | None = None) -> None:
+        """Do what the control of that name does, at the table and outcome (``place``) that it showed."""
         field = name.removesuffix(":slider").partition("/")[0]
         with self._redrawing():
             self.refusals.pop(field, None)
             try:
-                self.actions[name](value)
+                with self._visiting(place):
+                    if name in self.actions:
+                        self.actions[name](value)
             except InputError as error:
                 self.refusals[field] = Refusal(value, str(error))
             except Exception as error:  # the page must say so and stay usable, whatever went wrong

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import difflib
 import json
 import zlib
 from dataclasses import replace
@@ -10,19 +11,22 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ....core import checks
-from ....core.analysis import stated_settings
+from ....core.analysis import Analysis, changed, stated_settings, workings
 from ....core.checks import InputError
+from ....core.doubts import KINDS, Doubt, key_of
 from ....core.levels import parse_number
 from ....core.settings import SETTINGS
+from ....core.small_samples import SMALL_SAMPLE
 from ....core.topic import NO_TOPIC
 from ....core.trials import Trials, details_of, made_up, real, with_scope
-from ....data.examples import example, example_key
+from ....data.examples import EXAMPLES, example, example_key
 from ....data.origin import table_of
 from ....data.saved import trials_from_json, trials_to_json
 from ..views.frame import Frame
 
 _LONGEST = 4000  # proxies commonly refuse a request line beyond 8 kB
 _EXACT = "The link opens this exact picture."
+_FOR_TRIALS = ("data", "p", "example", "what_if")
 FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template", "_xsrf")
 
 
@@ -62,12 +66,38 @@ def _describe(trials: Trials) -> dict[str, Any]:
     if key := example_key(table_of(real(trials))):
         changed = [f"{i}:{trials.pvalues[i]:.13g}" for i, moved in enumerate(trials.hypothetical) if moved]
         return {"example": key, **({"what_if": tuple(changed)} if changed else {})}
-    # It says how many trials were left out and why, but holds neither their names nor their results.
+    bare = replace(trials, title="", topic=NO_TOPIC)
+    return {"data": zlib.compress(json.dumps(trials_to_json(bare)).encode())}
+
+
+def _without_remarks(trials: Trials) -> Trials:
+    def by_kind(doubts: tuple[Doubt, ...]) -> tuple[Doubt, ...]:
+        kinds = dict.fromkeys(doubt.kind for doubt in doubts)
+        return tuple(Doubt(kind, f"The sender's table raised a doubt about {KINDS[kind]}.") for kind in kinds)
+
     scope = details_of(trials).scope
     nameless = tuple(replace(trial, name="") for trial in scope.left_out)
-    bare = replace(trials, notes=(), reading=(), title="", topic=NO_TOPIC)
-    bare = with_scope(bare, replace(scope, left_out=nameless, alternatives=()))
-    return {"data": zlib.compress(json.dumps(trials_to_json(bare)).encode())}
+    bare = replace(
+        trials, notes=(), reading=(), doubts=by_kind(trials.doubts), confirmed=by_kind(trials.confirmed)
+    )
+    return with_scope(bare, replace(scope, left_out=nameless, alternatives=()))
+
+
+def for_others(analysis: Analysis) -> Analysis:
+    """The same numbers, with nothing else from the user's table.
+
+    It says what kinds of doubt there are and how many trials were left out, but quotes no cell.
+    """
+    trials = analysis.trials
+    if not is_private(trials):
+        return analysis
+    own = workings(analysis).own_doubts
+    open_doubts, confirmed = (
+        [d for d in doubts if d not in own] for doubts in (analysis.doubts, analysis.confirmed)
+    )
+    settled = _without_remarks(replace(trials, doubts=tuple(open_doubts), confirmed=tuple(confirmed)))
+    accept = tuple(key_of(doubt) for doubt in analysis.confirmed if doubt in own)
+    return changed(analysis, trials=settled, accept=accept)
 
 
 def _address(page: str, fields: dict[str, Any]) -> str:
@@ -81,32 +111,42 @@ def _address(page: str, fields: dict[str, Any]) -> str:
 def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tuple[str, str]:
     """The link, relative to any app page, and a remark on what it holds."""
     analysis = frame.store.latest
+    # Defaults differ between pages, and follow settings that a link may leave out, so they are spelled out.
+    spelled_out = [
+        name
+        for name, setting in frame.settings.items()
+        if (setting.follows_view and frame.has_host) or (setting.is_automatic and not needs_trials)
+    ]
+    own = {name: getattr(frame.view, name) for name in (*spelled_out, *frame.chosen)}
+    own = {name: value for name, value in own.items() if value is not None}
     if not needs_trials:
-        shown = {"method": analysis.method} if frame.view.has_trait("method") else {}
-        return _address(page, {"alpha": analysis.alpha, **shown, **frame.chosen}), _EXACT
-    given = stated_settings(analysis)
-    # Some defaults differ between the dashboard and an explorer's own page, so they are spelled out.
-    local = [name for name, setting in frame.settings.items() if setting.follows_view and frame.has_host]
-    own = {name: getattr(frame.view, name) for name in (*local, *frame.chosen)}
-    fields = given | {name: value for name, value in own.items() if value is not None}
+        return _address(page, {"alpha": analysis.alpha, "method": analysis.method, **own}), _EXACT
     if not is_private(analysis.trials):
-        return _address(page, _describe(analysis.trials) | fields), _EXACT
+        return _address(page, _describe(analysis.trials) | stated_settings(analysis) | own), _EXACT
     remark = "The link holds the settings only. Your trials are not in it; it opens on the example."
     if with_data:
-        link = _address(page, _describe(analysis.trials) | fields)
+        shared = for_others(analysis)
+        link = _address(page, _describe(shared.trials) | stated_settings(shared) | own)
         if len(link) <= _LONGEST:
-            return link, "Anyone with this link can read your trials' results."
+            return link, "Anyone with this link can read your trials' names and results."
         remark = "These trials are too many for a link. Save the analysis and send the file."
-    withheld = [name for name, setting in frame.settings.items() if setting.about_data]
-    withheld += [
-        "accept",
-        "margin",
-        "best_of",
-        "planned",
-        *([] if isinstance(analysis.weights, str) else ["weights"]),
-    ]
-    general = {name: value for name, value in fields.items() if name not in withheld}
-    return _address(page, {"example": "carvedilol", **general}), remark
+    public = {
+        name: value for name, value in stated_settings(analysis).items() if SETTINGS[name].public(value)
+    }
+    public |= {name: value for name, value in own.items() if not frame.settings[name].about_data}
+    if analysis.use == SMALL_SAMPLE:  # the example has no arms
+        del public["use"]
+    return _address(page, {"example": "carvedilol", **public}), remark
+
+
+def on_arrival(frame: Frame) -> str:
+    """Whoever follows a link may take the example for the sender's own trials."""
+    key = frame.followed_link and example_key(table_of(real(frame.store.latest.trials)))
+    return (
+        f"This link holds none of the sender's own trials. It shows an example: {EXAMPLES[key]}."
+        if key
+        else ""
+    )
 
 
 def _unpack(text: str) -> Trials:
@@ -134,7 +174,13 @@ def _trials_in(fields: dict[str, str]) -> Trials | None:
 def follow(frame: Frame, query: Any) -> None:
     """Apply a query string in full, or leave the defaults and say why."""
     pairs = parse_qsl(str(query)[: 2 * _LONGEST].lstrip("?"), keep_blank_values=True)
-    fields = {name: text for name, text in pairs if name not in FOR_THE_SERVER}
+    known = [*SETTINGS, *frame.settings, *_FOR_TRIALS]
+    # Mail and social media add parameters of their own. A misspelt setting is not one of those.
+    fields = {
+        name: text
+        for name, text in pairs
+        if name not in FOR_THE_SERVER and difflib.get_close_matches(name[:50], known, cutoff=0.85)
+    }
     if not fields:
         return
     try:
@@ -144,6 +190,7 @@ def follow(frame: Frame, query: Any) -> None:
             for_state = {name: values.pop(name) for name in SETTINGS if name in values}
             frame.store.update(**for_state, **({} if trials is None else {"trials": trials}))
             frame.take_settings(values)
+            frame.followed_link = True
     except InputError as error:
         raise InputError(
             f"This link could not be followed, so the default picture is shown. {error}"

@@ -18,8 +18,15 @@ from .recording import Progress
 class Sharing:
     frame: Frame
     page_varying: Callable[[str, Progress], str]
-    with_data: bool = False
     slider: str | None = None
+
+    @property
+    def with_data(self) -> bool:
+        return self.frame.store.work.table.shares_data
+
+    @with_data.setter
+    def with_data(self, agrees: bool) -> None:
+        self.frame.store.share_data(bool(agrees))
 
     def _download(self, slider: str, is_private: bool) -> None:
         if is_private and not self.with_data:
@@ -57,7 +64,7 @@ class Sharing:
                 tag("a", "Open on its own page", href=link, target="_blank", rel="noopener"),
             ),
             tag("p.hm-small", remark),
-            controls.checkbox("with_data", "Put my trials' results into the link or page")
+            controls.checkbox("with_data", "Put my trials' names and results into the link or page")
             if is_private
             else None,
             as_a_page,

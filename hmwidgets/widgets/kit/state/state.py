@@ -13,8 +13,9 @@ from ....core.checks import InputError
 from ....core.outcomes import Outcomes
 from ....core.trials import Trials
 from ....data.examples import example
+from ....data.saved import Saved
 from ....data.saved_files import SavedOutcomes
-from ..browser.pacing import TURN
+from . import parts
 from .store import Store
 from .traits import (
     Announcer,
@@ -79,8 +80,8 @@ class State(HasTraits):
     best_of: Derived[tuple[int, ...] | None, ArrayLike | None] = _of_analysis("best_of")
     planned: Derived[bool, bool] = _of_analysis("planned")
     outcome: MaybeWord = Derived(
-        lambda state: None if store_of(state).shelf.in_overview else store_of(state).shelf.opened,
-        lambda state, name: store_of(state).shelf.open(name),
+        lambda state: None if store_of(state).in_overview else store_of(state).opened,
+        lambda state, name: store_of(state).open_outcome(name),
     )
 
     def __init__(
@@ -92,13 +93,13 @@ class State(HasTraits):
         self._announcer = Announcer(self)
         self._store.subscribe(self._announcer.announce)
         if isinstance(trials, Outcomes):
-            self._store.shelf.show(SavedOutcomes(trials))
+            self._store.open(SavedOutcomes(trials))
         self.update(**settings)
+        self._store.start_here()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy has the trials, settings and outcomes, but no observers and no widgets."""
-        outcomes = self._store.shelf.saved({})
-        return _restored, (outcomes or self.analysis,)
+        return _restored, (self._store.saved(owner=0) if self.outcomes else Saved(self.analysis),)
 
     def observe(self, handler: Callable[..., Any], names: Any = All, type: Any = "change") -> None:
         """Call ``handler`` when a setting or number in ``names`` changes; ``type`` is as in traitlets."""
@@ -115,24 +116,38 @@ class State(HasTraits):
     @observable
     def outcomes(self) -> Outcomes | None:
         """All outcomes as they are now, if there are several. ``outcome`` names the one that is open."""
-        return self._store.shelf.outcomes
+        return self._store.outcomes
 
     def update(self, **changes: Unpack[Changes]) -> None:
         """Make several ``changes`` at once. New trials reset the settings that no longer fit them."""
-        with TURN:
+        with self._store.step():
             self._store.update(**changes)
 
     def restore(self) -> None:
-        """Undo every what-if change, and the settings that a preset brought with it."""
-        with TURN:
-            self._store.restore()
+        """Take back every what-if: moved trials, the attempts and weight sliders, and a paradox."""
+        with self._store.step():
+            self._store.change_part(parts.restored)
+
+    def undo(self) -> None:
+        """Take back the last change to this state or to one of its widgets, if there is one.
+
+        One drag is one change. The last 100 are kept.
+        """
+        with self._store.step():
+            self._store.undo()
+
+    def redo(self) -> None:
+        """Make the change that was last undone again, if there is one."""
+        with self._store.step():
+            self._store.redo()
 
 
-def _restored(kept: Analysis | SavedOutcomes) -> State:
-    if isinstance(kept, Analysis):
-        return State(kept)
+def _restored(kept: Saved | SavedOutcomes) -> State:
+    if isinstance(kept, Saved):
+        return State(kept.analysis)
     state = State()
-    store_of(state).shelf.show(kept)
+    store_of(state).open(kept)
+    store_of(state).start_here()
     return state
 
 

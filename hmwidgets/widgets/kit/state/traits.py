@@ -11,7 +11,6 @@ from traitlets import All, Bunch, HasTraits, TraitType
 
 from ....core import checks
 from ....core.checks import InputError
-from ..browser.pacing import TURN
 
 Read = TypeVar("Read")
 Written = TypeVar("Written")
@@ -29,7 +28,7 @@ class Derived(TraitType[Read, Written]):
 
     def set(self, obj: Any, value: Any) -> None:
         assert self._write is not None
-        with TURN:
+        with obj._store.step():  # noqa: SLF001
             self._write(obj, value)
 
 

@@ -11,7 +11,6 @@ import ipywidgets
 
 from ....core import checks
 from ....report.pictures.scene import Scene
-from ..browser.drawing import Drawing
 from ..browser.panel import Action
 from .plotted import Plotted
 
@@ -19,8 +18,8 @@ from .plotted import Plotted
 class Chart:
     """``on_move(index, x, y)`` makes the scene's handles draggable; ``on_drop`` follows the release.
 
-    In a notebook it is a bqplot figure, which the user can add to. On an app's page it is plain SVG, which
-    a browser redraws sooner. Each is made when it is first needed.
+    In a notebook it is a bqplot figure, which the user can add to. On an app's page it is plain SVG in the
+    explorer's panel, which a browser redraws sooner.
     """
 
     def __init__(
@@ -38,21 +37,14 @@ class Chart:
     def plotted(self) -> Plotted:
         return Plotted(self if self._on_move else None, sideways=self.sideways)
 
-    @cached_property
-    def _drawing(self) -> Drawing:
-        return Drawing()
-
-    def surface(self, in_app: bool) -> Drawing | Plotted:
-        return self._drawing if in_app and not self.is_lent else self.plotted
-
-    def show(self, scene: Scene, in_app: bool) -> None:
+    def show(self, scene: Scene, *, as_svg: bool) -> None:
         self._scene = scene
-        self.surface(in_app).show(scene)
+        if not as_svg:
+            self.plotted.show(scene)
 
     @property
     def widgets(self) -> list[ipywidgets.Widget]:
-        made = (vars(self).get(name) for name in ("plotted", "_drawing"))
-        return [widget for surface in made if surface is not None for widget in surface.widgets]
+        return self.plotted.widgets if "plotted" in vars(self) else []
 
     def lend(self) -> Any:
         """The bqplot figure, ready for the user's own marks."""

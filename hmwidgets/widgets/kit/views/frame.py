@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 from ....core import checks
@@ -12,11 +14,14 @@ from ....data.saved import Saved
 from ....data.saved_files import SavedOutcomes
 from ....report.markup import Content, join, tag
 from ....report.words.glossary import explained
-from ..browser.pacing import PACING, TURN
+from ..browser.pacing import PACING
 from ..browser.panel import Panel
 from ..browser.sight import Sight
+from ..state import choices
 from ..state.store import Store
 from ..state.traits import Announcer, Derived, derived_traits
+from ..state.turn import TURN
+from ..state.work import Part, Place, Work, work_on
 
 _SILENT = (
     "The calculation is not answering, so the numbers here may be out of date. "
@@ -29,15 +34,27 @@ class Setting(Derived[Any, Any]):
     or with ``follows_view`` the widget itself.
 
     ``check(name, value)`` returns the value to keep or raises. A setting ``about_data`` names trials or
-    lies on their scale: its check takes the trials too, and other trials reset it.
+    lies on their scale: its check takes the trials too, and other trials reset it. One that is a
+    ``what_if`` stands in for something that the trials' standard errors say, until the real data are
+    restored.
     """
 
     def __init__(
-        self, default: Any, check: Callable[..., Any], *, about_data: bool = False, follows_view: bool = False
+        self,
+        default: Any,
+        check: Callable[..., Any],
+        *,
+        about_data: bool = False,
+        follows_view: bool = False,
+        what_if: bool = False,
     ) -> None:
         super().__init__(self._chosen_or_default, self._choose)
-        self.follows_view = follows_view
+        self.follows_view, self.what_if = follows_view, what_if
         self._fallback, self._check, self.about_data = default, check, about_data
+
+    @property
+    def is_automatic(self) -> bool:
+        return callable(self._fallback)
 
     def usual(self, if_it_follows: Any) -> Any:
         return if_it_follows if callable(self._fallback) else self._fallback
@@ -71,6 +88,7 @@ class Frame:
         *,
         in_sight: bool,
         in_app: bool,
+        host: Frame | None,
     ) -> None:
         self.view, self.name, self.store = view, name, store
         self.make_part: Callable[[str], Any] = lambda name: None  # parts are made when first needed
@@ -79,17 +97,23 @@ class Frame:
         self._render, self.announcer = render, Announcer(view)
         self.sight = Sight(lambda: self.panel, self.refresh)
         self._after_drawing: Callable[[], None] | None = None
-        self._chosen: dict[str, Any] = {}
+        self.owner: int = host.owner if host else store.new_owner()
+        self.keeps_by_outcome = host is not None  # as a dashboard does for all of its pictures
+        self.minds_place = True  # whether its controls are about the table and outcome in view
+        self.followed_link = False
+        self.charts = ""  # as plain SVG, in which no term is to be marked
+        self._chosen: tuple[Work | None, Mapping[str, Any]] = None, {}
         self._holds, self._in_sight, self._in_app = 1, in_sight, in_app
         self.has_host = not in_sight  # only a dashboard starts a view out of sight
-        self._dataset = self._identity()
         if in_app:
             self.announcer.mute()
 
     @property
     def chosen(self) -> Mapping[str, Any]:
         """The view's own settings that were chosen, and no longer follow their default."""
-        return self._chosen
+        if self._chosen[0] is not (work := self.store.work):
+            self._chosen = work, choices.chosen(work, (self.owner, self.name))
+        return self._chosen[1]
 
     @property
     def in_app(self) -> bool:
@@ -115,16 +139,33 @@ class Frame:
 
     def chosen_views(self) -> dict[str, dict[str, Any]]:
         """The settings that the user chose for this view and for each of its parts."""
-        return {name: dict(frame.chosen) for name, frame in sorted(self._named().items()) if frame.chosen}
+        return choices.all_chosen(self.store.work, self.owner)
 
     def open(self, opened: Saved | SavedOutcomes) -> None:
         """Show a saved analysis in full, or change nothing."""
-        with TURN, self.store.all_or_nothing():
-            if isinstance(opened, SavedOutcomes):
-                self.store.shelf.show(opened)
-            else:
-                self.store.open(opened.analysis)
+        store = self.store
+        with store.all_or_nothing():
+            store.open(opened)
+            if isinstance(opened, Saved):
                 self.take_views(opened.views)
+                return
+            store.set(choices.without(store.work, lambda key: key[0] == self.owner))
+            table = store.work.table
+            each = {
+                name: self.with_views(table.outcomes[name], views) for name, views in opened.views.items()
+            }
+            store.set(store.work.with_table(replace(table, outcomes={**table.outcomes, **each})))
+
+    def with_views(self, part: Part, views: Mapping[str, Mapping[str, Any]]) -> Part:
+        """With those of these pictures' settings that still fit its trials."""
+        with self.store.aside(work_on(part)):
+            for name, settings in views.items():
+                with suppress(InputError), self.store.all_or_nothing():
+                    if name != self.name:
+                        self.make_part(name)
+                    if name in self._named():
+                        self._named()[name].take_settings(settings)
+            return replace(self.store.work.part, views=self.store.work.views)
 
     def take_views(self, views: Mapping[str, Mapping[str, Any]]) -> None:
         for name in views.keys() - {self.name}:
@@ -143,28 +184,32 @@ class Frame:
 
     def keep(self, name: str, checked: Any) -> None:
         """Fix a setting at a value that it shows already, so that it stops following its default."""
-        self._chosen[name] = checked
-
-    def reset(self, checked: Mapping[str, Any]) -> None:
-        self._chosen, self._dataset = dict(checked), self._identity()
+        setting, work = self.settings[name], self.store.work
+        about: choices.About = (
+            "this outcome" if self.keeps_by_outcome and work.table.is_split else "any table"
+        )
+        if setting.about_data:
+            about = (
+                "a what-if"
+                if setting.what_if and work.part.analysis.trials.se is not None
+                else "these trials"
+            )
+        changed = choices.choosing(work, (self.owner, self.name), name, checked, about)
+        self.store.set(changed, concerns_others=about == "a what-if")
 
     def take_settings(self, settings: Mapping[str, Any]) -> None:
         """Replace all of the view's own settings, or none of them."""
         for name in settings:
             checks.choice("A setting", name, list(self.settings))
-        before, self._chosen, self._dataset = self._chosen, {}, self._identity()
-        with self.redrawing():
-            try:
-                for name in filter(settings.__contains__, self.settings):
-                    setattr(self.view, name, settings[name])
-            except InputError:
-                self._chosen = before
-                raise
+        with self.redrawing(), self.store.all_or_nothing():
+            self.store.set(choices.without(self.store.work, lambda key: key == (self.owner, self.name)))
+            for name in filter(settings.__contains__, self.settings):
+                setattr(self.view, name, settings[name])
 
     @contextmanager
     def redrawing(self) -> Iterator[None]:
-        """Make any number of changes, and draw once."""
-        with TURN:
+        """Make any number of changes as one step, and draw once."""
+        with self.store.step():
             self._holds += 1
             try:
                 yield
@@ -172,15 +217,26 @@ class Frame:
                 self._holds -= 1
                 self.refresh()
 
+    @contextmanager
+    def visiting(self, place: str | None) -> Iterator[None]:
+        """With the controls of the table and outcome that a message was made on."""
+        if place is None or not self.minds_place or place == self._place():
+            yield
+            return
+        with self.store.visiting(Place(*json.loads(place))):
+            self.panel.actions = {}
+            self._render()
+            yield
+
+    def _place(self) -> str:
+        return json.dumps(self.store.work.place)
+
     def refresh(self) -> None:
         with TURN:
             self._refresh()
 
     def _refresh(self) -> None:
-        if self._dataset != self._identity():
-            self._dataset = self._identity()
-            self._chosen = {name: v for name, v in self._chosen.items() if not self.settings[name].about_data}
-        if self._holds:
+        if self._holds or self.store.puts_off_drawing():
             return
         # The panel in use never waits, or its slider would jump back to the last drawn value.
         if self._in_sight and PACING.is_sliding and "panel" in self.panel.unseen and not self.panel.acting:
@@ -189,13 +245,11 @@ class Frame:
             self.panel.actions = {}
             with self.sight.drawing():
                 markup = join(self._render(), tag("p.hm-silence", _SILENT, role="alert"))
-            self.panel.html = explained(markup)
+            place = tag("span", hidden=True, data_place=self._place()) if self.minds_place else ""
+            self.panel.html = explained(markup) + self.charts + place
             if self._after_drawing:
                 PACING.after_step(self._after_drawing)
         self.announcer.announce()
-
-    def _identity(self) -> tuple[Any, ...]:
-        return self.store.latest.trials.names, self.store.latest.trials.measure
 
 
 def frame_of(view: Any) -> Frame:

@@ -23,7 +23,7 @@ from IPython.display import display, update_display
 from ....report.markup import Content, Html, tag
 from ....report.pictures.styles import colour_rules
 from ....report.summaries import stylesheet
-from ..browser.pacing import TURN
+from ..state.turn import TURN
 from .frame import Frame, frame_of
 
 _PAUSE_SECONDS = 1.0

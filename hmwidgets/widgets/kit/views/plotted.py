@@ -11,8 +11,8 @@ import numpy as np
 from traitlets import validate
 
 from ....report.pictures.scene import RIGHT_MARGIN, Axis, Scene, Text
-from ..browser.courier import together
-from ..browser.pacing import TURN
+from ..state.history import gesture
+from ..state.turn import TURN
 from .own_marks import OwnMarks
 
 # Both scales are fixed and scenes are mapped onto them, so a new range costs no message and no relayout.
@@ -96,6 +96,7 @@ class Plotted:
         self.figure.observe(self._retitled, "title")
         self._parts: list[ipywidgets.Widget] = [x, y, *self._axes, *marks, self.figure.layout]
         self._own_marks: OwnMarks | None = None
+        self._drag = object()
 
     @property
     def widgets(self) -> list[ipywidgets.Widget]:
@@ -189,7 +190,7 @@ class Plotted:
     def _grabbed(self, _: Any, event: dict[str, Any]) -> None:
         assert self._dragged is not None
         self._dragged.dragging, self._held = True, int(event["index"])
-        self._sent["place"] = None
+        self._sent["place"], self._drag = None, object()
 
     def _moved(self, _: Any) -> None:
         if self._dragged and self._dragged.dragging and not self._writing:
@@ -200,7 +201,7 @@ class Plotted:
     def _report(self, x: float, y: float) -> None:
         assert self._dragged is not None
         if self._is_new("place", (x, y)):
-            with TURN, together():
+            with TURN, gesture(self._drag):
                 self._dragged.move(self._held, (float(x) / _SPAN, float(y) / _SPAN))
 
     def _dropped(self, _: Any, event: dict[str, Any]) -> None:

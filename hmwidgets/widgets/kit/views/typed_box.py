@@ -47,6 +47,7 @@ if TYPE_CHECKING:
         tabbable: bool | None = None
         _hidden: InitVar[bool] = False
         _in_app: InitVar[bool] = False
+        _host: InitVar[Any] = None
         _dom_classes: Iterable[str] = ()
 
 else:

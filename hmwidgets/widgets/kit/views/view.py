@@ -81,7 +81,7 @@ class View(TypedBox):
             )
         settings = {name: value for name, value in settings.items() if value is not _AUTOMATIC}
         hidden, in_app = settings.pop("_hidden", False), settings.pop("_in_app", False)
-        classes = settings.pop("_dom_classes", ())
+        host, classes = settings.pop("_host", None), settings.pop("_dom_classes", ())
         for name in settings:
             checks.choice(
                 "A keyword", name, list(dict.fromkeys([*derived_traits(self), *SETTINGS, *_USUAL_KEYWORDS]))
@@ -89,9 +89,15 @@ class View(TypedBox):
         usual = {name: settings.pop(name) for name in _USUAL_KEYWORDS if name in settings}
         self._state = state or self._new_state(self._default_trials() if trials is None else trials)
         self._store = store_of(self._state)
-        self._frame = Frame(self, self._key, self._store, self._render, in_sight=not hidden, in_app=in_app)
-        self._take_keywords(settings)
-        self._panel = self._frame.panel = Panel(self._frame.redrawing)
+        self._frame = Frame(
+            self, self._key, self._store, self._render, in_sight=not hidden, in_app=in_app, host=host
+        )
+        if settings:
+            with self._store.setting_up(self._frame.owner):
+                self._take_keywords(settings)
+        if state is None:
+            self._store.start_here()
+        self._panel = self._frame.panel = Panel(self._frame.redrawing, self._frame.visiting)
         self._controls = Controls(self._panel, self)
         super().__init__(_dom_classes=["hm", "hm-view", *classes], **usual)
         self._own_layout = [] if isinstance(usual.get("layout"), ipywidgets.Layout) else [self.layout]
@@ -108,7 +114,6 @@ class View(TypedBox):
     def _take_keywords(self, settings: dict[str, Any]) -> None:
         if "pvalues" in settings:  # they say how many trials the weights are for
             self.pvalues = settings.pop("pvalues")
-            self._frame.refresh()
         if for_state := {name: settings.pop(name) for name in SETTINGS if name in settings}:
             self._state.update(**for_state)
         # Settings first: they say which trial a p-value is meant for.

@@ -1,0 +1,139 @@
+"""What can be done to a table of several outcomes. Each action returns a new ``Table``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from ....core.analysis import Analysis
+from ....core.checks import InputError, listing
+from ....core.outcomes import Outcomes, Result, results_of
+from ....core.trials import real
+from ....data.origin import table_of
+from ....data.outcomes import name_among
+from ....data.rejoining import with_corrections
+from ....data.saved_files import SavedOutcomes
+from ....data.source import Source
+from ....data.table_view import TableView
+from . import parts
+from .work import Part, Plan, Table
+
+CHOOSE_ONE = InputError("There are several outcomes; choose one of them.", "outcome")
+
+
+def sheet_of(result: Result) -> Source | None:
+    return table_of(real(result.trials)) if isinstance(result, Analysis) else getattr(result, "source", None)
+
+
+def lacks_direction(result: Result) -> bool:
+    sheet = sheet_of(result)
+    is_doubted = isinstance(result, Analysis) and any(doubt.kind == "benefit" for doubt in result.doubts)
+    return is_doubted and sheet is not None and sheet.options.benefit is None
+
+
+def is_unsure(result: Result) -> bool:
+    return isinstance(result, Analysis) and any(doubt.kind == "columns" for doubt in result.doubts)
+
+
+def has_questions(table: Table) -> bool:
+    results = map(parts.result_of, table.outcomes.values())
+    return any(lacks_direction(result) or is_unsure(result) for result in results)
+
+
+def outcomes_of(table: Table) -> Outcomes:
+    """All at the level of the one in view."""
+    results = {name: parts.result_of(part) for name, part in table.outcomes.items()}
+    return Outcomes(results, table.part.analysis.alpha, table.plan.rule, table.plan.order, table.plan.others)
+
+
+def _showing(table: Table, is_split: bool, opened: str | None, in_overview: bool) -> Table:
+    """The level goes along, since the outcomes share it."""
+    moved = replace(table, is_split=is_split, opened=opened, in_overview=in_overview)
+    return table if moved == table else moved.with_part(parts.at_level(moved.part, table.part.analysis.alpha))
+
+
+def opened(table: Table, name: str | None) -> Table:
+    """None goes back to the overview."""
+    if not table.is_split:
+        raise InputError("These trials have one outcome; there is no other to choose.", "outcome")
+    name = None if name is None else name_among(name, table.outcomes, "outcome")
+    return _showing(table, True, name or table.opened, name is None)
+
+
+def of_saved(kept: SavedOutcomes, blank: Part) -> Table:
+    outcomes, blank = kept.outcomes, parts.at_level(blank, kept.outcomes.alpha)
+    found = {}
+    for name, result in results_of(outcomes).items():
+        part = parts.of_result(result, Part(kept.last_read[name]) if name in kept.last_read else blank)
+        found[name] = replace(part, real_settings=kept.real_settings.get(name, {}))
+    whole = replace(blank, problem=CHOOSE_ONE, unread=kept.whole)
+    plan = Plan(outcomes.rule, outcomes.order, outcomes.others, kept.orders)
+    table = Table(whole, found, kept.whole, plan, is_split=True, in_overview=True)
+    return opened(replace(table, is_asking=has_questions(table)), kept.opened)
+
+
+def split(table: Table, source: Source, sheets: Mapping[str, Source], rule: str | None = None) -> Table:
+    """What was said of an outcome before stays with it, also where the whole table was edited since."""
+    if source == table.split_from and sheets.keys() == table.outcomes.keys():
+        return _showing(table, True, table.opened, True)
+    blank, found = parts.blank_after(table.whole), {}
+    for name, sheet in sheets.items():
+        part = table.outcomes.get(name, blank)
+        if part.source is not None and name in table.outcomes:
+            sheet = replace(sheet, topic=part.source.topic).choosing(benefit=part.source.options.benefit)
+        found[name] = parts.read(part, TableView.of(sheet))
+    plan = table.plan if found.keys() == table.outcomes.keys() else Plan(rule, tuple(found) if rule else ())
+    new = Table(table.whole, found, source, plan, True, in_overview=True, shares_data=table.shares_data)
+    return replace(new, is_asking=has_questions(new))
+
+
+def rejoined(table: Table) -> Table:
+    """As one table, with the corrections that were made in its outcomes."""
+    assert table.split_from is not None
+    edited = {name: part.source for name, part in table.outcomes.items() if part.source is not None}
+    source = with_corrections(table.split_from, edited)
+    whole = parts.read(table.whole, TableView.of(source))
+    return _showing(replace(table, whole=whole, split_from=source), False, table.opened, False)
+
+
+def planned(table: Table, rule: str | None, order: Iterable[str] | None = None) -> Table:
+    """Without an ``order``, the one last said for such a rule. A sequence starts empty: no table says it."""
+    plan = table.plan
+    orders = {**plan.orders, _kind(plan.rule): plan.order} if plan.rule else plan.orders
+    if order is None:
+        order = orders.get(_kind(rule), () if rule == "sequence" else table.outcomes)
+    return replace(table, plan=Plan(rule, tuple(order), plan.others, orders))
+
+
+def _kind(rule: str | None) -> str:
+    return "sequence" if rule == "sequence" else "together"
+
+
+def with_each(table: Table, names: Iterable[str], change: Callable[[Part], Part]) -> Table:
+    return replace(
+        table, outcomes={**table.outcomes, **{name: change(table.outcomes[name]) for name in names}}
+    )
+
+
+def reread(table: Table, names: Iterable[str], choose: Callable[[Source], Source]) -> Table:
+    def change(part: Part) -> Part:
+        return part if part.source is None else parts.read(part, TableView.of(choose(part.source)))
+
+    return with_each(table, names, change)
+
+
+def answered(table: Table) -> Table:
+    """The user has said that these are their outcomes."""
+    results = {name: parts.result_of(part) for name, part in table.outcomes.items()}
+    if lacking := [f"“{name}”" for name, result in results.items() if lacks_direction(result)]:
+        raise InputError(f"Say first which direction is benefit for {listing(lacking, 5)}.")
+    unsure = [name for name, result in results.items() if is_unsure(result)]
+    table = reread(table, unsure, lambda sheet: sheet.choosing(accept=(*sheet.options.accept, "columns")))
+    return replace(table, is_asking=False)
+
+
+def at(table: Table, is_split: bool, name: str | None, in_overview: bool) -> Table | None:
+    """None if the table no longer has that place."""
+    if (is_split and not table.outcomes) or name not in (None, *table.outcomes):
+        return None
+    return _showing(table, is_split, name, in_overview)

@@ -1,0 +1,31 @@
+"""The buttons that take changes back."""
+
+from __future__ import annotations
+
+from ....report.markup import Html, tag
+from ..state import parts
+from ..state.store import Store
+from .controls import Controls
+
+
+def history_bar(controls: Controls, store: Store) -> Html:
+    """A button with nothing to do is greyed, not disabled, so that it keeps the focus."""
+    return tag(
+        "div.hm-history",
+        controls.button(
+            "undo", "Undo", store.undo, title="Ctrl+Z", aria_disabled=not store.can_undo and "true"
+        ),
+        controls.button(
+            "redo", "Redo", store.redo, title="Ctrl+Y", aria_disabled=not store.can_redo and "true"
+        ),
+        controls.button("start_again", "Start again", store.start_again),
+    )
+
+
+def restore_button(controls: Controls, store: Store) -> Html:
+    return controls.button(
+        "restore",
+        "Restore the real data",
+        lambda: store.change_part(parts.restored),
+        hidden=not store.has_what_if,
+    )
