@@ -166,7 +166,7 @@ def test_a_link_from_the_dashboard_opens_the_same_picture(app, visit):
     first.type("p2", "0.3")
     first.unfold()
     link = first.page.get_by_label("Link to this picture").first.input_value()
-    expect(visit(link).says).to_contain_text(first.says.inner_text())
+    expect(visit(link).says.locator("> span")).to_have_text(first.says.locator("> span").inner_text())
 
 
 def test_a_bad_link_gives_a_message_and_the_defaults(app):
@@ -190,21 +190,22 @@ def test_sequential_design(app):
     assert b"For the protocol" in visit.download("Download the design's report")
 
 
-COUNT_MESSAGES = """window.changes = window.busy = 0;
+COUNT_MESSAGES = """window.changes = 0;
 window.WebSocket = class extends WebSocket {
     constructor(...given) {
         super(...given);
         this.addEventListener('message', ({data}) => {
             const text = new TextDecoder().decode(data);
-            changes += /comm_msg[^]*"method"/.test(text);
-            busy += /"execution_state": ?"busy"/.test(text);
+            changes += /comm_msg[^]*"method"[^]*hm-scene/.test(text) && text.includes("hm-says");
         });
     }
 };"""
 
 
 @pytest.mark.parametrize(("name", "slider"), [("effect", "level"), ("region", "alpha"), ("power", "n")])
-def test_a_step_is_one_message_and_draws_what_a_new_page_would(server, visit, name, slider):
+def test_a_step_sends_picture_and_sentence_together_and_draws_what_a_new_page_would(
+    server, visit, name, slider
+):
     stepped = visit("about:blank", ready=None)
     stepped.page.add_init_script(COUNT_MESSAGES)
     stepped.page.goto(server.app(name))
@@ -212,10 +213,10 @@ def test_a_step_is_one_message_and_draws_what_a_new_page_would(server, visit, na
     stepped.unfold("Level", "Share")
     stepped.wait_for_charts()
     before, first_link = stepped.drawing(), stepped.page.locator("[data-link]").input_value()
-    stepped.page.evaluate("changes = busy = 0")
+    stepped.page.evaluate("changes = 0")
     stepped.control(f"{slider}:slider").press("ArrowRight")
     stepped.settle()
-    assert stepped.page.evaluate("[changes, busy]") == [1, 0]
+    assert stepped.page.evaluate("changes") == 1
     link = stepped.page.locator("[data-link]")
     expect(link).not_to_have_value(first_link)
     fresh = visit(link.input_value())

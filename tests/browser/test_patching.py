@@ -7,7 +7,7 @@ from importlib.resources import files
 import pytest
 
 import hmwidgets as hm
-from hmwidgets.widgets.dashboard.page import EXPLORERS
+from hmwidgets.widgets.explorers.listing import EXPLORERS
 from hmwidgets.widgets.kit.views.frame import frame_of
 
 from .pages import table_of
@@ -41,8 +41,6 @@ def versions_of_each_panel(dashboard, views):
             panel.act(name, rng.randint(0, int(last[1])) if last else True)
             for each in panels:
                 found.setdefault(each, []).append(each.html)
-            for each in view._chart_box.children:
-                found.setdefault(each, []).append(each.markup)
     return list(found.values())
 
 

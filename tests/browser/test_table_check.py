@@ -47,6 +47,7 @@ def test_a_hundred_columns_by_keyboard(app):
     visit.settle()
     visit.page.keyboard.press("ArrowRight")
     visit.page.keyboard.type("Standard")
+    visit.page.keyboard.press("Enter")
     expect(visit.verdict).to_contain_text("In Oak, the difference of treatment against control was 3")
     expect(visit.page.locator(".hm-header .hm-unused")).to_have_count(97)
     visit.page.keyboard.press("Escape")

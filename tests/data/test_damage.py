@@ -14,7 +14,7 @@ import pytest
 
 import hmwidgets as hm
 from hmwidgets.data import saved, saved_files
-from hmwidgets.widgets.dashboard.page import EXPLORERS
+from hmwidgets.widgets.explorers.listing import EXPLORERS
 
 from ..common import ROOT
 from ..released.test_files_and_links import LINKS

@@ -3,26 +3,14 @@ from unittest import mock
 import ipywidgets
 
 import hmwidgets as hm
+from hmwidgets.widgets.explorers import listing
 from hmwidgets.widgets.kit.browser.panel import Panel
 from hmwidgets.widgets.kit.export import links
 from hmwidgets.widgets.kit.views.frame import frame_of
 
 from ..common import visible_text
 
-EXPLORERS = [
-    hm.RejectionRegionExplorer,
-    hm.PValueFunctionPlot,
-    hm.BoundsTable,
-    hm.EvidenceBudget,
-    hm.PowerExplorer,
-    hm.NextTrialPlanner,
-    hm.SensitivityExplorer,
-    hm.NullDistributionLab,
-    hm.SequentialDesignExplorer,
-    hm.TrialCountExplorer,
-    hm.ReplicationExplorer,
-    hm.RepeatedTrialsLab,
-]
+EXPLORERS = list(listing.EXPLORERS.values())
 
 
 def open_widgets():

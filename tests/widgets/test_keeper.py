@@ -5,18 +5,20 @@ import re
 import pytest
 
 import hmwidgets as hm
-from hmwidgets.app import keeper
+from hmwidgets.app import keeper, tab
 from hmwidgets.widgets.kit.export.links import FOR_THE_SERVER
+from hmwidgets.widgets.kit.state.state import store_of
 
 from ..common import ROOT
-from .helpers import text_of, upload
+from .helpers import act, text_of, upload
 
 
 @pytest.fixture
 def on_a_vast_table(monkeypatch):
-    monkeypatch.setattr(keeper, "MAX_BYTES", 1)
+    monkeypatch.setattr(tab, "MAX_BYTES", 1)
     dashboard = hm.Dashboard()
     upload(dashboard, "Trial,One-sided p\nNorth,0.026\nSouth,0.001")
+    store_of(dashboard.state).start_here()
     return dashboard, keeper.Keeper(dashboard, follows_links=False)
 
 
@@ -24,7 +26,7 @@ def test_starting_again_needs_no_room_in_the_tab(on_a_vast_table):
     dashboard, kept = on_a_vast_table
     upload(dashboard, "Trial,One-sided p\nEast,0.3\nWest,0.4")
     dashboard.alpha = "5-sigma"
-    kept._receive(None, {"start_again": True}, [])
+    act(dashboard, "start_again")
     assert (dashboard.state.trials.names, dashboard.alpha) == (("North", "South"), 1 / 1600)
     assert "p = 0.00025" in text_of(dashboard)
     assert (kept.data, kept.choices) == ("", "")

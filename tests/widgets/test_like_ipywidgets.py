@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 from nbclient.output_widget import OutputWidget
 
 import hmwidgets as hm
-from hmwidgets.widgets.dashboard.page import EXPLORERS
+from hmwidgets.widgets.explorers.listing import EXPLORERS
 
 KINDS = list(EXPLORERS.values())
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"

@@ -5,7 +5,7 @@ import pytest
 
 from hmwidgets.app.pages import view_for
 
-from .helpers import act, open_widgets
+from .helpers import act, open_widgets, views_of
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def test_it_makes_no_bqplot_widget_and_leaves_none_of_its_own_open(name):
     before = set(open_widgets())
     view = view_for(name)
     made = [type(widget).__name__ for key, widget in open_widgets().items() if key not in before]
-    assert "Drawing" in made
+    assert any("hm-scene" in part._panel.html for part in views_of(view))
     assert not {"Figure", "Lines", "LinearScale"} & set(made)
     view.close()
     assert set(open_widgets()) <= before

@@ -56,7 +56,7 @@ def parts_of(view):
 
 
 def shown_by(view):
-    return view._panel.html, [drawing.markup for drawing in view._chart_box.children]
+    return view._panel.html
 
 
 @pytest.fixture
@@ -109,7 +109,7 @@ def test_a_failed_picture_leaves_no_unseen_part_standing(region, monkeypatch):
     step(region, "p1", 20)
     assert "could not be drawn" in text_of(region)
     assert "What each method makes" not in text_of(region)
-    assert region._chart_box.children == ()
+    assert "hm-scene" not in region._panel.html
 
 
 @pytest.mark.slow
