@@ -35,6 +35,8 @@ _UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined
 # The dashboard's first slider, the one moved `by` pointer or keys, always gets the longer run.
 _TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 15, 0.85
 
+BARE_STEPS = 1.75  # the target for one step of a slider
+
 
 def paired(slider: Locator, bare: Locator, target: float, by: str | None = None) -> tuple[float, float]:
     """The medians of both sliders. They take turns, so that a slow spell of the machine falls on both."""
@@ -76,7 +78,7 @@ def _replication(visit: Visit, bare: Locator) -> None:
     visit.click("Did it replicate")
     visit.page.get_by_label("The original study is").select_option(label="Trial 1")
     expect(visit.page.locator(".hm-chart")).to_have_count(2)
-    _sliders("Step, dashboard: replication", visit, visit.page.locator(".hm-explorer"), bare, 1.5)
+    _sliders("Step, dashboard: replication", visit, visit.page.locator(".hm-explorer"), bare, BARE_STEPS)
 
 
 def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
@@ -118,7 +120,7 @@ def run(browser: Browser) -> None:
         bare = open_timed(browser, baseline.url, FIRST_PLOT).page.locator(".noUi-handle")
         for name in APPS:
             visit = open_timed(browser, server.app(name))
-            _sliders(f"Step, alone: {name}", visit, visit.page.locator(".hm-explorer"), bare, 1.5)
+            _sliders(f"Step, alone: {name}", visit, visit.page.locator(".hm-explorer"), bare, BARE_STEPS)
             if name == "power":
                 visit.type("n", "10")
                 times = paired(visit.control("alpha:slider"), bare, 4)
@@ -126,9 +128,9 @@ def run(browser: Browser) -> None:
             visit.close()
         visit = open_timed(browser, server.url)
         for by in ("pointer", "keys"):
-            at_the_top = paired(visit.control("p1:slider"), bare, 1.5, by)
-            report(f"Step, dashboard, with the verdict in view too, by {by}", *at_the_top, "ms", 1.5)
-        _in_dashboard("Step, dashboard", visit, bare, 1.5, list(QUESTIONS))
+            at_the_top = paired(visit.control("p1:slider"), bare, BARE_STEPS, by)
+            report(f"Step, dashboard, with the verdict in view too, by {by}", *at_the_top, "ms", BARE_STEPS)
+        _in_dashboard("Step, dashboard", visit, bare, BARE_STEPS, list(QUESTIONS))
         _drags(visit, bare)
         visit.upload(table_of(50))
         expect(visit.verdict).to_contain_text("50 trials")

@@ -51,10 +51,12 @@ def _analyze(argv: Sequence[str]) -> int:
 def _all_as_text(outcomes: Outcomes) -> str:
     kinds = {doubt.kind for analysis in readable(outcomes).values() for doubt in analysis.doubts}
     ways = [f"--accept {kind}" for kind in sorted(kinds - {"benefit"})]
-    ways += ["--outcome NAME=lower or NAME=higher for each outcome, or --benefit for all"] * (
-        "benefit" in kinds
+    ways += (
+        ["--outcome NAME=lower or NAME=higher for each outcome, or --benefit for all"]
+        if "benefit" in kinds
+        else []
     )
-    settling = f"To settle the doubts, add what holds: {'; '.join(ways)}." * bool(ways)
+    settling = f"To settle the doubts, add what holds: {'; '.join(ways)}." if ways else ""
     return "\n\n".join(filter(None, [repr(outcomes), settling, sentences.CAVEAT]))
 
 

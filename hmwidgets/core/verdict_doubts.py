@@ -72,7 +72,7 @@ def _method(steps: Workings) -> Doubts:
     if not steps.outcome().despite_harm:
         return {}
     names, method = trials_against(steps), steps.method.in_sentence(len(steps.trials), steps.alpha)
-    s = "s" * (len(names) == 1)
+    s = "s" if len(names) == 1 else ""
     side = f"lie{s} on the wrong side of the margin" if steps.null else f"favour{s} control"
     message = (
         f"{method[0].upper()}{method[1:]} is met although {listing(names, 4)} {side}. "

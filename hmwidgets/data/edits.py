@@ -10,7 +10,6 @@ from .limits import check_shape
 from .propose import revman
 from .propose.opening import open_content
 from .propose.proposal import Proposal
-from .propose.table import SKIPPED_TEXT
 from .source import Marks, Options, Source
 
 
@@ -19,11 +18,10 @@ def steady(proposal: Proposal) -> Source:
     source, table = proposal.source, proposal.layout.table
     if not table.is_turned:
         return source.choosing(header_row=table.header_row)
-    remarks = [f"{SKIPPED_TEXT}: {text}" for text in table.asides]
     grid = replace(
         source.grid.turned(table.header_row),
         rows=tuple(Row(row.number, row.cells[: table.width]) for row in (Row(1, table.header), *table.rows)),
-        notes=(*source.grid.notes, *remarks),
+        asides=table.asides,
     )
     return replace(source, grid=grid).choosing(header_row=1, shape="trials")
 

@@ -25,6 +25,7 @@ _GAP = r"\s*[\n\r\t\v\f\x85\u2028\u2029]\s*|\s{2,}"
 # Other lines are one text that was wrapped, as "0.74" above "(0.59 to 0.93)" or "95% CI …".
 _BETWEEN_NUMBERS = re.compile(rf"(\d|^[-−–—])(?:{_GAP})(?=[-−+]?[.,]?\d)(?!\d\d(?:[.,]\d+)? ?%)")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+SKIPPED_TEXT = "Text above the column names was skipped"
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +43,7 @@ class Grid:
     notes: tuple[str, ...] = ()  # from opening the file
     has_percent_format: bool = False  # some numbers are only displayed as percentages
     hidden_columns: frozenset[int] = frozenset()  # by position, from 0
+    asides: tuple[str, ...] = ()  # text around the table that is in none of its rows
 
     def position(self, number: int) -> int:
         """Of the row with this number, or else of the next."""

@@ -186,7 +186,9 @@ def analyze_outcomes(
     is_a_table = not isinstance(table, Mapping)
     for name in options:
         checks.choice(
-            "A keyword", name, [*dict.fromkeys([*SETTINGS, *(*_READING, *_FOR_THE_FILE) * is_a_table])]
+            "A keyword",
+            name,
+            [*dict.fromkeys([*SETTINGS, *((*_READING, *_FOR_THE_FILE) if is_a_table else ())])],
         )
     by_outcome = {k: v for k, v in options.items() if isinstance(v, Mapping) and k not in _NEVER_BY_OUTCOME}
     common = {name: value for name, value in options.items() if name not in by_outcome and value is not None}

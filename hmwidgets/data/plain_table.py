@@ -23,7 +23,7 @@ def plain_table(grid: Grid, recipe: Recipe) -> tuple[str, dict[str, Any]]:
     roles = {role: column for role, column in every_role.items() if role not in LABEL_ROLES}
     first_roles = {column: role for role, column in reversed(list(roles.items()))}
     columns, width = sorted(first_roles), len(recipe.header)
-    sides = [f" ({ARMS[column >= width]})" * (recipe.shape == "arms") for column in columns]
+    sides = [(f" ({ARMS[column >= width]})" if recipe.shape == "arms" else "") for column in columns]
     names = [recipe.header[column % width] + side for column, side in zip(columns, sides, strict=True)]
     header = unique([recipe.header[every_role["name"]] if "name" in every_role else "Trial", *names])
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")

@@ -102,9 +102,9 @@ def _about_columns(review: Review) -> tuple[list[str], list[str]]:
         for i in used
         if meanings[i].proof
     ]
-    return [f"Columns: {'; '.join(parts)}.", *proofs], [
-        f"Columns not used: {columns.quoted(review, unused, 200)}."
-    ] * bool(unused)
+    return [f"Columns: {'; '.join(parts)}.", *proofs], (
+        [f"Columns not used: {columns.quoted(review, unused, 200)}."] if unused else []
+    )
 
 
 def _notes(proposal: Proposal) -> list[str]:

@@ -196,10 +196,10 @@ _SHEET = {
 }
 TABLE = _fields(
     dict.fromkeys(("unticked", "summary", "confirmed"), _POSITIONS)
-    | {"header": _list_of(_TEXT), "rows": _rows, "notes": _TEXTS}
+    | {"header": _list_of(_TEXT), "rows": _rows, "notes": _TEXTS, "asides": _TEXTS}
     | {"options": _fields(_OPTIONS, optional=_OPTIONS, closed=True)}
     | _SHEET,
-    optional=_SHEET,
+    optional=(*_SHEET, "asides"),
 )
 _TRIAL_ROW = _fields(
     {"name": _TEXT, "row": _COUNT, "control_row": _COUNT, "level": _or_null(_NUMBER)}
@@ -254,7 +254,7 @@ def _marks_outside_texts(content: bytes) -> Counter[str]:
     marks, is_in_text = Counter[str](), False
     for start in range(0, len(unescaped), _PIECE):
         parts = unescaped[start : start + _PIECE].split(b'"')
-        outside = b"".join(parts[is_in_text::2])
+        outside = b"".join(parts[1::2] if is_in_text else parts[::2])
         marks.update({mark: outside.count(mark.encode()) for mark in "{:[,"})
         is_in_text ^= len(parts) % 2 == 0
     return marks

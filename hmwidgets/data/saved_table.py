@@ -10,7 +10,7 @@ from ..core.checks import InputError
 from ..core.topic import Topic
 from . import saved_shape
 from .bulk import without_collections
-from .grid import Grid, Row
+from .grid import SKIPPED_TEXT, Grid, Row
 from .recipe import Recipe, TrialRow
 from .source import Marks, Options, Source
 
@@ -32,6 +32,7 @@ def table_to_json(source: Source) -> dict[str, Any]:
         "hidden_sheets": source.hidden_sheets,
         "options": asdict(source.options),
         "notes": grid.notes,
+        "asides": grid.asides,
         "topic": vars(source.topic),
         "absent": source.absent,
         "chosen": source.chosen,
@@ -64,13 +65,19 @@ def table_from_json(table: dict[str, Any], title: str, citation: str) -> Source:
         raise InputError(f"in table.options, {error}", error.argument) from None
     if "jumps" not in table:  # versions 1 and 2 saved the table from its header on
         options = replace(options, header_row=1)
+    notes, asides = table["notes"], table.get("asides")
+    if asides is None:  # before version 4, they were kept only as notes
+        lead = f"{SKIPPED_TEXT}: "
+        asides = [note.removeprefix(lead) for note in notes if note.startswith(lead)]
+        notes = [note for note in notes if not note.startswith(lead)]
     return Source(
         Grid(
             _numbered(table),
             marked("hidden"),
-            tuple(table["notes"]),
+            tuple(notes),
             table.get("has_percent_format", False),
             frozenset(table.get("hidden_columns", ())),
+            tuple(asides),
         ),
         options,
         Marks(*map(marked, vars(Marks()))),

@@ -130,7 +130,9 @@ def _pairs(flag: str, texts: list[str]) -> dict[str, list[str]]:
     for text in texts:
         key, equals, value = (part.strip() for part in text.partition("="))
         if not equals or (key in pairs and flag == "--column"):
-            raise InputError(f"{flag} is {text!r}; write NAME=VALUE{', with each name once' * bool(equals)}.")
+            raise InputError(
+                f"{flag} is {text!r}; write NAME=VALUE{', with each name once' if equals else ''}."
+            )
         pairs.setdefault(key, []).append(value)
     return pairs
 
@@ -165,7 +167,7 @@ def settings(arguments: argparse.Namespace, trials: Trials | None = None) -> dic
 
 def explain(error: InputError) -> str:
     if not isinstance(error, Question):
-        return str(error) + " Use --outcome NAME for each." * (error.argument == "order")
+        return str(error) + (" Use --outcome NAME for each." if error.argument == "order" else "")
     if error.argument == "measure" and error.offers:  # the hint would list measures that are not to be had
         return "\n".join([str(error), *to_paste(error.offers)])
     gap = "\n" if "\n" in str(error) else " "

@@ -102,7 +102,9 @@ def _interval_in_words(stage: Stage) -> str:
     if (found := stage.interval) is None:
         return "There is no confidence interval, because the trials come without standard errors or limits."
     source = (
-        " It uses the estimates, not the reported p-values." * workings(stage.analysis).unwidened.reported
+        " It uses the estimates, not the reported p-values."
+        if workings(stage.analysis).unwidened.reported
+        else ""
     )
     return (
         f"The {numbers.level(found.level)} confidence interval for the {sentences.measure_name(trials)} is "

@@ -94,10 +94,14 @@ def _region_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
         region.region_scenes(analysis, pair, names, extent, guides, full=full),
         {name: METHODS[name].title(n, analysis.alpha) for name in names} | {"point": "These trials"},
         f"Results in the shade meet the standard by {sentences.method_in_sentence(analysis.method, analysis)}"
-        f"{', the other trials unchanged' * (n > 2)}. Each method succeeds on the strong side of its curve."
+        f"{', the other trials unchanged' if n > 2 else ''}. "
+        "Each method succeeds on the strong side of its curve."
         + region.missing_curves(plane, names, extent[0])
-        + " Thin lines mark the harmonic test's necessary bounds, small dots the sufficient ones."
-        * guides.bounds
+        + (
+            " Thin lines mark the harmonic test's necessary bounds, small dots the sufficient ones."
+            if guides.bounds
+            else ""
+        )
         + (f" Rings hold 50, 80 and 95% of results at {numbers.percent(power)} power." if power else ""),
         side_by_side=True,
         remark=sentences.held_fixed(analysis),

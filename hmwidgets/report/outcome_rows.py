@@ -43,11 +43,11 @@ def _about(analysis: Analysis) -> str:
         f"{facts.harm(analysis)} in {listing(harmful, 3)}" if harmful else "",
         f"{trials.benefit} {sentences.measure_name(trials)} is benefit" if trials.benefit else "p-values",
         sentences.claim(analysis),
-        outcome.title * (outcome.method is not HARMONIC),
-        sentences.weights_phrase(analysis) * (analysis.weights != "equal"),
-        "widened for heterogeneity" * bool(workings(analysis).widening),
-        "allowing for selection" * bool(analysis.best_of),
-        "what-if, not real data" * any(trials.hypothetical),
+        outcome.title if outcome.method is not HARMONIC else "",
+        sentences.weights_phrase(analysis) if analysis.weights != "equal" else "",
+        "widened for heterogeneity" if workings(analysis).widening else "",
+        "allowing for selection" if analysis.best_of else "",
+        "what-if, not real data" if any(trials.hypothetical) else "",
     ]
     return "; ".join(filter(None, parts))
 
@@ -60,7 +60,7 @@ def _row(analysis: Analysis) -> OutcomeRow:
         forest = forest_of(analysis, [replace(curve, prediction=None) for curve in described or curves[:1]])
         interval = forest.combined[0].text
         level = numbers.level((described or curves)[0].intervals[0].level)
-        kind = f"{'meta-analysis, ' * bool(described)}{level} CI"
+        kind = f"meta-analysis, {level} CI" if described else f"{level} CI"
     alone = sentences.meets(outcome.success, bool(analysis.doubts), outcome.despite_harm)
     if findings_of(analysis).look == "harmful" and not analysis.doubts:
         alone = f"! not met; {facts.harm(analysis)} is shown"
@@ -123,7 +123,7 @@ def results_paragraph(outcomes: Outcomes) -> str:
             numbers.count(len(trials), "trial"),
             sentences.claim(result),
             row.interval_kind and f"{sentences.measure_name(trials)} {row.interval}, {row.interval_kind}",
-            f"one-sided {sentences.p_is(row.pvalue)}" * (row.pvalue != "none"),
+            f"one-sided {sentences.p_is(row.pvalue)}" if row.pvalue != "none" else "",
         ]
         status = f"the standard was {'' if result.success else 'not '}met"
         if outcomes.rule and name in outcomes.order:

@@ -47,8 +47,8 @@ def _sizing(sizing: Sizing) -> str:
     if sizing.measure in ("HR", "IRR"):
         model = "proportional hazards" if sizing.measure == "HR" else "Poisson counts and equal follow-up"
         uneven = " They allow for fewer events in one arm, which Schoenfeld's formula does not."
-        return f"Events are for both arms together, with {arms} and {model}." + uneven * (
-            sizing.measure == "HR" and sizing.splits_by_effect
+        return f"Events are for both arms together, with {arms} and {model}." + (
+            uneven if sizing.measure == "HR" and sizing.splits_by_effect else ""
         )
     if sizing.measure in FROM_RISK and sizing.control_risk and sizing.treatment_risk:
         risks = (numbers.percent(risk, 1) for risk in (sizing.control_risk, sizing.treatment_risk))
@@ -102,7 +102,7 @@ def assumptions(plan: Plan, origin: str = "") -> str:
         f"The size needed is for {numbers.percent(plan.power)} {kind} power. "
         f"{sentences.held_fixed(plan.analysis)}"
     )
-    origin += f", shrunk by {numbers.percent(plan.shrinkage)}" * bool(plan.shrinkage)
+    origin += f", shrunk by {numbers.percent(plan.shrinkage)}" if plan.shrinkage else ""
     if plan.effect is None:
         return (
             "Without estimates, the trials count as equally large and the true effect as "
@@ -145,4 +145,6 @@ def plans_table(plans: Sequence[Plan], weighted: bool = False) -> Table:
         values = {name: [getattr(plan, name) for plan in plans] for name in _COLUMNS.split()}
         return values | {"caution": [" ".join(cautions(plan)) for plan in plans]}
 
-    return Table("One more trial" + " (what-if)" * any(plans[0].analysis.trials.hypothetical), columns, data)
+    return Table(
+        "One more trial" + (" (what-if)" if any(plans[0].analysis.trials.hypothetical) else ""), columns, data
+    )

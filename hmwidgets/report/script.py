@@ -145,7 +145,7 @@ def _best_way(trials: Trials, needs_arms: bool) -> _Way:
             return replace(way, lines=[*way.lines, *open_doubts, *what_if], imports=imports)
     stored = _as_stored(trials)
     lacking = ["# The small-sample tests need the arms' data, which only the saved analysis holds."]
-    return replace(stored, lines=lacking * needs_arms + stored.lines)
+    return replace(stored, lines=(lacking if needs_arms else []) + stored.lines)
 
 
 def reproducing_code(analysis: Analysis) -> str:

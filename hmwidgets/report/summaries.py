@@ -58,8 +58,8 @@ def _with_limits(rows: Any, is_ratio: bool) -> list[str]:
 def pvalue_column(z: Array, analysis: Analysis | None) -> tuple[str, list[str]]:
     has_margin = analysis is not None and bool(sentences.claim(analysis))
     wrong_side = ", beyond it" if has_margin else ", against"
-    texts = [numbers.trial_pvalue(score) + wrong_side * (score < 0) for score in z.tolist()]
-    return "One-sided p" + " against the margin" * has_margin, texts
+    texts = [numbers.trial_pvalue(score) + (wrong_side if score < 0 else "") for score in z.tolist()]
+    return "One-sided p" + (" against the margin" if has_margin else ""), texts
 
 
 def trials_table(source: Trials | Analysis) -> Table:
@@ -77,7 +77,7 @@ def trials_table(source: Trials | Analysis) -> Table:
     if analysis is not None and analysis.best_of:
         columns["Best of"] = [f"{k:,}" for k in analysis.best_of]
     if analysis is not None and widened is not None:
-        columns["p as tested" + ", after widening" * bool(workings(analysis).widening)] = pvalue_column(
+        columns["p as tested" + (", after widening" if workings(analysis).widening else "")] = pvalue_column(
             widened.z, analysis
         )[1]
     weights = None if analysis is None else workings(analysis).weights / workings(analysis).weights.sum()
@@ -106,7 +106,7 @@ def comparison_table(comparison: Comparison) -> Table:
     outcomes = comparison.outcomes
     texts = [sentences.outcome_texts(outcome) for outcome in outcomes]
     return Table(
-        "What each method makes of these trials" + " (what-if)" * comparison.hypothetical,
+        "What each method makes of these trials" + (" (what-if)" if comparison.hypothetical else ""),
         {
             "Method": [
                 sentences.method_label(outcome.title, outcome.ignores_weights) for outcome in outcomes
@@ -139,7 +139,7 @@ def comparison_table(comparison: Comparison) -> Table:
 def meta_label(result: MetaAnalysis) -> str:
     if result.model == "fixed":
         return f"{MODELS['fixed']}, Q = {numbers.plain(round(result.q, 8))}"
-    name = MODELS[result.model] + ", Hartung–Knapp" * (result.interval != "normal")
+    name = MODELS[result.model] + (", Hartung–Knapp" if result.interval != "normal" else "")
     return f"{name}, I² = {result.i2:.0f}%, τ² = {numbers.plain(result.tau2, 2)}"
 
 

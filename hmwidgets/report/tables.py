@@ -49,7 +49,7 @@ class Table:
                     for label, cell in zip(labels[1:], others, strict=True)
                 ]
             )
-            attributes = ' class="hm-marked"' * (index == self.marked)
+            attributes = ' class="hm-marked"' if index == self.marked else ""
             opening = (
                 f'<tr{attributes} data-trial="{index}" tabindex="0">'
                 if self.names_trials

@@ -73,7 +73,7 @@ class Stage(Displayed):
     def doubts(self) -> tuple[Doubt, ...]:
         """The method is the design's, so the analysis's own doubt about it does not apply."""
         found = [doubt for doubt in self.analysis.doubts if doubt.kind not in ("method", "approximation")]
-        return *found, *self._approximation(), *[NOT_PRESPECIFIED] * (not self.prespecified)
+        return *found, *self._approximation(), *([NOT_PRESPECIFIED] if not self.prespecified else [])
 
     def _approximation(self) -> list[Doubt]:
         analysis = self.analysis

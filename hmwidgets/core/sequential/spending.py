@@ -90,8 +90,9 @@ class Schedule:
             else f"its budget would exceed {self.method.largest_budget(self.weights):g}"
         )
         return InputError(
-            f"{self.method.label} cannot spend {level:.3g} at the look after {n} trial{'s' * (n > 1)}: "
-            f"{reason}. Choose a smaller alpha, a smaller share or fewer trials.",
+            f"{self.method.label} cannot spend {level:.3g} at the look after {n} "
+            f"trial{'s' if n > 1 else ''}: {reason}. Choose a smaller alpha, a smaller share or "
+            "fewer trials.",
             "spent",
         )
 

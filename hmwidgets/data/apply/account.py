@@ -51,10 +51,10 @@ def first_row(applied: Applied) -> str:
         noun = (
             "efficacy"
             if recipe.is_efficacy
-            else "log " * (recipe.scale == "log") + MEASURES[str(recipe.measure)]
+            else ("log " if recipe.scale == "log" else "") + MEASURES[str(recipe.measure)]
         )
         noun += " of control against treatment" if record.trial.inverted else " of treatment against control"
     else:
-        noun, cell = f"{recipe.sided}-sided " * (role == "p") + role_in_words(role), cells.pop(role)
+        noun, cell = (f"{recipe.sided}-sided " if role == "p" else "") + role_in_words(role), cells.pop(role)
     others = "; ".join(f"{role_in_words(role)}: {cell}" for role, cell in cells.items())
     return f"In {record.name}, the {noun} was {cell}{others and f' ({others})'}."

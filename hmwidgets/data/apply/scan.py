@@ -121,7 +121,7 @@ class Scan:
 
     def required(self, role: str, what: str) -> int:
         if (column := self.column(role)) is None:
-            arm = f" of the {role.rpartition('_')[2]} arm" * role.endswith(("treatment", "control"))
+            arm = f" of the {role.rpartition('_')[2]} arm" if role.endswith(("treatment", "control")) else ""
             raise RowError(f"no column gives {what}{arm}.")
         return column
 
@@ -161,7 +161,9 @@ class Scan:
             lines = [f"{name}, {text}" for name in bad for text in dict.fromkeys(self.problems[name])]
             heading = "One row cannot be used:" if len(bad) == 1 else f"{len(bad)} rows cannot be used:"
             exact = [f"{name} (1)" if f"{name} (2)" in names else name for name in bad]
-            offers = [Offer(f"Leave out {listing(bad, 4)}", {"exclude": exact})] * (len(bad) < len(names))
+            offers = (
+                [Offer(f"Leave out {listing(bad, 4)}", {"exclude": exact})] if len(bad) < len(names) else []
+            )
             error = BadRows("\n".join([heading, *lines]), "exclude", offers)
             error.is_about_most = 2 * len(bad) > len(names)
             raise error

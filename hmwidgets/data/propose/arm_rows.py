@@ -195,7 +195,9 @@ def _pairs(table: Table, found: ArmRows, arm: int) -> tuple[list[Row], dict[int,
 def _column_beside(name: str, role: str | None, side: str, knows_control: bool) -> tuple[str, Meaning]:
     mark = side if knows_control else f"arm {1 + ARMS.index(side)}"
     if role == "arm":
-        return mark.capitalize() + " arm" * knows_control, Meaning(f"label_{side}", int(not knows_control))
+        return mark.capitalize() + (" arm" if knows_control else ""), Meaning(
+            f"label_{side}", int(not knows_control)
+        )
     if role in ARM_STATISTICS:
         return f"{name} ({mark})", arm_meaning(name, role, side)
     return (name, Meaning(role)) if side == "treatment" else (f"{name} ({mark})", Meaning())

@@ -381,6 +381,8 @@ class Layout:
 
     def filter_note(self) -> list[str]:
         counts = f"{len(self.selected)} of {len(self.table.rows)}"
-        return [f"Only the {counts} rows with {self._where_in_words()} were read."] * bool(
-            self.table.options.where
+        return (
+            [f"Only the {counts} rows with {self._where_in_words()} were read."]
+            if self.table.options.where
+            else []
         )

@@ -95,4 +95,4 @@ def topic_in(proposal: Proposal) -> Topic:
     outcome = _only(r.cells[i] for i in draft.layout.with_role("outcome")[:1] for r in draft.records)
     outcome = revman.without_number(outcome) if draft.layout.is_export else outcome
     texts = title_in(proposal), *_arms(draft), outcome
-    return proposal.source.topic.over(Topic(*(text * (len(text) <= LONGEST_NAME) for text in texts)))
+    return proposal.source.topic.over(Topic(*((text if len(text) <= LONGEST_NAME else "") for text in texts)))

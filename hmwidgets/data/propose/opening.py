@@ -16,7 +16,6 @@ from ..limits import check_size
 from ..source import Question, Source
 from .delimiter import grid_in
 from .header import find_header, has_trials_as_columns
-from .table import SKIPPED_TEXT
 
 _LONGEST_KEPT = 500_000  # characters
 
@@ -61,7 +60,7 @@ def from_sheets(sheets: Mapping[str, Sheet], wanted: str | None, title: str) -> 
 
 def _pages(text: str) -> dict[str, Sheet] | None:
     sheets = {
-        name: Sheet(replace(grid, notes=tuple(f"{SKIPPED_TEXT}: {line}" for line in around)))
+        name: Sheet(replace(grid, asides=tuple(around)))
         for name, (grid, around) in markdown_tables(text).items()
     }
     return sheets or None

@@ -64,7 +64,7 @@ def _taken_apart(header: str, arms: set[str]) -> Labelled:
             is_own = follows and "%" not in found[0] and found[0] not in ("0", "1", "2", "95")
         else:
             is_own = spaced(found[0]) not in arms and _names_an_outcome(found[0])
-        own += [found] * is_own
+        own += [found] if is_own else []
     # Brackets hold a unit, unless the name stands nowhere else.
     own = [found for found in own if not any(a < found.start() < b for a, b in bracketed)] or own
     if not own:

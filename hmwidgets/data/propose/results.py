@@ -111,7 +111,7 @@ def _leave_out_unreported(draft: Draft) -> None:
     uses_arms = draft.recipe.measure in arms.computable(scan.roles)
     roles = [
         main,
-        *("p" if draft.recipe.sided else "z",) * has_test,
+        *(("p" if draft.recipe.sided else "z",) if has_test else ()),
         *(UNCERTAINTY_ROLES if main == "estimate" else ()),
     ]
     columns = [scan.roles[role] for role in roles if role and role in scan.roles]

@@ -6,7 +6,6 @@ import re
 
 from ..cells import MEASURE_IN_WORDS, holds_a_result
 from ..grid import Grid, grid_of
-from .table import SKIPPED_TEXT
 
 _START_OF_RESULT = re.compile(rf"(?:^|(?<=[\s(\[:,;])){MEASURE_IN_WORDS}", re.I)
 _AFTER_THE_NAME = re.compile(r": ?(?=[-−–]?\d*[.,·]\d)")  # "North: 0.74 (0.59 to 0.93)"
@@ -53,5 +52,5 @@ def split_sentences(text: str) -> Grid | None:
     if len(header) == 2 and not any(_cells(line) for _, line in lines):  # it alone names the measure
         first -= 1
         rows[first] = lines[first][0], header
-    notes = tuple(f"{SKIPPED_TEXT}: {line.strip()[:200]}" for _, line in lines[:first])
-    return Grid(grid_of(rows[first:]).rows, notes=notes)
+    asides = tuple(line.strip()[:200] for _, line in lines[:first])
+    return Grid(grid_of(rows[first:]).rows, asides=asides)

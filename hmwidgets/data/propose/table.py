@@ -8,14 +8,13 @@ from itertools import accumulate
 
 from ...core import checks
 from ...core.checks import InputError
-from ..grid import HIDDEN, Row, fold, unique
+from ..grid import HIDDEN, SKIPPED_TEXT, Row, fold, unique
 from ..limits import LONGEST_HEADER, check_shape
 from ..roles import ARM_ROLES
 from ..source import Marks, Options, Source
 from .columns.headers import meaning_of
 from .header import find_header, first_full_row, has_trials_as_columns, is_data, with_arm_names
 
-SKIPPED_TEXT = "Text above the column names was skipped"
 OVERFLOW = "Extra cell"  # heads what a row holds beyond the last column
 _OF_AN_ARM = re.compile(r"(.+?)(: [\w-]+)? \((treatment|control|arm [12])\)")
 
@@ -169,9 +168,10 @@ def table_in(source: Source) -> Table:
     if any(row.number in as_shown.hidden for row in rows):
         rows = tuple(Row(r.number, (*r.cells, "yes" if r.number in as_shown.hidden else "no")) for r in rows)
         labels = unique([*labels, HIDDEN])
+    asides = list(grid.asides)
     if skipped:
-        notes.append(f"{SKIPPED_TEXT}: {checks.listing(list(map(_in_words, skipped[:1000])))}.")
-    asides = [note.partition(": ")[2] for note in notes if note.startswith(SKIPPED_TEXT)]
+        asides.append(f"{checks.listing(list(map(_in_words, skipped[:1000])))}.")
+    notes += [f"{SKIPPED_TEXT}: {text}" for text in asides]
     table = Table(
         labels,
         rows,

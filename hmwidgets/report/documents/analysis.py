@@ -70,7 +70,7 @@ def _summary(analysis: Analysis, standing: str, views: Views | None) -> list[Blo
 
     return [
         replace(
-            said, spare=(words,), subject=said.subject * bool(analysis.trials.topic.title)
+            said, spare=(words,), subject=said.subject if analysis.trials.topic.title else ""
         ),  # or it is the title
         Paragraph(standing, "warning"),
         Heading(heading),
@@ -97,7 +97,7 @@ def _data(analysis: Analysis, standing: str, views: Views | None) -> list[Block]
     return [
         Heading("Data"),
         Items(notes.remarks(analysis)[_NOTES_IN_SUMMARY:], "notes"),
-        Drawn(plot_and_table, [table, *_forest(analysis, views) * has_plot]),
+        Drawn(plot_and_table, [table, *(_forest(analysis, views) if has_plot else [])]),
         None
         if actual is trials
         else Table("Before the what-if changes", summaries.trials_table(actual).columns),

@@ -24,7 +24,8 @@ def _section(outcomes: Outcomes, name: str, result: Result) -> list[Block]:
     return [
         Heading(name, 2),
         Paragraph(
-            plan.about_one(outcomes, name), "warning" * (result.success and name not in outcomes.established)
+            plan.about_one(outcomes, name),
+            "warning" if result.success and name not in outcomes.established else "",
         ),
         replace(verdict(result), spare=(), subject=""),
         Drawn(

@@ -41,8 +41,9 @@ def bounds_scene(bounds: Bounds, analysis: Analysis | None) -> Scene:
         )
     scene.texts.append(Text(enough, y[0], f" {numbers.probability(bounds.sufficient)}", "start", -9))
     if analysis is not None:
-        scene.dots("point", z[rows], -np.arange(count) - 0.1 * is_named)
-        scene.spots = {index: (float(z[index]), -place - 0.1 * is_named) for place, index in enumerate(rows)}
+        below_name = 0.1 if is_named else 0
+        scene.dots("point", z[rows], -np.arange(count) - below_name)
+        scene.spots = {index: (float(z[index]), -place - below_name) for place, index in enumerate(rows)}
         for index, (x, place) in scene.spots.items() if is_named else ():
             side = "start" if across.fraction(x) < 0.5 else "end"
             scene.texts.append(

@@ -33,7 +33,9 @@ def count_html(count: TrialCount) -> Html:
 
     def side(kind: str, size: int, sign: int) -> Html | None:
         is_disputed = dissent(count.analysis, sign, count.alpha) is not None
-        return piece("disputed" if is_disputed else kind, size, f"≥ {size:,}", kind + "?" * is_disputed)
+        return piece(
+            "disputed" if is_disputed else kind, size, f"≥ {size:,}", kind + ("?" if is_disputed else "")
+        )
 
     undecided = piece("undecided", n - count.at_least - count.harm_at_least, "left open")
     pieces = side("benefit", count.at_least, 1), undecided, side("harm", count.harm_at_least, -1)

@@ -195,5 +195,5 @@ def effect_picture(
         [function, below],
         {curve.name: curve.label for curve in curves},
         "Two-sided p-value for each possible effect, above the combined intervals (asked at "
-        f"{numbers.level(analysis.level)}).{band * any(curve.has_gap for curve in curves)}{trials}",
+        f"{numbers.level(analysis.level)}).{band if any(curve.has_gap for curve in curves) else ''}{trials}",
     )

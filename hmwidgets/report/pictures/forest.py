@@ -76,7 +76,7 @@ def _combined_row(analysis: Analysis, curve: Curve) -> ForestRow:
     level = "" if first.level == 0.95 else f", {numbers.level(first.level)}"
     spans = [on_axis(trials, [found.low, found.high]).tolist() for found in curve.intervals]
     estimate = None if first.estimate is None else float(on_axis(trials, [first.estimate])[0])
-    text += "; …" * (len(spans) > 2)
+    text += "; …" if len(spans) > 2 else ""
     return ForestRow(
         curve.label + level, text, tuple((low, high) for low, high in spans), estimate, curve.name
     )
@@ -183,6 +183,6 @@ def forest_scene(forest: Forest, z: Array) -> Scene:
     scene.texts.append(Text(axis.low, scene.y.low, f"← favours {forest.sides[0]}", "start", 54))
     is_crowded = text_width("".join(forest.sides)) > 180
     scene.texts.append(
-        Text(axis.high, scene.y.low, f"favours {forest.sides[1]} →", "end", 54 + 15 * is_crowded)
+        Text(axis.high, scene.y.low, f"favours {forest.sides[1]} →", "end", 69 if is_crowded else 54)
     )
     return scene

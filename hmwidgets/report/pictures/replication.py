@@ -108,7 +108,7 @@ def _curves(c: float, limit: float, alpha: float, axis: Axis) -> tuple[dict[str,
 
 
 def region_scene(result: ScepticalResult, view: tuple[float, float]) -> Scene:
-    adjusted = " (adjusted)" * bool(result.analysis.best_of)
+    adjusted = " (adjusted)" if result.analysis.best_of else ""
     across, up = (
         z_axis_in_pvalues(*view, f"p of the {role}{adjusted} (stronger →)")
         for role in ("original", "replication")

@@ -153,7 +153,7 @@ def _into(given: Any, picture: Picture, extras: Sequence[Extra]) -> Any:
 
     places, count = list(np.ravel(given)), len(picture.scenes)
     if len(places) not in (1, count) or not all(isinstance(place, Axes) for place in places):
-        each = f", or {count} of them: one for each plot" * (count > 1)
+        each = f", or {count} of them: one for each plot" if count > 1 else ""
         raise InputError(f"ax is {checks.brief(given)}; give one matplotlib Axes{each}.", "ax")
     plots = places if len(places) == count else _shared_out(places[0], picture)
     _draw_all(plots, picture, extras)

@@ -111,7 +111,7 @@ def forest_table(
     own = workings(analysis).method.curve.name if curves is None else None
     together = sentences.outcome_texts(workings(analysis).outcome())[0]
     combined = [
-        _line(row, _drawing(forest.axis, forest.margin, row), together * (row.style == own))
+        _line(row, _drawing(forest.axis, forest.margin, row), together if row.style == own else "")
         for row in forest.combined
     ]
     left, right = forest.sides
@@ -122,8 +122,8 @@ def forest_table(
         if with_trials
         else f"All {len(forest.trials):,} trials follow on the next page."
     )
-    key += " The dashed line is the margin." * (forest.margin is not None)
-    key += f'<span class="hm-on-screen"> Scroll for all {len(trials):,} trials.</span>' * is_long
+    key += " The dashed line is the margin." if forest.margin is not None else ""
+    key += f'<span class="hm-on-screen"> Scroll for all {len(trials):,} trials.</span>' if is_long else ""
     table = tag(
         "table.hm-forest",
         tag("caption", plain.caption),

@@ -24,7 +24,7 @@ def small_forest(forest: Forest) -> Html:
     for index, row in enumerate(forest.trials):
         y = round(step * (index + 0.5) + 1, 1)
         lines += f"M{x(row.spans[0][0])} {y}H{x(row.spans[0][1])}"
-        dots += f"M{x(row.estimate or 0)} {y}h0" * (0 < x(row.estimate or 0) < 100)
+        dots += f"M{x(row.estimate or 0)} {y}h0" if 0 < x(row.estimate or 0) < 100 else ""
     together = forest.combined[0]
     low, high = map(x, together.spans[0])
     shape = f"M{low} {foot - 2}H{high}v4H{low}Z"
@@ -87,7 +87,7 @@ def outcomes_html(
                 under if outcomes.rule else None,
             )
         )
-    names = ["Outcome", "Trials", *labels, *["Under the plan"] * bool(outcomes.rule)]
+    names = ["Outcome", "Trials", *labels, *(["Under the plan"] if outcomes.rule else [])]
     key = (
         "Thin lines are the trials' 95% intervals, above the combined one; a diamond is a meta-analysis. The "
         "upright line is no effect, and each outcome has its own scale."

@@ -58,11 +58,11 @@ def _axes(x: Axis, y: Axis, height: int, colour: str) -> str:
     def line(x1: str, y1: float, x2: str, y2: float) -> str:
         return f'<line x1="{x1}" y1="{y1:.1f}" x2="{x2}" y2="{y2:.1f}" stroke="{colour}"/>'
 
-    below = [line("0", height, "100%", height)] * bool(x.ticks)
+    below = [line("0", height, "100%", height)] if x.ticks else []
     for value, label in x.ticks:
         at = _across(x, value)
         below += [line(at, height, at, height + 5), _text(at, height + 15, label, "middle")]
-    beside = [line("0", 0, "0", height)] * bool(y.ticks)
+    beside = [line("0", 0, "0", height)] if y.ticks else []
     for value, label in y.ticks:
         down = _down(y, value, height)
         beside += [line("-5", down, "0", down), _text("-8", down, label, "end")]
@@ -89,7 +89,7 @@ def _plot(scene: Scene, paint: Paint) -> str:
             _down(y, text.y, height) + text.drop,
             text.text,
             text.align,
-            f'dx="{text.shift}" fill="{paint(text.style)}"' + ' font-weight="bold"' * text.bold,
+            f'dx="{text.shift}" fill="{paint(text.style)}"' + (' font-weight="bold"' if text.bold else ""),
         )
         for text in scene.texts
     )

@@ -30,8 +30,9 @@ def _dissent(count: TrialCount, sign: int) -> str:
         return ""
     reasons = [
         f"the most precise trial, {found.most_precise}, points the other way"
-        * (found.most_precise is not None),
-        "the fixed-effect estimate does not bear it out" * found.pooled,
+        if found.most_precise is not None
+        else "",
+        "the fixed-effect estimate does not bear it out" if found.pooled else "",
     ]
     what = kinds(count)[sign < 0]
     return f"Treat the count of {what} with care: {', and '.join(filter(None, reasons))}."
@@ -78,7 +79,7 @@ def in_words(count: TrialCount) -> str:
         _by_other_tests(count),
         _dissent(count, 1) if count.at_least else "",
         _dissent(count, -1) if count.harm_at_least else "",
-        "The count is a minimum, and does not rule out an effect in the rest." * (rest > 0),
+        "The count is a minimum, and does not rule out an effect in the rest." if rest > 0 else "",
     ]
     return " ".join(filter(None, parts))
 
@@ -106,11 +107,11 @@ def count_table(count: TrialCount) -> Table:
 
     def column(log_pvalues: list[float], bound: int) -> list[str]:
         texts = [numbers.against(log_pvalues[row], math.log(count.alpha))[0] for row in rows]
-        return [text + ", shown" * (row < bound) for row, text in zip(rows, texts, strict=True)]
+        return [text + (", shown" if row < bound else "") for row, text in zip(rows, texts, strict=True)]
 
     benefit, harm = kinds(count)
     return Table(
-        "The p-value of each claim" + " (what-if)" * any(count.analysis.trials.hypothetical),
+        "The p-value of each claim" + (" (what-if)" if any(count.analysis.trials.hypothetical) else ""),
         {
             "In at least": [numbers.count(row + 1, "trial") for row in rows],
             benefit.capitalize(): column(count.log_pvalues.tolist(), count.at_least),

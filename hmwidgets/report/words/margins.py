@@ -25,7 +25,7 @@ def _distance(margin: float, unit: str) -> str:
         return f"{numbers.plain(100 * abs(margin - 1), 4)}% {side} than on control"
     size = numbers.plain(abs(margin) * (100 if unit == "proportion" else 1), 6)
     name = {"own": "", "sd": " standard deviation"}.get(unit, " percentage point")
-    plural, own = "s" * (bool(name) and size != "1"), ", in the table's own unit" * (not name)
+    plural, own = "s" if bool(name) and size != "1" else "", ", in the table's own unit" if not name else ""
     return f"{size}{name}{plural} {'higher' if margin > 0 else 'lower'} than on control{own}"
 
 

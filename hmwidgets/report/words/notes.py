@@ -38,8 +38,14 @@ def _small_samples(analysis: Analysis) -> list[str]:
     others = [in_sentence(trial_label(trials, index)) for index in np.flatnonzero(~scores.covered).tolist()]
     return [
         f"Each trial's p-value and interval come from a {scores.test.name} on its arms' data.",
-        f"No arms' data give the result of {listing(others)}, so there the estimate over its standard error "
-        "is tested." * bool(others),
+        (
+            (
+                f"No arms' data give the result of {listing(others)}, so there the estimate over its "
+                "standard error is tested."
+            )
+            if others
+            else ""
+        ),
     ]
 
 
@@ -103,7 +109,7 @@ def _levels(analysis: Analysis) -> list[str]:
 
 def notes(analysis: Analysis) -> tuple[str, ...]:
     found = [what_if(analysis.trials), *analysis.trials.notes, *_sources(analysis), widening(analysis)]
-    found.append(_SELECTION * bool(analysis.best_of))
+    found.append(_SELECTION if analysis.best_of else "")
     return tuple(filter(None, [*found, inexact_level(analysis), *_levels(analysis)]))
 
 

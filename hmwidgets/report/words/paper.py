@@ -42,13 +42,13 @@ def methods_paragraph(analysis: Analysis) -> str:
     steps = workings(analysis)
     trials, method = steps.tested, steps.method
     basis = "reported test results" if trials.reported else "estimates divided by their standard errors"
-    source = "the estimates" + " on the log scale" * trials.is_ratio
+    source = "the estimates" + (" on the log scale" if trials.is_ratio else "")
     if steps.scores is not None:
         basis, source = (
             f"arms' data, by a {steps.scores.test.name} in each trial that had them",
             "those z-scores",
         )
-    weights = f", using {sentences.weights_phrase(analysis)}" * method.takes_weights
+    weights = f", using {sentences.weights_phrase(analysis)}" if method.takes_weights else ""
     held = numbers.probability(analysis.type_one_error, 3)
     if method.direction_suffices(len(trials), analysis.alpha):
         held = (
@@ -80,7 +80,7 @@ def methods_paragraph(analysis: Analysis) -> str:
 def _the_trials(analysis: Analysis) -> str:
     trials, n = analysis.trials, len(analysis.trials)
     topic, good = trials.topic, int((analysis.z > 0).sum())
-    about = " of {} versus {}".format(*names.arms(topic)) * bool(names.comparison(topic))
+    about = " of {} versus {}".format(*names.arms(topic)) if names.comparison(topic) else ""
     about += topic.outcome and f", for the outcome “{topic.outcome}”"
     opening = f"We analysed {numbers.count(n, 'trial')}{about}."
     if n == 1:

@@ -81,7 +81,10 @@ def standing(outcomes: Outcomes, name: str) -> tuple[str, str]:
         return ("tested alone", "") if outcomes.rule is None else ("outside the plan", "")
     marks, tail = ("?" * 2, ", unconfirmed") if doubtful else ("✓✗", "")
     if found.is_established:
-        return f"{marks[0]} established{tail}", f"it meets {_level(found.alpha)}" * (outcomes.rule == "holm")
+        return (
+            f"{marks[0]} established{tail}",
+            f"it meets {_level(found.alpha)}" if outcomes.rule == "holm" else "",
+        )
     result = results_of(outcomes)[name]
     blocker = found.held_back_by if isinstance(result, Analysis) and result.success else None
     reason = f"“{blocker}” {_failure(outcomes, blocker)}" if blocker else f"it {_failure(outcomes, name)}"
@@ -163,7 +166,9 @@ def verdict_on(outcomes: Outcomes) -> Verdict:
     (look, result), lines = _result(outcomes), tuple(filter(None, _lines(outcomes)))
     about, doubts = names.capitalised(names.comparison(outcomes.topic)), open_doubts(outcomes)
     result = (
-        "What-if, not real data: " * is_what_if(outcomes) + "subject to checking, " * bool(doubts) + result
+        ("What-if, not real data: " if is_what_if(outcomes) else "")
+        + ("subject to checking, " if doubts else "")
+        + result
     )
     result = result[0].upper() + result[1:]
     if not doubts:
@@ -192,10 +197,16 @@ def methods_paragraph(outcomes: Outcomes) -> str:
         f"{listing(list(methods)) or 'the chosen test'}, at an overall one-sided significance level of "
         f"{_level(outcomes.alpha)}.",
         plan,
-        "An outcome without a combined p-value counted as p = 1." * bool(outcomes.rule),
-        "Where the test gave no interval at the level asked for, the effect was described by a "
-        "meta-analysis: with random effects (REML, with a modified Hartung–Knapp interval) from five trials "
-        "on, and otherwise with a fixed effect." * any(map(needs_describing, analyses)),
+        "An outcome without a combined p-value counted as p = 1." if outcomes.rule else "",
+        (
+            (
+                "Where the test gave no interval at the level asked for, the effect was described by a "
+                "meta-analysis: with random effects (REML, with a modified Hartung–Knapp interval) from "
+                "five trials on, and otherwise with a fixed effect."
+            )
+            if any(map(needs_describing, analyses))
+            else ""
+        ),
         "The direction of benefit, the measure and any margin or weights are given with each outcome.",
         paper.planning(analyses),
         paper.SOFTWARE,
@@ -205,4 +216,8 @@ def methods_paragraph(outcomes: Outcomes) -> str:
 
 def references(outcomes: Outcomes) -> list[str]:
     counted = any(map(needs_describing, readable(outcomes).values()))
-    return [sentences.CITATION, *[_HOLM] * (outcomes.rule == "holm"), *[counts.CITATION] * counted]
+    return [
+        sentences.CITATION,
+        *([_HOLM] if outcomes.rule == "holm" else []),
+        *([counts.CITATION] if counted else []),
+    ]

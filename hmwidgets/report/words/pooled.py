@@ -150,7 +150,7 @@ def heterogeneity(analysis: Analysis) -> str:
     found = pooling(analysis)
     assert found.tau2_interval is not None
     low, high = (numbers.plain(limit) for limit in found.tau2_interval)
-    scale = " on the log scale" * analysis.trials.is_ratio
+    scale = " on the log scale" if analysis.trials.is_ratio else ""
     return (
         f"Heterogeneity: τ² = {numbers.plain(found.tau2)}{scale} (REML; {numbers.level(found.level)} CI "
         f"{low} to {high}) and I² = {found.i2:.0f}%. Cochran's test gives Q = "

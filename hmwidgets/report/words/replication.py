@@ -40,8 +40,10 @@ def verdict_in_words(result: ScepticalResult) -> str:
     opening = f"The original is {original}; its replication, {replication}, {_size(result)}."
     if min(result.z) <= 0:
         return f"{opening} Both must {sentences.good_side(result.analysis)}, so the replication fails."
-    why = " The original is too weak for any replication of this size to help." * (
-        result.z[0] <= result.threshold
+    why = (
+        " The original is too weak for any replication of this size to help."
+        if result.z[0] <= result.threshold
+        else ""
     )
     held = (
         f" Its real Type I error here is {numbers.probability(result.type_one_error, 3)}, not "
@@ -51,7 +53,7 @@ def verdict_in_words(result: ScepticalResult) -> str:
         f"{opening} The {result.kind} sceptical p-value is {_pvalue(result)}, "
         f"{'within' if result.success else 'above'} "
         f"{level}, so the sceptic is "
-        f"{'' if result.success else 'not '}convinced.{why}{held * (result.kind != 'controlled')}"
+        f"{'' if result.success else 'not '}convinced.{why}{'' if result.kind == 'controlled' else held}"
     )
 
 
@@ -90,7 +92,7 @@ def plans_table(plans: Sequence[ReplicationPlan]) -> Table:
         return f"none; at most {numbers.percent(math.floor(1000 * plan.ceiling) / 1000, 1)} power"
 
     first, names = plans[0], ("predictive", "required_pvalue", "chance", "size", "ceiling")
-    effect = f"{numbers.percent(1 - first.shrinkage)} of " * bool(first.shrinkage)
+    effect = f"{numbers.percent(1 - first.shrinkage)} of " if first.shrinkage else ""
     return Table(
         f"Planning a replication for {effect}the original's effect",
         {

@@ -24,7 +24,7 @@ def allowance(analysis: Analysis) -> str:
     for index, k in enumerate(analysis.best_of or ()):
         if k > 1:
             own, tested = (numbers.trial_pvalue(each.z[index]) for each in (steps.widened, steps.tested))
-            against = ", a result against" * bool(steps.tested.z[index] <= 0 < steps.widened.z[index])
+            against = ", a result against" if steps.tested.z[index] <= 0 < steps.widened.z[index] else ""
             parts.append(
                 f"{in_sentence(analysis.trials.names[index])} (best of {k:,}: {own} counts as "
                 f"{tested}{against})"
@@ -43,5 +43,7 @@ def what_would_overturn(result: Sensitivity, trial: int) -> str:
     )
     if count > MOST_ATTEMPTS:
         return f"Not even a million unreported attempts behind {name} would overturn it."
-    attempts = numbers.count(round(count - known), f"{'further ' * bool(known > 1)}unreported attempt")
+    attempts = numbers.count(
+        round(count - known), "further unreported attempt" if known > 1 else "unreported attempt"
+    )
     return f"It would be overturned by {attempts}, making {name} the best of {count:,.0f}."

@@ -112,7 +112,9 @@ def weights_phrase(analysis: Analysis) -> str:
     if isinstance(analysis.weights, str):
         return f"{analysis.weights} weights"
     return (
-        "weights " + " : ".join(map(numbers.plain, analysis.weights[:8])) + " …" * (len(analysis.weights) > 8)
+        "weights "
+        + " : ".join(map(numbers.plain, analysis.weights[:8]))
+        + (" …" if len(analysis.weights) > 8 else "")
     )
 
 

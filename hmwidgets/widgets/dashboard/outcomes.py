@@ -113,7 +113,7 @@ class OutcomesOverview(View):
         return tag(
             "div.hm-among",
             row(controls.button("back", "← All outcomes", partial(store.open_outcome, None)), others),
-            tag("p.hm-result.hm-steady", plan.about_one(outcomes, name) * is_settled),
+            tag("p.hm-result.hm-steady", plan.about_one(outcomes, name) if is_settled else ""),
         )
 
     def _render(self) -> Content:

@@ -48,7 +48,7 @@ def _bounds_table(n: int, alpha: float, units: str) -> Table:
         levels = {numbers.typed(alpha): alpha} | levels
     found = {name: [pvalue_bounds(count, level) for count in counts] for name, level in levels.items()}
     rows = [(name, kind) for name in levels for kind in _KINDS]
-    values = [[getattr(b, kind + "_z" * (units == "z")) for b in found[name]] for name, kind in rows]
+    values = [[getattr(b, kind + ("_z" if units == "z" else "")) for b in found[name]] for name, kind in rows]
     columns = {f"n = {count}": [row[i] for row in values] for i, count in enumerate(counts)}
     return Table(
         f"Rounded bounds on each trial's {'z-score' if units == 'z' else 'one-sided p-value'}, "

@@ -59,8 +59,8 @@ def effect_scale(analysis: Analysis) -> Scale:
 
 def _remarks(analysis: Analysis, curves: list[Curve]) -> Content:
     remarks = [
-        "The harmonic mean test gives no point estimate." * any(curve.has_gap for curve in curves),
-        "The curves use the estimates, not the reported p-values." * analysis.trials.reported,
+        "The harmonic mean test gives no point estimate." if any(curve.has_gap for curve in curves) else "",
+        "The curves use the estimates, not the reported p-values." if analysis.trials.reported else "",
         pooled.heterogeneity(analysis),
         sentences.widening(analysis),
     ]

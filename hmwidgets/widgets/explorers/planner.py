@@ -231,13 +231,15 @@ class NextTrialPlanner(Explorer):
             )
         table = words.plans_table([plans[name] for name in self.methods], analysis.weights != "equal")
         already = (
-            " The trials so far meet the standard; one more would have to keep it met." * analysis.success
+            " The trials so far meet the standard; one more would have to keep it met."
+            if analysis.success
+            else ""
         )
         said = [
             *(d.message for d in main.doubts if d not in analysis.doubts),
             self._sentence(analysis, main),
             words.too_small(main) if main.required_pvalue else "",
-            _NOT_SHRUNK * (self.assume == "shrunken" and self.shrinkage > main.shrinkage),
+            _NOT_SHRUNK if self.assume == "shrunken" and self.shrinkage > main.shrinkage else "",
         ]
         return Display(
             " ".join(filter(None, said)),
@@ -247,7 +249,9 @@ class NextTrialPlanner(Explorer):
                 table.to_html(),
                 tag(
                     "p.hm-small",
-                    words.assumptions(main, ", from the fixed-effect estimate" * (self.assume != "given"))
+                    words.assumptions(
+                        main, ", from the fixed-effect estimate" if self.assume != "given" else ""
+                    )
                     + already,
                 ),
             ],

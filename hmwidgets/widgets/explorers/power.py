@@ -224,7 +224,7 @@ class PowerExplorer(Explorer):
                 self._part("table", table.to_html),
                 tag(
                     "p.hm-small",
-                    remark * any(_turns_stricter(METHODS[name], self.n) for name in self.methods),
+                    remark if any(_turns_stricter(METHODS[name], self.n) for name in self.methods) else "",
                 ),
                 fold(
                     "Project power at the usual trial powers",

@@ -195,7 +195,8 @@ class ReplicationExplorer(Explorer):
         remarks = [
             words.compatibility(result),
             "The picture places each study by its p-value as tested."
-            * bool(redrawn or result.analysis.best_of),
+            if redrawn or result.analysis.best_of
+            else "",
         ]
         return Display(
             words.verdict_in_words(result),

@@ -155,7 +155,7 @@ class SequentialDesignExplorer(Explorer):
         report = self._controls.button("download/design", "Download the design's report", self._download)
         return Display(
             " ".join([*turned, designs.stage_in_words(stage)])
-            + " The design weighs the trials equally." * unweighted,
+            + (" The design weighs the trials equally." if unweighted else ""),
             [zones_scene(design, analysis.z[:placed], (first, second), self._reach)],
             details=[
                 self._part(

@@ -160,7 +160,9 @@ class Explorer(View):
         self._charts, self._sharing = self._make_charts(), Sharing(self._frame, self._page)
         for chart in () if self._draws_svg else self._charts:
             _ = chart.plotted  # made now, so that use creates no widgets
-        self._chart_box = ipywidgets.Box(_dom_classes=["hm-charts", *["hm-stacked"] * self._stacked])
+        self._chart_box = ipywidgets.Box(
+            _dom_classes=["hm-charts", *(["hm-stacked"] if self._stacked else [])]
+        )
         self._grid = ipywidgets.Box([self._panel], _dom_classes=["hm-explorer"])
         return [self._grid]
 
@@ -227,7 +229,7 @@ class Explorer(View):
         )
 
     def _picture(self, display: Display) -> Picture:
-        about = subject(self.state.trials.topic) * self._needs_trials
+        about = subject(self.state.trials.topic) if self._needs_trials else ""
         return Picture(display.scenes, display.key, "", not self._stacked, self._caution(), about)
 
     def _still(self) -> Content:
@@ -373,12 +375,12 @@ class Explorer(View):
             twin.close()
 
     def _page(self, vary: Vary | None, progress: Progress) -> str:
-        store, about = self._store, subject(self.state.trials.topic) * self._needs_trials
+        store, about = self._store, subject(self.state.trials.topic) if self._needs_trials else ""
         standing = plan.about_one(store.outcomes, store.opened) if store.outcomes and store.opened else ""
         heading = tag(
             "div.hm",
             tag("h1", self._title),
-            tag("p.hm-small", f"{about}{'. ' * bool(about and standing)}{standing}"),
+            tag("p.hm-small", ". ".join(filter(None, [about, standing]))),
         )
         body = [
             heading if self._shows("title") else None,

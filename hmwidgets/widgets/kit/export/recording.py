@@ -116,7 +116,12 @@ def on_the_terminal() -> Progress:
     def show(fraction: float) -> None:
         if time.monotonic() - start > _PATIENCE_SECONDS and shown[0] != (text := f"{fraction:.0%}"):
             shown[0] = text
-            print(f"\rRecording the states: {text}", end="\n" * (fraction == 1), file=sys.stderr, flush=True)
+            print(
+                f"\rRecording the states: {text}",
+                end="\n" if fraction == 1 else "",
+                file=sys.stderr,
+                flush=True,
+            )
 
     return show
 

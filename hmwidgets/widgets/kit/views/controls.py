@@ -194,7 +194,8 @@ class Controls:
 
         self.panel.actions[name] = choose
         items = "".join(
-            f'<option value="{escape(str(key))}"{" selected" * (key == value)}>{escape(text[:100])}</option>'
+            f'<option value="{escape(str(key))}"{" selected" if key == value else ""}>'
+            f"{escape(text[:100])}</option>"
             for key, text in options.items()
         )
         box = tag("label", tag("span", label), tag("select", Html(items), data_name=name, aria_label=label))

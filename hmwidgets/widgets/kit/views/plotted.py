@@ -28,7 +28,7 @@ def _mapped(values: Any, axis: Axis) -> Any:
 
 def _label_colour(text: Text) -> str:
     """bqplot aligns and weights all labels alike; the stylesheet reads each one's own from its colour."""
-    return f"var(--label-{text.style}--hm-{text.align}{'-bold' * text.bold})"
+    return f"var(--label-{text.style}--hm-{text.align}{'-bold' if text.bold else ''})"
 
 
 class Figure(bqplot.Figure):
@@ -124,7 +124,7 @@ class Plotted:
 
     def show(self, scene: Scene) -> None:
         self._scene = scene
-        top = _TOP + _TITLE * bool(self.figure.title)
+        top = _TOP + _TITLE if self.figure.title else _TOP
         if self._own_marks is not None:
             self._own_marks.follow(scene)
         if self._is_new("frame", (top, scene.height, scene.footer, scene.margin)):
