@@ -109,4 +109,5 @@ class Keeper(AnyWidget):
         work = Work(reader.file(content["file"]))
         with suppress(InputError):  # it was too large
             work = replace(work, earlier=content["earlier"] and reader.file(content["earlier"]))
-        return replace(work, views=self._frame.with_views(Part(work.part.analysis), content["views"]).views)
+        own = self._frame.with_views(Part(work.part.analysis), content["views"]).views
+        return replace(work, views=own)
