@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +15,9 @@ from scipy.special import ndtr, ndtri
 from . import checks
 from .arms import Arms
 from .checks import MAX_TRIALS, Array, InputError, listing, per_trial
-from .display import Displayed
+from .display import Displayed, outputs
 from .doubts import Doubt
-from .scope import WHOLE_TABLE, Scope
+from .scope import BY_CHOICE, WHOLE_TABLE, Alternative, LeftOut, Scope
 from .tails import from_log
 from .topic import NO_TOPIC, Topic
 
@@ -273,8 +273,89 @@ class Trials(Displayed):
         printed = tuple(zip(low.tolist(), high.tolist(), strict=True))
         return replace(trials, _details=Details(printed)) if level == 0.95 else trials
 
+    @classmethod
+    def from_counts(
+        cls,
+        events_treatment: ArrayLike,
+        total_treatment: ArrayLike,
+        events_control: ArrayLike,
+        total_control: ArrayLike,
+        *,
+        measure: str = "OR",
+        benefit: str | None = None,
+        names: Iterable[object] | None = None,
+    ) -> Trials:
+        """Trials from ``events_treatment`` among ``total_treatment`` patients, and ``events_control`` among
+        ``total_control``.
+
+        ``measure`` is ``"OR"``, ``"RR"`` or ``"RD"``. ``benefit`` is ``"lower"`` if fewer events are better;
+        until you give it, the result carries a doubt. ``names`` gives one label a trial.
+
+        >>> Trials.from_counts([10], [100], [20], [100], measure="RR", benefit="lower").z.round(2).tolist()
+        [1.92]
+        """
+        columns = {
+            "events_treatment": events_treatment,
+            "total_treatment": total_treatment,
+            "events_control": events_control,
+            "total_control": total_control,
+        }
+        labels = _names_for("events_treatment", events_treatment, names)
+        return outputs().trials_from_arms(
+            columns, labels, checks.choice("measure", measure, ("OR", "RR", "RD")), benefit
+        )
+
+    @classmethod
+    def from_means(
+        cls,
+        mean_treatment: ArrayLike,
+        sd_treatment: ArrayLike,
+        total_treatment: ArrayLike,
+        mean_control: ArrayLike,
+        sd_control: ArrayLike,
+        total_control: ArrayLike,
+        *,
+        measure: str = "MD",
+        benefit: str | None = None,
+        names: Iterable[object] | None = None,
+    ) -> Trials:
+        """Trials from ``mean_treatment`` and ``sd_treatment`` among ``total_treatment`` patients, and
+        ``mean_control`` and ``sd_control`` among ``total_control``.
+
+        ``measure`` is ``"MD"``, or ``"SMD"`` for Hedges' g. ``benefit`` and ``names`` are as in
+        ``from_counts``.
+
+        >>> Trials.from_means([12], [5], [50], [10], [5], [50], benefit="higher").z.round(2).tolist()
+        [2.0]
+        """
+        columns = {
+            "mean_treatment": mean_treatment,
+            "sd_treatment": sd_treatment,
+            "total_treatment": total_treatment,
+            "mean_control": mean_control,
+            "sd_control": sd_control,
+            "total_control": total_control,
+        }
+        labels = _names_for("mean_treatment", mean_treatment, names)
+        return outputs().trials_from_arms(
+            columns, labels, checks.choice("measure", measure, ("MD", "SMD")), benefit
+        )
+
     def __len__(self) -> int:
         return len(self.names)
+
+    def __getitem__(self, which: slice | int | str | Sequence[int | str]) -> Trials:
+        """Those in a slice, or with these names or positions. The verdict names the others as left out."""
+        if isinstance(which, slice):
+            kept = list(range(len(self))[which])
+        else:
+            wanted = [which] if isinstance(which, str) or not isinstance(which, Iterable) else which
+            kept = [trial_index(self, trial) for trial in wanted]
+        if not kept or len(set(kept)) < len(kept):
+            raise InputError(f"trials[{checks.brief(which)}] must choose at least one trial, and each once.")
+        return _only(self, kept)
+
+    __iter__: ClassVar[None] = None  # or Python would loop through __getitem__
 
     @property
     def pvalues(self) -> Array:
@@ -366,6 +447,30 @@ def to_restore(trials: Trials) -> Trials | None:
     return None if all(real(trials).hypothetical) else real(trials)
 
 
+def _only(trials: Trials, kept: list[int]) -> Trials:
+    def own(values: Any) -> Any:
+        return values if values is None or len(values) == 0 else tuple(values[index] for index in kept)
+
+    plain = Trials(
+        **{field.name: getattr(trials, field.name) for field in fields(Trials)}
+    )  # without its table
+    details, scope, names = details_of(trials), details_of(trials).scope, own(trials.names)
+    others = [LeftOut(name, BY_CHOICE) for index, name in enumerate(trials.names) if index not in kept]
+    if others and all(other.choice for other in scope.alternatives) and trials.original is None:
+        scope = replace(scope, alternatives=(Alternative(with_scope(plain, Scope())), *scope.alternatives))
+    scope = replace(scope, left_out=(*scope.left_out, *others))
+    has_same_rows = trials.original is not None and trials.original.names == trials.names
+    return replace(
+        plain,
+        **{name: own(getattr(trials, name)) for name in ("names", "z", "estimate", "se", "hypothetical")},
+        original=_only(real(trials), kept) if has_same_rows else trials.original,
+        doubts=tuple(
+            d for d in trials.doubts if not d.trials or set(d.trials) & set(names) or d.kind == "missing"
+        ),
+        _details=Details(own(details.limits), arms=own(details.arms), unit=details.unit, scope=scope),
+    )
+
+
 def first_trials(trials: Trials, count: int) -> Trials:
     details = details_of(trials)
     each: dict[str, Any] = {
@@ -388,6 +493,14 @@ def with_z(trials: Trials, index: int, score: float) -> Trials:
         estimate[index] = benefit_sign(trials.benefit) * score * trials.se[index]
     marks = tuple(marked or place == index for place, marked in enumerate(trials.hypothetical))
     return replace(trials, z=z, estimate=estimate, hypothetical=marks, original=to_restore(trials))
+
+
+def with_effect(trials: Trials, index: int, estimate: float, se: float) -> Trials:
+    """A what-if copy in which one trial has another estimate and standard error; logarithms for ratios."""
+    errors = effects_of(trials, "Moving an estimate")[1].copy()
+    errors[index] = se
+    resized = replace(trials, se=errors, original=to_restore(trials))
+    return with_z(resized, index, benefit_sign(trials.benefit) * estimate / se)
 
 
 def on_calculation_scale(trials: Trials, name: str, value: Any) -> float:

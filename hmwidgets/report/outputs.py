@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..core.outcomes import Outcomes
+from ..data.from_arms import trials_from_arms
 from ..data.reader import read_trials
 from ..data.saved_files import save
 from .designs import protocol
@@ -27,6 +28,7 @@ __all__ = [
     "protocol",
     "read_trials",
     "save",
+    "trials_from_arms",
     "write_design_report",
     "write_figure",
     "write_report",
