@@ -89,6 +89,13 @@ def harmonic_mean_test(
     axis
         The axis that runs over trials.
 
+    Returns
+    -------
+    HarmonicResult
+        With ``statistic`` (X²), ``pvalue`` and its natural logarithm ``log_pvalue``: floats for one test, and
+        arrays for several. Where the trials point the wrong way, ``pvalue`` is NaN and only
+        ``p > lower_bound`` is known.
+
     Examples
     --------
     Two trials with p = 0.01 each (z = 2.326) come in under the two-trials level of 0.000625:

@@ -57,6 +57,10 @@ def project_power(
     ----------
     trial_power
         Each trial's power at one-sided 0.025, as a fraction; a number or an array.
+    n, method
+        The number of trials, and the method as in ``analyze``.
+    alpha
+        The overall one-sided level; see ``significance_level``.
     relative_size, relative_effect
         The second trial's size and true effect, as multiples of the other trials'.
     weights

@@ -1,5 +1,7 @@
 """Sphinx's settings."""
 
+from typing import Any
+
 import hmwidgets
 
 project = html_title = "hmwidgets"
@@ -21,3 +23,25 @@ html_extra_path = ["_ready"]
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
 html_js_files = ["frames.js"]
+
+
+def _what_is_read(annotation: str) -> str:
+    """The first of the two types in ``Derived[read, written]``."""
+    inner, depth = annotation.partition("[")[2], 0
+    for place, letter in enumerate(inner):
+        depth += {"[": 1, "]": -1}.get(letter, 0)
+        if depth < 0 or (letter == "," and depth == 0):
+            return inner[:place]
+    return annotation
+
+
+def _show_plain_types(*arguments: Any) -> None:
+    lines = arguments[-1]
+    for index, line in enumerate(lines):
+        lead, found, annotation = line.partition(":type: ")
+        if found and "Derived[" in annotation:
+            lines[index] = f"{lead}{found}{_what_is_read(annotation)}"
+
+
+def setup(app: Any) -> None:
+    app.connect("autodoc-process-docstring", _show_plain_types, priority=600)  # after napoleon
