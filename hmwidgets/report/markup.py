@@ -18,6 +18,14 @@ class Html(str):
 Content: TypeAlias = "str | Iterable[Content] | None"
 
 
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """XML has no way to write these characters, and one of them would spoil a whole picture."""
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
 def join(*parts: Content) -> Html:
     return Html(_markup(parts))
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...core import checks
 from ...core.checks import InputError
+from ..markup import printable
 from ..pictures.scene import Picture, Scene
 from ..pictures.styles import styles
 from .fonts import families_for
@@ -177,7 +178,9 @@ def _figure(picture: Picture, extras: Sequence[Extra] = ()) -> Any:
     class Shown(Figure):
         def _repr_png_(self) -> bytes:  # a notebook then shows it without pyplot
             self.savefig(buffer := io.BytesIO(), format="png")
-            return buffer.getvalue()
+            return (
+                printable(buffer.getvalue().decode()).encode() if file_format == "svg" else buffer.getvalue()
+            )
 
     figure, origin = Shown(figsize=(1, 1), dpi=100), Affine2D()
     canvas, pixels = FigureCanvasAgg(figure), origin + Affine2D().scale(0.01) + figure.dpi_scale_trans
@@ -210,9 +213,11 @@ def to_figure(picture: Picture, ax: Any = None, extras: Sequence[Extra] = ()) ->
         return _figure(picture, extras) if ax is None else _into(ax, picture, extras)
 
 
-def render(picture: Picture, file_format: str) -> bytes:
+def render(picture: Picture, file_format: str, extras: Sequence[Extra] = ()) -> bytes:
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if file_format == "svg" else None
     with _settings(picture):
         buffer = io.BytesIO()
-        _figure(picture).savefig(buffer, format=file_format, dpi=300, facecolor="white", metadata=unsigned)
+        _figure(picture, extras).savefig(
+            buffer, format=file_format, dpi=300, facecolor="white", metadata=unsigned
+        )
     return buffer.getvalue()

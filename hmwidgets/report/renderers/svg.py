@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from html import escape
 
-from ..markup import Html, tag
+from ..markup import Html, printable, tag
 from ..pictures.scene import RIGHT_MARGIN, Axis, Picture, Scene
 from ..pictures.styles import styles
 from .svg_paths import FAR, paths, view_box
@@ -42,7 +42,7 @@ def _stroke(name: str, path: str, paint: Paint = _printed) -> str:
 def _text(x: str, y: float, text: str, align: str, more: str = "") -> str:
     if text.strip(" ") != text:
         text = re.sub("^ | $", "\u00a0", text)  # SVG drops the plain spaces that keep a label off its line
-    return f'<text x="{x}" y="{y + 4.5:.1f}" text-anchor="{align}" {more}>{escape(text)}</text>'
+    return f'<text x="{x}" y="{y + 4.5:.1f}" text-anchor="{align}" {more}>{escape(printable(text))}</text>'
 
 
 def _across(axis: Axis, value: float) -> str:
@@ -126,7 +126,7 @@ def scene_svg(scene: Scene, width: int) -> str:
     )
 
 
-def _image(svg: str, description: str) -> Html:
+def image(svg: str, description: str) -> Html:
     """As an image, which a notebook shows even where it does not trust the output."""
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
     return Html(tag("img", src=source, alt=description, style="max-width:100%").removesuffix("</img>"))
@@ -134,16 +134,16 @@ def _image(svg: str, description: str) -> Html:
 
 def _key(name: str, label: str) -> Html:
     mark = _stroke(name, SWATCHES[styles()[name].kind])
-    swatch = _image(f'<svg xmlns="http://www.w3.org/2000/svg" width="34" height="12">{mark}</svg>', "")
+    swatch = image(f'<svg xmlns="http://www.w3.org/2000/svg" width="34" height="12">{mark}</svg>', "")
     return tag("span", swatch, f" {label} \u2003", style="white-space:nowrap")
 
 
 def picture_html(picture: Picture, description: str) -> Html:
     width = 720 // len(picture.scenes) if picture.side_by_side else 720
-    images = [_image(scene_svg(scene, width), description) for scene in picture.scenes]
+    images = [image(scene_svg(scene, width), description) for scene in picture.scenes]
     keys = [[_key(name, label), " "] for name, label in picture.legend.items()]
     return tag(
         "div",
-        images if picture.side_by_side else [tag("div", image) for image in images],
+        images if picture.side_by_side else [tag("div", one) for one in images],
         tag("p.hm-small", keys),
     )
