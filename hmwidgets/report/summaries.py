@@ -144,9 +144,9 @@ def meta_label(result: MetaAnalysis) -> str:
 
 
 def intervals_table(
-    trials: Trials, rows: Sequence[tuple[str, Sequence[Interval], str]], null: float
+    trials: Trials, rows: Sequence[tuple[str, Sequence[Interval], str]], null: float, sides: str = "two-sided"
 ) -> Table:
-    """Rows of a label, its interval or intervals, and the two-sided p-value at ``null``."""
+    """Rows of a label, its interval or intervals, and the p-value at ``null``."""
     is_ratio = trials.is_ratio
 
     def estimate(found: Interval) -> str:
@@ -167,7 +167,7 @@ def intervals_table(
             ],
             "Level": [numbers.level(parts[0].level) for _, parts, _ in rows],
             "Estimate": [estimate(parts[0]) for _, parts, _ in rows],
-            f"Two-sided p at {numbers.plain(null)}": [p for _, _, p in rows],
+            f"{sides.capitalize()} p at {numbers.plain(null)}": [p for _, _, p in rows],
         },
         lambda: {
             "method": [label for label, _ in flat],

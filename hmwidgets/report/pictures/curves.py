@@ -33,6 +33,11 @@ class Curve:
     log_pvalue: Callable[[Array], Array]
     has_gap: bool = False
     prediction: Interval | None = None
+    alternative: str = "two-sided"
+
+    @property
+    def sides(self) -> str:
+        return "two-sided" if self.alternative == "two-sided" else "one-sided"
 
 
 def curve_labels(analysis: Analysis | None = None) -> dict[str, str]:
@@ -51,8 +56,9 @@ def own_curve(analysis: Analysis) -> str:
     return workings(analysis).method.curve.name if own_interval_informs(analysis) else usual_pooling(analysis)
 
 
-def drawable(analysis: Analysis, names: Sequence[str]) -> list[str]:
-    """A lone trial has no spread between trials, and no second best."""
+def drawable(analysis: Analysis, names: Sequence[str], alternative: str = "two-sided") -> list[str]:
+    """A lone trial has no spread between trials, and no second best. A direction-free test has no sides."""
+    names = [name for name in names if name != DIRECTION_FREE or alternative == "two-sided"]
     fewest = {name: method.fewest_trials for name, method in METHODS.items()} | {AS_REVIEWS_DO: 2}
     return [name for name in names if len(analysis.trials) >= fewest.get(name, 1)] or [own_curve(analysis)]
 
@@ -69,6 +75,14 @@ def on_axis(trials: Trials, values: Sequence[float] | Array) -> Array:
         return np.log(values) if trials.is_ratio else np.array(values, dtype=float)
 
 
+def with_sides(log_two_sided: Array, above_null: Array, alternative: str) -> Array:
+    """For a symmetric test whose estimate lies so far above the null value."""
+    if alternative == "two-sided":
+        return log_two_sided
+    is_on_that_side = above_null >= 0 if alternative == "greater" else above_null <= 0
+    return np.where(is_on_that_side, log_two_sided - math.log(2), np.log1p(-np.exp(log_two_sided) / 2))
+
+
 def _meta_curve(analysis: Analysis, name: str, alternative: str) -> Curve:
     trials, result = analysis.trials, pooling(analysis, name)
     pooled = pooled_effect(*effects_of(trials, "A meta-analysis"), result.tau2, result.interval)
@@ -83,7 +97,8 @@ def _meta_curve(analysis: Analysis, name: str, alternative: str) -> Curve:
         name,
         POOLINGS[name],
         (Interval(low, high, analysis.level, result.estimate),),
-        pooled.log_pvalue,
+        lambda mu: with_sides(pooled.log_pvalue(mu), pooled.mean - mu, alternative),
+        alternative=alternative,
         prediction=Interval(*predicts, analysis.level) if predicts else None,
     )
 
@@ -104,24 +119,25 @@ def curve_of(analysis: Analysis, name: str, alternative: str = "two-sided") -> C
         name,
         method_label(workings(rival).outcome().title, rival.weights != analysis.weights),
         (rival.confidence_interval(alternative=alternative),),
-        lambda mu: workings(rival).log_pvalue_at(mu, "two-sided"),
+        lambda mu: workings(rival).log_pvalue_at(mu, alternative),
         METHODS[name].needs_agreement,
+        alternative=alternative,
     )
 
 
-def ceiling(trials: Trials) -> float:
-    """The largest two-sided harmonic p-value."""
-    return 0.5 ** (len(trials) - 1)
+def ceiling(trials: Trials, alternative: str = "two-sided") -> float:
+    """The largest harmonic p-value."""
+    return 0.5 ** (len(trials) - 1 if alternative == "two-sided" else len(trials))
 
 
 def pvalue_text(analysis: Analysis, curve: Curve, null: float) -> str:
     log_p = float(curve.log_pvalue(on_axis(analysis.trials, [null]))[0])
     if math.isnan(log_p):
-        return numbers.more_than(ceiling(analysis.trials))
+        return numbers.more_than(ceiling(analysis.trials, curve.alternative))
     return numbers.against(log_p, math.log1p(-analysis.level))[0]
 
 
 def curves_table(analysis: Analysis, curves: Sequence[Curve], null: float) -> Table:
     rows = [(curve.label, curve.intervals, pvalue_text(analysis, curve, null)) for curve in curves]
     rows += [("Prediction for a new trial", (curve.prediction,), "") for curve in curves if curve.prediction]
-    return intervals_table(analysis.trials, rows, null)
+    return intervals_table(analysis.trials, rows, null, curves[0].sides)

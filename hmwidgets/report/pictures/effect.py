@@ -17,11 +17,11 @@ from ...core.overall import own_interval_informs, pooling
 from ...core.trials import shown
 from ...core.workings import Workings
 from ..words import numbers, sentences
+from . import drapery
 from .curves import Curve, ceiling, on_axis, own_curve
 from .forest import draw_row, effect_axis, forest_of, forest_scene, trials_span
 from .scene import (
     LOG_10,
-    MAX_ROWS,
     Axis,
     Picture,
     Scene,
@@ -65,7 +65,7 @@ def _span(analysis: Analysis) -> tuple[float, float]:
     return max(min(low, first), low - reach), min(max(high, last), high + reach)
 
 
-def _axis(analysis: Analysis, null: float) -> Axis:
+def axis_for(analysis: Analysis, null: float) -> Axis:
     low, high = usual_span(analysis)
     place, step = float(on_axis(analysis.trials, [null])[0]), (high - low) / 4
     low -= step * max(0, math.ceil((low - place) / step - 0.13))
@@ -91,10 +91,7 @@ def _mark_interval(scene: Scene, analysis: Analysis, curve: Curve, height: Calla
     """A bar between the limits, where the curve has them, and their values."""
     found, axis = curve.intervals[0], scene.x
     limits = on_axis(analysis.trials, [found.low, found.high])
-    tails = (
-        2 if np.isinf(limits).any() else 1
-    )  # a one-sided limit lies where the two-sided p is twice as high
-    y = float(height(np.log(min(1.0, max(tails * (1 - found.level), 1e-300)))))
+    y = float(height(np.log(max(1 - found.level, 1e-300))))
     scene.draw("interval", np.clip(limits, axis.low, axis.high), y)
     texts = numbers.effects([found.low, found.high], analysis.trials.is_ratio)
     for place, text, side in zip(limits.tolist(), texts, (0, 1), strict=True):
@@ -112,7 +109,7 @@ def _readout(analysis: Analysis, curve: Curve, axis: Axis) -> tuple[str, ...]:
     digits = max(
         2, 2 + math.ceil(math.log10((1 if trials.is_ratio else abs(places).max()) / (axis.high - axis.low)))
     )
-    bound = numbers.more_than(ceiling(trials))
+    bound = numbers.more_than(ceiling(trials, curve.alternative))
     return _readings(shown(trials, places).tobytes(), curve.log_pvalue(places).tobytes(), digits, bound)
 
 
@@ -133,18 +130,34 @@ def _without_depths(heights: Array, floor: float) -> Array:
     return np.where(below & between_two_more, np.nan, heights)
 
 
-def function_scene(analysis: Analysis, curves: Sequence[Curve], null: float, log: bool = True) -> Scene:
-    """The verdict's curve, or else the first, has its interval marked and is read out."""
-    axis, cut = _axis(analysis, null), 1 - analysis.level
+def function_scene(
+    analysis: Analysis,
+    curves: Sequence[Curve],
+    null: float,
+    log: bool = True,
+    *,
+    axis: Axis | None = None,
+    chosen: int | None = None,
+) -> Scene:
+    """The verdict's curve, or else the first, has its interval marked and is read out.
+
+    With a ``chosen`` trial, the trials get handles to drag them by.
+    """
+    axis, cut = axis or axis_for(analysis, null), 1 - analysis.level
     main = next((curve for curve in curves if curve.name == own_curve(analysis)), curves[0])
     estimate = workings(analysis).centres
     first, last = float(estimate.min()), float(estimate.max())
-    top = ceiling(analysis.trials) if any(curve.has_gap for curve in curves) else 1.0
+    first, last = (
+        (axis.low if main.alternative == "less" else first),
+        (axis.high if main.alternative == "greater" else last),
+    )
+    label = f"{main.sides.capitalize()} p"
+    top = ceiling(analysis.trials, main.alternative) if any(curve.has_gap for curve in curves) else 1.0
     if log:
         decades = max(4, math.ceil(1 - math.log10(cut)), 2 - math.floor(1.6 * math.log10(top)))
-        up = probability_axis(decades, "Two-sided p", decades * LOG_10 / 24)
+        up = probability_axis(decades, label, decades * LOG_10 / 24)
     else:
-        up = linear_axis(0, min(1.03, 2.5 * max(top, 0.05, cut)), "Two-sided p")
+        up = linear_axis(0, min(1.03, 2.5 * max(top, 0.06, cut)), label)
     scene = Scene(axis, up, 280)
     height: Callable[[Array], Array] = np.asarray if log else np.exp
     if any(curve.has_gap for curve in curves) and first < last:
@@ -153,6 +166,7 @@ def function_scene(analysis: Analysis, curves: Sequence[Curve], null: float, log
         middle = axis.low + (axis.high - axis.low) * min(max(axis.fraction((first + last) / 2), 0.25), 0.75)
         scene.texts.append(Text(middle, up.high, f"harmonic p {numbers.more_than(top)}", "middle", -8))
     place, line = float(on_axis(analysis.trials, [null])[0]), float(height(np.log(cut)))
+    drapery.draw_trials(scene, analysis, height, main.alternative, chosen)
     scene.vertical("grey", 0)
     scene.vertical("guide", place)
     scene.horizontal("guide", line)
@@ -162,13 +176,12 @@ def function_scene(analysis: Analysis, curves: Sequence[Curve], null: float, log
     _mark_interval(scene, analysis, main, height)
     scene.dots(f"{main.name}-dot", place, height(main.log_pvalue(np.array([place]))))
     scene.readout, scene.grips = _readout(analysis, main, axis), {"null": ("x", place), "level": ("y", line)}
-    scene.spots = {index: (float(value), up.low) for index, value in enumerate(estimate[:MAX_ROWS])}
     return scene
 
 
-def intervals_scene(analysis: Analysis, curves: Sequence[Curve], null: float) -> Scene:
+def intervals_scene(analysis: Analysis, curves: Sequence[Curve], null: float, axis: Axis) -> Scene:
     """Each method's interval, to stand under the curves on their axis."""
-    forest = forest_of(analysis, curves, _axis(analysis, null))
+    forest = forest_of(analysis, curves, axis)
     scene = row_scene(replace(forest.axis, label="", ticks=()), len(forest.combined), 4)
     scene.label_rows(row.label for row in forest.combined)
     scene.vertical("guide", float(on_axis(analysis.trials, [null])[0]))
@@ -180,20 +193,27 @@ def intervals_scene(analysis: Analysis, curves: Sequence[Curve], null: float) ->
 
 
 def effect_picture(
-    analysis: Analysis, curves: Sequence[Curve], null: float, log: bool = True, *, with_trials: bool = True
+    analysis: Analysis,
+    curves: Sequence[Curve],
+    null: float,
+    log: bool = True,
+    *,
+    with_trials: bool = True,
+    axis: Axis | None = None,
 ) -> Picture:
     """For files: the p-value function above the intervals and, where its axis suits them, the trials."""
-    function, trials = function_scene(analysis, curves, null, log), ""
+    function, trials = function_scene(analysis, curves, null, log, axis=axis), ""
     if with_trials and own_interval_informs(analysis):
         below = forest_scene(forest_of(analysis, curves, function.x), analysis.z)
         function.x, function.margin, function.footer = replace(function.x, label=""), below.margin, 20
         trials = f" Each trial has its own 95% interval. {rows_remark(len(analysis.trials))}"
     else:
-        below = intervals_scene(analysis, curves, null)
+        below = intervals_scene(analysis, curves, null, function.x)
     band = " In the shaded band only a lower bound on the harmonic p-value is known."
     return Picture(
         [function, below],
-        {curve.name: curve.label for curve in curves},
-        "Two-sided p-value for each possible effect, above the combined intervals (asked at "
+        {curve.name: curve.label for curve in curves} | {"own": "Each trial alone"},
+        f"{curves[0].sides.capitalize()} p-value for each possible effect, above the combined intervals "
+        "(asked at "
         f"{numbers.level(analysis.level)}).{band if any(curve.has_gap for curve in curves) else ''}{trials}",
     )

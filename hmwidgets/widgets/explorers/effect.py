@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from ...core import checks
-from ...core.analysis import Analysis, Interval, changed, workings
+from ...core.analysis import Analysis, Interval, changed, settings_of, workings
 from ...core.checks import InputError
 from ...core.meta import POOLINGS
 from ...core.methods import SIDES
 from ...core.overall import needs_meta_analysis
-from ...core.trials import Trials, shown
+from ...core.trials import Trials, effects_of, on_calculation_scale, real, shown, trial_index, with_effect
 from ...report.markup import Content, tag
-from ...report.pictures import effect
+from ...report.pictures import drapery, effect
 from ...report.pictures.curves import (
     DEFAULT_CURVES,
     Curve,
@@ -30,15 +30,30 @@ from ...report.pictures.curves import (
     own_curve,
     pvalue_text,
 )
-from ...report.pictures.scene import Picture
+from ...report.pictures.forest import effect_axis
+from ...report.pictures.framing import on_scale
+from ...report.pictures.scene import Axis, Picture, rows_remark
 from ...report.renderers.forest_table import forest_table
 from ...report.words import numbers, pooled, sentences
-from ..kit.explorer import Display, Explorer, Parts
-from ..kit.state.traits import Number, Weights, Word, Words, observable, one_of, shared, some_of
+from ..kit.explorer import Display, Explorer, Parts, without_noise
+from ..kit.state.traits import (
+    Derived,
+    Number,
+    Position,
+    Weights,
+    Word,
+    Words,
+    observable,
+    one_of,
+    shared,
+    some_of,
+)
 from ..kit.views.chart import Chart
-from ..kit.views.controls import Scale, even_stops, fold, legend, percent_scale
-from ..kit.views.frame import Setting
+from ..kit.views.controls import RATIO, Scale, even_stops, fold, legend, percent_scale
+from ..kit.views.frame import Setting, frame_of
 
+_LEAST_SIZE = 0.01
+_HOW_TO_DRAG = "Drag an upper point for a trial's estimate, the named one for its precision"
 _LEVELS = percent_scale((*even_stops(0.5, 0.99, 0.01), 0.9925, 0.995, 0.9975, 0.99875, 0.999, 0.9995, 0.9999))
 
 
@@ -48,9 +63,12 @@ def check_effect(name: str, value: Any, trials: Trials) -> float:
 
 def effect_scale(analysis: Analysis) -> Scale:
     """Round values across the picture, no effect among them."""
-    low, high = effect.usual_span(analysis)
-    places = shown(analysis.trials, np.linspace(low, high, 121)).tolist()
-    if analysis.trials.is_ratio:
+    return _stops_between(analysis.trials, *effect.usual_span(analysis))
+
+
+def _stops_between(trials: Trials, low: float, high: float) -> Scale:
+    places = shown(trials, np.linspace(low, high, 121)).tolist()
+    if trials.is_ratio:
         digits = 2 + max(0, -math.floor(math.log10(high - low)))
         return Scale(sorted({1.0, *(float(f"{place:.{digits}g}") for place in places)}))
     decimals = 2 - math.floor(math.log10((high - low) / 1.2))
@@ -67,6 +85,40 @@ def _remarks(analysis: Analysis, curves: list[Curve]) -> Content:
     return tag("p.hm-small", " ".join(filter(None, remarks)))
 
 
+def _read_estimate(view: PValueFunctionPlot) -> float | None:
+    trials = view.state.trials
+    return (
+        None if trials.estimate is None else without_noise(float(shown(trials, trials.estimate[view.trial])))
+    )
+
+
+def _real_se(view: PValueFunctionPlot) -> float:
+    return float(effects_of(real(view.state.trials), "Moving a trial")[1][view.trial])
+
+
+def _read_size(view: PValueFunctionPlot) -> float | None:
+    se = view.state.trials.se
+    return None if se is None else without_noise((_real_se(view) / se[view.trial]) ** 2)
+
+
+def _move_trial(view: PValueFunctionPlot, estimate: float | None = None, se: float | None = None) -> None:
+    trials, index = view.state.trials, view.trial
+    estimates, errors = effects_of(trials, "Moving a trial")
+    frame_of(view).keep("trial", index)  # the focus stays, even if this is no longer the weakest
+    view.state.trials = with_effect(
+        trials, index, estimates[index] if estimate is None else estimate, se or errors[index]
+    )
+
+
+def _write_estimate(view: PValueFunctionPlot, value: Any) -> None:
+    _move_trial(view, estimate=on_calculation_scale(view.state.trials, "estimate", value))
+
+
+def _write_size(view: PValueFunctionPlot, value: Any) -> None:
+    size = checks.number("relative_size", value, _LEAST_SIZE, 1 / _LEAST_SIZE, closed=True)
+    _move_trial(view, se=_real_se(view) / math.sqrt(size))
+
+
 class PValueFunctionPlot(Explorer):
     """How well each possible effect fits the trials, with the meta-analyses for comparison.
 
@@ -79,10 +131,15 @@ class PValueFunctionPlot(Explorer):
     p_axis
         ``"log"`` or ``"linear"``.
     alternative
-        ``"two-sided"``, or ``"greater"`` or ``"less"`` for one-sided intervals.
+        ``"two-sided"``, or ``"greater"`` or ``"less"`` for one-sided p-values and intervals.
     methods
         The curves: any method but ``"liberal"``, ``"direction-free"``, ``"fixed"``,
         ``"dersimonian-laird"``, ``"reml"``, or ``"hartung-knapp"`` for REML with that interval.
+    trial
+        The trial whose precision can be dragged, by position or name; by default the weakest.
+    estimate, relative_size
+        That trial's estimate (a ratio for ratio data), and its precision 1/SE² as a multiple of the real one.
+        Setting or dragging them is a what-if change.
     parts
         Beside the usual ones, ``"trials"`` puts their forest plot above the curves.
     """
@@ -90,10 +147,11 @@ class PValueFunctionPlot(Explorer):
     _key, _title = "effect", "Which effects fit the trials?"
     _introduction = (
         "The higher the curve, the better an effect fits. "
-        "The interval holds every effect above the dashed line."
+        "The interval holds every effect above the dashed line. Drag a point to move a trial."
     )
     _stacked = True
     _ignores = ("use",)
+    _real: tuple[Any, Analysis] | None = None
 
     parts: Words = Parts("trials")
     level: Number = shared("level")
@@ -103,6 +161,13 @@ class PValueFunctionPlot(Explorer):
     p_axis: Word = Setting("log", one_of("log", "linear"))
     alternative: Word = Setting("two-sided", one_of(*SIDES))
     methods: Words = Setting(default_curves, some_of(curve_labels))
+    trial: Position = Setting(
+        lambda analysis: int(np.argmin(workings(analysis).z_before)),
+        lambda name, value, trials: trial_index(trials, value, name),
+        about_data=True,
+    )
+    estimate: Derived[float | None, float] = Derived(_read_estimate, _write_estimate)
+    relative_size: Derived[float | None, float] = Derived(_read_size, _write_size)
 
     @observable
     def interval(self) -> Interval:
@@ -121,15 +186,58 @@ class PValueFunctionPlot(Explorer):
     def _curves(self) -> list[Curve]:
         return [
             curve_of(self.state.analysis, name, self.alternative)
-            for name in drawable(self.state.analysis, self.methods)
+            for name in drawable(self.state.analysis, self.methods, self.alternative)
         ]
 
     def _make_charts(self) -> list[Chart]:
-        return [Chart(), Chart()]
+        return [Chart(self._drag_trial, self._frame.refresh, sideways=True), Chart()]
+
+    def _drag_trial(self, handle: int, x: float, _: float) -> None:
+        analysis = self.state.analysis
+        estimates = effects_of(analysis.trials, "Moving a trial")[0]
+        with self._frame.redrawing():
+            if handle < len(trials := drapery.with_handles(analysis, self.trial)):
+                self.trial, scale = trials[handle], self._estimates()
+                self.estimate = scale.stops[scale.position(float(shown(analysis.trials, x)))]
+            else:
+                se = max(
+                    abs(x - estimates[self.trial]) / drapery.FLANK, _real_se(self) * math.sqrt(_LEAST_SIZE)
+                )
+                self.relative_size = max(float(f"{(_real_se(self) / se) ** 2:.2g}"), _LEAST_SIZE)
+
+    def _estimates(self) -> Scale:
+        """The stops stay where they are while a trial moves, or its slider would run away."""
+        axis = self._usual_axis()
+        return _stops_between(self.state.trials, axis.low, axis.high)
+
+    def _usual_axis(self) -> Axis:
+        analysis = self.state.analysis
+        if self.xlim is not None:
+            return effect_axis(analysis, *on_scale("xlim", self.xlim, is_log=analysis.trials.is_ratio))
+        return effect.axis_for(self._before_moves(), self.null)
+
+    def _before_moves(self) -> Analysis:
+        """The real trials set the axis, as long as the moved ones lie on it."""
+        analysis, original = self.state.analysis, self.state.trials.original
+        if original is None or original.names != analysis.trials.names or original.se is None:
+            return analysis
+        key = original, settings_of(analysis) | {"level": 0.95}
+        if self._real is None or self._real[0] != key:
+            self._real = key, changed(analysis, trials=original)
+        low, high = effect.usual_span(self._real[1])
+        moved = effects_of(analysis.trials, "This picture")[0][list(analysis.trials.hypothetical)]
+        room = (high - low) / 50  # for rounding
+        return self._real[1] if ((low - room <= moved) & (moved <= high + room)).all() else analysis
 
     def _picture(self, display: Display) -> Picture:
-        whole = effect.effect_picture(self.state.analysis, self._curves(), self.null, self.p_axis == "log")
-        return replace(whole, remark=self._caution(), title=super()._picture(display).title)
+        analysis, is_log = self.state.analysis, self.p_axis == "log"
+        whole = effect.effect_picture(analysis, self._curves(), self.null, is_log, axis=self._usual_axis())
+        return replace(
+            whole,
+            scenes=self._sized(whole.scenes),
+            remark=self._caution(),
+            title=super()._picture(display).title,
+        )
 
     def _drag_level(self, height: Any) -> None:
         p = checks.number("level", height)
@@ -138,7 +246,7 @@ class PValueFunctionPlot(Explorer):
 
     def _drag_null(self, place: Any) -> None:
         analysis = self.state.analysis
-        scale = effect_scale(analysis)
+        scale = effect_scale(self._before_moves())
         self.null = scale.stops[scale.position(float(shown(analysis.trials, checks.number("null", place))))]
 
     def _inputs(self) -> Content:
@@ -151,8 +259,12 @@ class PValueFunctionPlot(Explorer):
             controls.slider("level", "Confidence level", _LEVELS),
             controls.presets("level", {"95%": 0.95, "99.875%": 0.99875}),
             controls.slider(
-                "null", f"Null value: {sentences.measure_name(analysis.trials)}", effect_scale(analysis)
+                "null",
+                f"Null value: {sentences.measure_name(analysis.trials)}",
+                effect_scale(self._before_moves()),
             ),
+            self._restore_button(),
+            fold("Move a trial", self._part("moving", self._trial_inputs)),
             fold(
                 "Axis, sides and weights",
                 controls.select("p_axis", "Axis of p", {"log": "Logarithmic", "linear": "Linear"}),
@@ -160,6 +272,14 @@ class PValueFunctionPlot(Explorer):
                 controls.weights(),
                 controls.heterogeneity(),
             ),
+        ]
+
+    def _trial_inputs(self) -> Content:
+        controls, trials = self._controls, self.state.trials
+        return [
+            controls.select("trial", "Trial", dict(enumerate(trials.names))),
+            controls.slider("estimate", f"Its {sentences.measure_name(trials)}", self._estimates()),
+            controls.slider("relative_size", "Its precision, over the real one", RATIO),
         ]
 
     def _as_a_margin(self, analysis: Analysis) -> str:
@@ -187,10 +307,11 @@ class PValueFunctionPlot(Explorer):
         )
         text = (
             f"By {method}, "
-            f"the {numbers.level(found.level)} interval for the {measure} "
+            f"the {numbers.level(found.level)}{'' if self.alternative == 'two-sided' else ' one-sided'} "
+            f"interval for the {measure} "
             f"is {numbers.interval(found, analysis.trials.is_ratio)}. "
             f"The value {numbers.plain(self.null, 6)} lies {place} it, "
-            f"with two-sided {sentences.p_is(pvalue_text(analysis, curve, self.null))}."
+            f"with {curve.sides} {sentences.p_is(pvalue_text(analysis, curve, self.null))}."
         )
         if is_pooled:
             return " ".join(
@@ -219,14 +340,25 @@ class PValueFunctionPlot(Explorer):
         guides = {"interval": f"Interval: {marked.label}"}
         guides["guide"] = "Level and null value: drag them"
         if any(curve.has_gap for curve in curves) and len(analysis.trials) > 1:
-            guides["band"] = f"Harmonic p known only to be {numbers.more_than(ceiling(analysis.trials))}"
+            guides["band"] = (
+                f"Harmonic p known only to be {numbers.more_than(ceiling(analysis.trials, self.alternative))}"
+            )
+        guides["own"] = f"Each trial alone. {rows_remark(len(analysis.trials))}".strip(". ")
+        if not self._dragging:
+            self._axis = self._usual_axis()
+        is_log = self.p_axis == "log"
         return Display(
             self._sentence(analysis, main),
             [
-                effect.function_scene(analysis, curves, self.null, self.p_axis == "log"),
-                effect.intervals_scene(analysis, curves, self.null),
+                effect.function_scene(
+                    analysis, curves, self.null, is_log, axis=self._axis, chosen=self.trial
+                ),
+                effect.intervals_scene(analysis, curves, self.null, self._axis),
             ],
-            [legend(guides), self._method_legend(DEFAULT_CURVES, curve_labels(analysis))],
+            [
+                legend(guides | {"point": _HOW_TO_DRAG}),
+                self._method_legend(DEFAULT_CURVES, curve_labels(analysis)),
+            ],
             [
                 self._part("table", lambda: curves_table(analysis, curves, self.null).to_html()),
                 self._part("remarks", lambda: _remarks(analysis, curves)),
