@@ -87,6 +87,17 @@ def tables_file(analysis: Analysis, file_format: str, standing: str = "") -> byt
     return (_csv if file_format == "csv" else _xlsx)(_sheets(analysis, standing))
 
 
+def frames_file(frames: Mapping[str, Any], remark: str, file_format: str) -> bytes:
+    """DataFrames by name, led by whatever must be known of them."""
+    sheets: dict[str, list[list[Any]]] = (
+        {"Read this first": [["read this first"], [remark]]} if remark else {}
+    )
+    for name, frame in frames.items():
+        flat = frame.reset_index() if any(frame.index.names) else frame
+        sheets[name] = _rows({str(column): flat[column].tolist() for column in flat})
+    return (_csv if file_format == "csv" else _xlsx)(sheets)
+
+
 def _ending(path: str | os.PathLike[str], formats: Collection[str]) -> str:
     return checks.choice("The file's ending", Path(path).suffix.lower().lstrip("."), formats)
 

@@ -32,6 +32,7 @@ class Axis:
     label: str = ""
     ticks: Ticks = ()
     log: bool = False  # its coordinates are the logarithms of what its ticks say
+    in_pvalues: bool = False  # its coordinates are z-scores, and its ticks say their p-values
 
     def fraction(self, value: Any) -> Any:
         return (value - self.low) / (self.high - self.low)
@@ -220,4 +221,4 @@ def z_axis_in_pvalues(low: float, high: float, label: str) -> Axis:
         *(10.0**-k for k in (5, 6, 9, 12, 20, 50, 100, 300)),
     )
     candidates = ((float(-ndtri(p)), numbers.typed(p)) for p in pvalues)
-    return Axis(low, high, label, _spaced(low, high, candidates, 0.13))
+    return Axis(low, high, label, _spaced(low, high, candidates, 0.13), in_pvalues=True)

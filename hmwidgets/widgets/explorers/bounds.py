@@ -107,6 +107,12 @@ class BoundsTable(Explorer):
         frame = _bounds_table(self.n, self.alpha, self.units).to_dataframe().set_index(["alpha", "bound"])
         return frame.rename(columns=lambda name: int(name.removeprefix("n = "))).rename_axis(columns="n")
 
+    def _tables(self) -> dict[str, Any]:
+        tables = {"Bounds": self.to_dataframe().rename(columns="n = {}".format)}
+        if self._needs_trials and self.n == len(self.state.trials):
+            tables["Trials"] = self._placed(self.state.analysis)[1].to_dataframe()
+        return tables
+
     def _inputs(self) -> Content:
         controls = self._controls
         return [
@@ -181,19 +187,16 @@ class BoundsTable(Explorer):
         )
         key = legend(ZONES)
         if not self._needs_trials or self.n != len(self.state.trials):
-            return Display(self._sentence(), [bounds_scene(self._bounds(), None)], key, table, ZONES)
+            return Display(self._sentence(), [bounds_scene(self._bounds(), None)], key, key=ZONES, lead=table)
         analysis = self.state.analysis
         words, placed = self._placed(analysis)
         steps = workings(analysis)
         scene = bounds_scene(budget_method(steps.method).bounds(steps.weights, self.alpha), analysis)
-        details = [
-            fold("Each trial against its bounds", self._part("trials", placed.to_html)),
-            fold("Bounds for other numbers of trials", table),
-        ]
+        details = self._part("trials", placed.to_html)
         general = (
             self._sentence() if analysis.weights == "equal" else f"With equal weights: {self._sentence()}"
         )
-        return Display(f"{general} {words}", [scene], key, details, ZONES)
+        return Display(f"{general} {words}", [scene], key, details, ZONES, lead=table)
 
 
 def _standing(analysis: Analysis, places: list[str]) -> str:

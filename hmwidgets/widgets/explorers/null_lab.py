@@ -105,8 +105,7 @@ class NullDistributionLab(Explorer):
 
     def _inputs(self) -> Content:
         controls = self._controls
-        watch = controls.button("watch", "Draw again, and watch", lambda: None, data_frames=len(_GROWING))
-        self._panel.actions["watch"] = self._watch
+        watch = controls.player("watch", "Draw again, and watch", len(_GROWING), self._watch)
         return [
             watch,
             controls.slider("correlation", "Correlation between trials", Scale(even_stops(0, 1, 0.02))),

@@ -23,7 +23,7 @@ from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p, without_noi
 from ..kit.state import parts
 from ..kit.state.traits import Derived, Flag, Number, Word, Words, between, observable, shared, some_of
 from ..kit.views.chart import Chart
-from ..kit.views.controls import P_VALUE, POWER, RATIO, fold, legend, row
+from ..kit.views.controls import P_VALUE, POWER, RATIO, STRENGTH, fold, legend, row
 from ..kit.views.frame import Setting, frame_of
 
 PARADOXES = {
@@ -31,6 +31,12 @@ PARADOXES = {
     "one-null": ((0.0001, 0.5), "One shows nothing, yet Fisher says yes"),
     "near-miss": ((0.026, 0.001), "Strong, yet the two-trials rule says no"),
     "two-marginal": ((0.024, 0.024), "Weaker, yet the two-trials rule says yes"),
+}
+_RULES = {
+    "two-moderate": "fisher",
+    "one-null": "fisher",
+    "near-miss": "two-trials",
+    "two-marginal": "two-trials",
 }
 
 
@@ -118,6 +124,8 @@ class RejectionRegionExplorer(Explorer):
     _key, _title = "region", "Which results are enough?"
     _introduction = "Drag the point, or use the sliders. Results in the shade meet the standard."
 
+    _names_missing_curves = True
+
     axes: Derived[tuple[int, ...], Sequence[int | str]] = Setting(
         region.default_pair, _check_axes, about_data=True
     )
@@ -143,12 +151,15 @@ class RejectionRegionExplorer(Explorer):
         return self.results.to_dataframe()
 
     def show_paradox(self, name: str) -> None:
-        """Show the paradox with this ``name``, until ``state.restore()``.
+        """Show the paradox with this ``name`` and the rule that it is about, until ``state.restore()``.
 
         The names are two-moderate, one-null, near-miss and two-marginal.
         """
-        with self._store.step():
-            self._store.change_part(parts.supposing, PARADOXES[checks.choice("name", name, PARADOXES)][0])
+        name = checks.choice("name", name, PARADOXES)
+        with self._frame.redrawing(), self._store.at_once():
+            self._store.change_part(parts.supposing, PARADOXES[name][0])
+            if _RULES[name] not in self.methods:
+                self.methods = (*self.methods, _RULES[name])
 
     def _default_trials(self) -> Trials:
         return made_up(PARADOXES["near-miss"][0])
@@ -192,9 +203,10 @@ class RejectionRegionExplorer(Explorer):
         )
         if len(names) < 2:
             return presets
+        scale = P_VALUE if self.full_figure else STRENGTH  # as the first picture's axes run
         return [
-            controls.slider("p1", f"p₁, {sentences.in_sentence(names[self.axes[0]])}", P_VALUE),
-            controls.slider("p2", f"p₂, {sentences.in_sentence(names[self.axes[1]])}", P_VALUE),
+            controls.slider("p1", f"p₁, {sentences.in_sentence(names[self.axes[0]])}", scale),
+            controls.slider("p2", f"p₂, {sentences.in_sentence(names[self.axes[1]])}", scale),
             self._restore_button(),
             controls.checkbox("full_figure", "Show the paper's full figure"),
             presets,

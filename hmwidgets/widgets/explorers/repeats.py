@@ -106,8 +106,7 @@ class RepeatedTrialsLab(Explorer):
 
     def _inputs(self) -> Content:
         controls = self._controls
-        watch = controls.button("watch", "Watch them arrive", lambda: None, data_frames=len(_COUNTS))
-        self._panel.actions["watch"] = self._watch
+        watch = controls.player("watch", "Watch them arrive", len(_COUNTS), self._watch)
         return [
             controls.select("truth", "The truth", _TRUTHS),
             controls.slider("programmes", "Programmes", Scale(_COUNTS)),

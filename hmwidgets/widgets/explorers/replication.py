@@ -18,7 +18,7 @@ from ...report.words import replication as words
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.state.traits import Derived, Number, Word, observable, one_of, within
 from ..kit.views.chart import Chart
-from ..kit.views.controls import P_VALUE, POWER, RATIO, even_stops, fold, legend, percent_scale
+from ..kit.views.controls import POWER, RATIO, STRENGTH, even_stops, fold, legend, percent_scale
 from ..kit.views.frame import Setting, frame_of
 
 _MADE_UP_SIZE = 3.0
@@ -169,8 +169,8 @@ class ReplicationExplorer(Explorer):
             return which
         return [
             which,
-            controls.slider("p_original", "p-value of the original", P_VALUE),
-            controls.slider("p_replication", "p-value of the replication", P_VALUE),
+            controls.slider("p_original", "p-value of the original", STRENGTH),
+            controls.slider("p_replication", "p-value of the replication", STRENGTH),
             controls.slider("relative_size", "Relative size of the replication", RATIO),
             self._restore_button(),
             controls.select("kind", "Kind of sceptical p-value", words.KINDS),

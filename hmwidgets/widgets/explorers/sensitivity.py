@@ -25,7 +25,7 @@ from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.state import parts
 from ..kit.state.traits import Derived, Number, Position, Whole, Words, observable, some_of
 from ..kit.views.chart import Chart
-from ..kit.views.controls import P_VALUE, Scale, fold, legend
+from ..kit.views.controls import STRENGTH, Scale, fold, legend
 from ..kit.views.frame import Setting, frame_of
 
 _ATTEMPTS = Scale((*range(1, 21), 25, 30, 40, 50, 70, 100))
@@ -122,7 +122,7 @@ class SensitivityExplorer(Explorer):
         )
         return [
             controls.select("trial", "Trial", dict(enumerate(trials.names))),
-            controls.slider("p", "Its one-sided p-value", P_VALUE),
+            controls.slider("p", "Its one-sided p-value", STRENGTH),
             controls.slider("attempts", "Attempts that it was the best of", _ATTEMPTS),
             tag(
                 "div.hm-presets",

@@ -22,7 +22,7 @@ from ...report.words import sentences
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.state.traits import Derived, Flag, MaybeNumber, Number, Word, observable, within
 from ..kit.views.chart import Chart
-from ..kit.views.controls import P_VALUE, POWER, even_stops, fold, percent_scale, row
+from ..kit.views.controls import POWER, STRENGTH, even_stops, fold, percent_scale, row
 from ..kit.views.frame import Setting, frame_of
 
 _SHARES = percent_scale(even_stops(0.02, 0.98, 0.01))
@@ -131,7 +131,7 @@ class SequentialDesignExplorer(Explorer):
             else controls.checkbox("prespecified", "This design and the trials' order were fixed in advance"),
             controls.slider("spent", "Share of α spent after two trials", _SHARES),
             [
-                controls.slider(f"p{i + 1}", f"p-value, {sentences.in_sentence(name)}", P_VALUE)
+                controls.slider(f"p{i + 1}", f"p-value, {sentences.in_sentence(name)}", STRENGTH)
                 for i, name in enumerate(names)
             ],
             self._restore_button(),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import re
+import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,7 +20,9 @@ from ...core.checks import InputError
 from ...core.methods import METHODS
 from ...core.trials import made_up, to_restore
 from ...data.writing import write_whole
+from ...report import exports
 from ...report.markup import Content, Html, join, tag, unbroken
+from ...report.pictures.framing import beyond_the_curves, framed, out_of_sight
 from ...report.pictures.scene import MAX_ROWS, Picture, Scene
 from ...report.renderers import files, svg
 from ...report.words import facts, plan, pooled, sentences
@@ -27,24 +30,45 @@ from ...report.words.context import caution
 from ...report.words.names import subject
 from .browser.pacing import PACING
 from .export import links, replay
+from .export.downloads import download_fold
 from .export.recording import Progress, Recording, Vary, on_the_terminal, record, tracks_for
 from .export.sharing import Sharing
 from .state.programmes import CHOOSE_ONE
 from .state.state import State
-from .state.traits import Derived, Level, Words, derived_traits, observable, shared
+from .state.traits import (
+    Derived,
+    Level,
+    Limits,
+    MaybeWord,
+    Word,
+    Words,
+    derived_traits,
+    limits,
+    observable,
+    one_of,
+    shared,
+    text,
+)
 from .views.chart import Chart, overlays
 from .views.controls import Slider, fold, legend
 from .views.doubts import answers
-from .views.frame import Setting, frame_of
+from .views.frame import Option, Setting, frame_of
 from .views.history_bar import history_bar, restore_button
 from .views.view import View
 
-_BUTTONS = ("restore", "standard", "own_weights", "watch")  # controls that are no setting
+RENDERERS = ("bqplot", "svg")
+_BUTTONS = ("restore", "standard", "own_weights", "watch", "download")  # controls that are no setting
 _SECTIONS = ("title", "sentence", "plot", "legend", "details", "controls")
 NO_TRIALS = made_up([0.5, 0.5])  # stands in where a widget was given none and shows none
 _USUAL = analyze(NO_TRIALS)
 _PARTS = """parts
     What to show, from title, sentence, plot, legend, details and controls, or single controls by name.
+renderer
+    ``"bqplot"``, which takes marks of your own, or ``"svg"``, which redraws sooner.
+title, height
+    Your own heading, and the height of the plot in pixels.
+xlim, ylim
+    The limits of the first plot's axes. Where an axis is spaced by z-scores, give z-scores.
 """
 _CONTROLS = r"<button.*?</button>"
 
@@ -57,6 +81,8 @@ class Display:
     details: Content = None
     key: Mapping[str, str] = field(default_factory=dict)  # for a picture that stands alone, by style
     picture: Content = None  # one that is markup, and no chart
+    lead: Content = None  # a table of the details that stands above the charts
+    unseen: str = ""  # what the axes leave out
 
 
 def rounded_p(z: float) -> float:
@@ -71,6 +97,10 @@ def without_noise(value: float) -> float:
 
 def own_pvalue(analysis: Analysis, trial: int) -> float:
     return without_noise(workings(analysis).unwidened.pvalues[trial])
+
+
+def usual_renderer(view: View) -> str:
+    return "svg" if frame_of(view).in_app else "bqplot"
 
 
 class Parts(Setting):
@@ -98,18 +128,24 @@ class Explorer(View):
     _needs_trials: ClassVar[bool] = True
     _stacked: ClassVar[bool] = False
     _is_about_verdict: ClassVar[bool] = True
+    _names_missing_curves: ClassVar[bool] = False  # in its own sentence, with the reason
 
     _ignores: ClassVar[tuple[str, ...]] = ("level",)  # the state's settings that play no part in it
 
     alpha: Level = shared("alpha")
     parts: Words = Parts()
+    renderer: Word = Option(usual_renderer, one_of(*RENDERERS))
+    title: MaybeWord = Option(None, text)
+    height: Derived[int | None, int | None] = Option(None, partial(checks.whole, low=100, high=2000))
+    xlim: Limits = Option(None, limits)
+    ylim: Limits = Option(None, limits)
 
     @property
     def figures(self) -> tuple[Any, ...]:
         """The bqplot figures. A mark that you add to one is drawn in the coordinates of its axes."""
         self._outputs.lend()
         figures = tuple(chart.lend() for chart in self._charts)
-        if self._frame.in_app:  # they take the place of its plain SVG
+        if self.renderer == "svg":  # they take the place of its plain SVG
             self._frame.refresh()
         return figures
 
@@ -119,10 +155,8 @@ class Explorer(View):
         To draw into a figure of your own, give ``ax``: one Axes, which its plots then share, or one for each
         plot.
         """
-        picture = self._picture(self._display())
-        charts = self._charts[: len(picture.scenes)]
-        title = " · ".join(filter(None, (chart.title for chart in charts))) or picture.title
-        return files.to_figure(replace(picture, title=title), ax, [chart.draw_own_marks for chart in charts])
+        picture, marks = self._with_own_marks(self._framed(self._display()))
+        return files.to_figure(picture, ax, marks)
 
     def to_html(self, path: str | os.PathLike[str], *, vary: Vary | None = None) -> None:
         """Write one page to ``path`` whose sliders move with no kernel, server or network.
@@ -147,6 +181,9 @@ class Explorer(View):
         if cls.__doc__ and cls.__module__.startswith("hmwidgets."):
             cls.__doc__ += _PARTS
 
+    def to_dataframe(self) -> Any:
+        raise NotImplementedError
+
     def _make_charts(self) -> list[Chart]:
         return []
 
@@ -168,25 +205,69 @@ class Explorer(View):
 
     @property
     def _draws_svg(self) -> bool:
-        return self._frame.in_app and not any(chart.is_lent for chart in self._charts)
+        return self.renderer == "svg" and not any(chart.is_lent for chart in self._charts)
+
+    @property
+    def _waits_for_a_check(self) -> bool:
+        """Beside an editor or a verdict, no picture may give away a result that would sway the answers."""
+        store = self._store
+        is_asked = bool(store.askers) and not self._frame.has_host and self._needs_trials
+        return is_asked and store.problem is None and store.asks_about_table
 
     @property
     def _dragging(self) -> bool:
         return any(chart.dragging for chart in self._charts)
 
     def _display_or_reason(self) -> Display:
+        if self._waits_for_a_check:
+            return Display("There is nothing to show until the table has been checked.")
         if self._needs_trials and self._store.problem is not None:
             is_a_choice = self._store.problem is CHOOSE_ONE
             return Display(
                 str(CHOOSE_ONE) if is_a_choice else "There is nothing to show until the table can be read."
             )
         try:
-            return self._display()
+            return self._framed(self._display())
         except InputError as error:
             return Display(str(error))
         except Exception as error:  # an old picture must never stand in for a failed one
             logging.getLogger(__name__).exception("%s could not be drawn", type(self).__name__)
             return Display(f"This picture could not be drawn for these values ({type(error).__name__}).")
+
+    def _framed(self, display: Display) -> Display:
+        """At the height and within the limits that the program asked for."""
+        scenes = self._sized(display.scenes)
+        remarks = (
+            []
+            if self._names_missing_curves and not (self.xlim or self.ylim)
+            else [out_of_sight(scenes, display.key)]
+        )
+        remarks += [beyond_the_curves(display.scenes[0], scenes[0])] if scenes else []
+        return replace(display, scenes=scenes, unseen=" ".join(filter(None, remarks)))
+
+    def _sized(self, scenes: Sequence[Scene]) -> list[Scene]:
+        sized = [framed(scene, self.xlim, self.ylim) for scene in scenes[:1]] + list(scenes[1:])
+        if self.height is None:
+            return sized
+        # Further scenes without a vertical axis are rows, whose number sets their height.
+        return [replace(s, height=self.height) if s.y.ticks or s is sized[0] else s for s in sized]
+
+    def _with_own_marks(self, display: Display) -> tuple[Picture, list[files.Extra]]:
+        picture = self._picture(display)
+        charts = self._charts[: len(picture.scenes)]
+        title = " · ".join(filter(None, (chart.title for chart in charts))) or self.title or picture.title
+        remark = f"{picture.remark} {display.unseen}".strip()
+        return replace(picture, title=title, remark=remark), [chart.draw_own_marks for chart in charts]
+
+    def _tables(self) -> dict[str, Any]:
+        """What it offers to download, as DataFrames by name."""
+        return {"Table": self.to_dataframe()}
+
+    def _file(self, ending: str) -> bytes:
+        if ending in exports.TABLE_FORMATS:
+            return exports.frames_file(self._tables(), self._caution(), ending)
+        picture, marks = self._with_own_marks(self._framed(self._display()))
+        return files.render(picture, ending, marks)
 
     def _part(self, name: str, make: Callable[[], Content]) -> Html:
         return self._frame.sight.part(name, make)
@@ -236,11 +317,21 @@ class Explorer(View):
         display = self._display_or_reason()
         picture = self._picture(display) if display.scenes or display.picture else Picture(())
         return [
-            tag("p", tag("strong", self._title)) if self._shows("title") else None,
+            tag("p", tag("strong", self.title or self._title)) if self._shows("title") else None,
             tag("p", tag("strong", picture.remark), " ", display.sentence),
-            svg.picture_html(picture, display.sentence) if picture.scenes and self._shows("plot") else None,
-            Html(re.sub(_CONTROLS, "", join(display.details))) if self._shows("details") else None,
+            self._still_picture(picture, display) if picture.scenes and self._shows("plot") else None,
+            Html(re.sub(_CONTROLS, "", join(display.lead, display.details)))
+            if self._shows("details")
+            else None,
         ]
+
+    def _still_picture(self, picture: Picture, display: Display) -> Html:
+        if not any(chart.is_lent for chart in self._charts):
+            return svg.picture_html(picture, display.sentence)
+        with warnings.catch_warnings():  # of marks that are left out; no cell is running to show them
+            warnings.simplefilter("ignore")
+            whole, marks = self._with_own_marks(display)
+            return svg.image(files.render(replace(whole, remark=""), "svg", marks).decode(), display.sentence)
 
     def _show_charts(self, scenes: Sequence[Scene], description: str) -> None:
         charts, as_svg = self._charts[: len(scenes)], self._draws_svg
@@ -269,7 +360,7 @@ class Explorer(View):
         display = self._display_or_reason()
         scenes = display.scenes if self._shows("plot") else ()
         self._show_charts(scenes, f"{self._title} {display.sentence}")
-        usable = not self._needs_trials or self._store.problem is None
+        usable = not (self._needs_trials and self._store.problem) and not self._waits_for_a_check
         caution = self._caution(beside_verdict=self._frame.has_host) if usable else ""
         self._panel.actions["link"] = partial(links.follow, self._frame)
         is_own_page = self._frame.in_app and not self._frame.has_host
@@ -278,19 +369,23 @@ class Explorer(View):
         sharing = (
             self._sharing.to_html(sliders, self._needs_trials) if self._frame.in_app and usable else None
         )
+        is_offered = bool(display.scenes or display.picture) and (
+            self._shows("controls") or self._shows("download")
+        )
+        downloads = download_fold(self._controls, self._frame, self._file) if is_offered else None
         return [
             tag(
                 "div.hm-head",
-                [tag("h2", self._title), tag("p.hm-small", self._introduction)]
+                [tag("h2", self.title or self._title), tag("p.hm-small", self._introduction)]
                 if self._shows("title")
                 else None,
                 history_bar(self._controls, self._store) if is_own_page else None,
                 self._controls.message("link"),
                 tag("p.hm-warning", links.on_arrival(self._frame)) if is_own_page else None,
                 self._among_outcomes(),
-                self._doubts() if caution and not self._frame.has_host else None,
+                self._doubts() if caution and not (self._frame.has_host or self._store.askers) else None,
             ),
-            tag("div.hm-inputs", inputs, sharing),
+            tag("div.hm-inputs", inputs, downloads, sharing),
             tag(
                 "p.hm-says.hm-result.hm-steady",
                 tag("strong.hm-warning", caution and f"{caution} "),
@@ -301,13 +396,17 @@ class Explorer(View):
             ),
             tag(
                 "div.hm-picture.hm-result",
+                display.lead if self._shows("details") else None,
                 display.picture if self._shows("plot") else None,
                 data_overlays=overlays(scenes, self._charts),
             ),
             tag(
                 "div.hm-legend",
                 display.legend if self._shows("legend") else None,
-                tag("p.hm-small", self._other_settings()),
+                tag(
+                    "p.hm-small",
+                    " ".join(filter(None, [display.unseen if scenes else "", self._other_settings()])),
+                ),
             ),
             tag("div.hm-details.hm-result", display.details if self._shows("details") else None),
         ]
@@ -343,15 +442,19 @@ class Explorer(View):
                 tag("div.hm-picture", display.picture),
                 self._charts_as_svg(scenes, self._title),
             ],
-            "legend": tag("div.hm-legend", key),
-            "details": Html(re.sub(_CONTROLS, "", join(display.details)).replace(' tabindex="0">', ">")),
+            "legend": tag(
+                "div.hm-legend", key, tag("p.hm-small", display.unseen) if display.unseen else None
+            ),
+            "details": Html(
+                re.sub(_CONTROLS, "", join(display.lead, display.details)).replace(' tabindex="0">', ">")
+            ),
         }
         return tuple(join(content if self._shows(name) else None) for name, content in parts.items())
 
-    def _record(self, vary: Vary | None, text: str, progress: Progress) -> Recording:
+    def _record(self, vary: Vary | None, around: str, progress: Progress) -> Recording:
         """On a twin, so that neither this widget nor any linked one moves."""
         twin: Explorer = type(self)(state=State(links.for_others(self.state.analysis)), _hidden=True)
-        frame_of(twin).has_host = self._frame.has_host
+        frame_of(twin).has_host, frame_of(twin).options = self._frame.has_host, self._frame.options
         for name, value in self._frame.chosen.items():
             frame_of(twin).keep(name, value)
         start = twin._store.work
@@ -369,7 +472,7 @@ class Explorer(View):
             sliders = twin._sliders()
             in_view = [name for name in sliders if self._shows("controls") or name in self.parts]
             default = in_view[: 1 if self._shows("controls") else 2]
-            tracks = tracks_for(default if vary is None else vary, sliders, f"{text} {self.sentence}")
+            tracks = tracks_for(default if vary is None else vary, sliders, f"{around} {self.sentence}")
             return record(self._title, tracks, state_at, progress)
         finally:
             twin.close()
@@ -379,7 +482,7 @@ class Explorer(View):
         standing = plan.about_one(store.outcomes, store.opened) if store.outcomes and store.opened else ""
         heading = tag(
             "div.hm",
-            tag("h1", self._title),
+            tag("h1", self.title or self._title),
             tag("p.hm-small", ". ".join(filter(None, [about, standing]))),
         )
         body = [
@@ -410,9 +513,9 @@ class Explorer(View):
         return [*charts, self._chart_box.layout, self._chart_box, self._grid.layout, self._grid]
 
 
-def recording_of(view: Explorer, text: str) -> Recording:
-    """With the sliders that its ``parts`` show, and a step for every number in the ``text`` around it."""
-    return view._record(None, text, lambda _: None)  # noqa: SLF001
+def recording_of(view: Explorer, words: str) -> Recording:
+    """With the sliders that its ``parts`` show, and a step for every number in the ``words`` around it."""
+    return view._record(None, words, lambda _: None)  # noqa: SLF001
 
 
 def _read_pvalues(view: Explorer) -> tuple[float, ...]:

@@ -128,7 +128,7 @@ const within = (fraction) => Math.min(Math.max(fraction, 0), 1);
 function dragLine(event, report) {
   const plot = plotUnder(event);
   const grip = plot && gripAt(plot, event);
-  if (!grip) return;
+  if (!grip || event.target.closest(".object_grp")) return; // bqplot drags that point
   const [[name, axis, , start, end], { box }] = [grip, plot];
   follow(event, ({ clientX, clientY }) => {
     const fraction = axis === "x" ? (clientX - box.left) / box.width : (clientY - box.top) / box.height;

@@ -90,6 +90,7 @@ export default () => {
   }
 
   function report(name, value, more) {
+    if (playing && more?.gesture !== playing) stopPlaying(); // the next frame would overrule what the user did
     const isStep = typeof value === "number" || Array.isArray(value);
     if (isStep && queue.at(-1)?.name === name && queue.at(-1).gesture === gesture) queue.pop();
     queue.push({ name, value, place: placeShown(), gesture: isStep ? gesture : undefined, ...more });
@@ -162,11 +163,19 @@ export default () => {
   }
 
   async function play(name, frames) {
+    if (playing) return stopPlaying();
     const mine = (playing = Math.random());
+    mark("hm-playing", true);
     for (let frame = 0; frame < frames && playing === mine; frame++) {
       report(name, String(frame), { gesture: mine });
       await new Promise((resume) => setTimeout(resume, FRAME_MS));
     }
+    if (playing === mine) stopPlaying();
+  }
+
+  function stopPlaying() {
+    playing = undefined;
+    mark("hm-playing", false);
   }
 
   function onClick({ target, detail, currentTarget: root }) {

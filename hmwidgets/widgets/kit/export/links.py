@@ -18,7 +18,7 @@ from ....core.levels import parse_number
 from ....core.settings import SETTINGS
 from ....core.small_samples import SMALL_SAMPLE
 from ....core.topic import NO_TOPIC
-from ....core.trials import Trials, details_of, made_up, real, with_scope
+from ....core.trials import Trials, details_of, made_up, real, trial_index, with_effect, with_scope
 from ....data.examples import EXAMPLES, example, example_key
 from ....data.origin import table_of
 from ....data.saved import trials_from_json, trials_to_json
@@ -26,7 +26,7 @@ from ..views.frame import Frame
 
 _LONGEST = 4000  # proxies commonly refuse a request line beyond 8 kB
 _EXACT = "The link opens this exact picture."
-_FOR_TRIALS = ("data", "p", "example", "what_if")
+_NO_SETTINGS = ("data", "p", "example", "what_if", "renderer")
 FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template", "_xsrf")
 
 
@@ -60,12 +60,21 @@ def _from_text(name: str, text: str) -> Any:
         return text
 
 
+def _move(trials: Trials, index: int) -> str:
+    """A trial's position and p-value, and its standard error if that was changed too."""
+    se, before = trials.se, real(trials).se
+    is_resized = se is not None and before is not None and se[index] != before[index]
+    return f"{index}:{trials.pvalues[index]:.13g}" + (
+        f":{se[index]:.13g}" if se is not None and is_resized else ""
+    )
+
+
 def _describe(trials: Trials) -> dict[str, Any]:
     if _is_made_up(trials):
         return {"p": tuple(float(f"{p:.13g}") for p in trials.pvalues)}
     if key := example_key(table_of(real(trials))):
-        changed = [f"{i}:{trials.pvalues[i]:.13g}" for i, moved in enumerate(trials.hypothetical) if moved]
-        return {"example": key, **({"what_if": tuple(changed)} if changed else {})}
+        moves = tuple(_move(trials, index) for index, moved in enumerate(trials.hypothetical) if moved)
+        return {"example": key, **({"what_if": moves} if moves else {})}
     bare = replace(trials, title="", topic=NO_TOPIC)
     return {"data": zlib.compress(json.dumps(trials_to_json(bare)).encode())}
 
@@ -166,15 +175,18 @@ def _trials_in(fields: dict[str, str]) -> Trials | None:
         return None
     trials = example(fields.pop("example"))
     for change in filter(None, fields.pop("what_if", "").split(",")):
-        index, _, p = change.partition(":")
-        trials = trials.with_pvalue(_from_text("what_if", index), parse_number("what_if", p))
+        position, _, result = change.partition(":")
+        index, (p, _, se) = trial_index(trials, _from_text("what_if", position)), result.partition(":")
+        if se:
+            trials = with_effect(trials, index, 0, checks.number("what_if", parse_number("what_if", se), 0))
+        trials = trials.with_pvalue(index, parse_number("what_if", p))
     return trials
 
 
 def follow(frame: Frame, query: Any) -> None:
     """Apply a query string in full, or leave the defaults and say why."""
     pairs = parse_qsl(str(query)[: 2 * _LONGEST].lstrip("?"), keep_blank_values=True)
-    known = [*SETTINGS, *frame.settings, *_FOR_TRIALS]
+    known = [*SETTINGS, *frame.settings, *_NO_SETTINGS]
     # Mail and social media add parameters of their own. A misspelt setting is not one of those.
     fields = {
         name: text
@@ -186,11 +198,14 @@ def follow(frame: Frame, query: Any) -> None:
     try:
         with frame.store.all_or_nothing():
             trials = _trials_in(fields)
+            renderer = fields.pop("renderer", None)
             values = {name: _from_text(name, text) for name, text in fields.items()}
             for_state = {name: values.pop(name) for name in SETTINGS if name in values}
             frame.store.update(**for_state, **({} if trials is None else {"trials": trials}))
             frame.take_settings(values)
             frame.followed_link = True
+            if renderer is not None:
+                frame.view.renderer = renderer
     except InputError as error:
         raise InputError(
             f"This link could not be followed, so the default picture is shown. {error}"

@@ -34,6 +34,7 @@ class Track:
     values: tuple[float, ...]
     texts: tuple[str, ...]
     start: int
+    falls: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ def _track(name: str, slider: Slider, given: Any, text: str, most: int) -> Track
         tuple(by_text[text] for text in texts),
         texts,
         texts.index(slider.scale.show(slider.value)),
+        slider.scale.falls,
     )
 
 

@@ -46,6 +46,7 @@ def _slider(track: Track) -> Html:
             value=track.start,
             aria_label=track.label,
             aria_valuetext=text,
+            dir="rtl" if track.falls else None,
             **common,
         ),
     )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import Any, TypedDict, Unpack
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypedDict, Unpack, cast
 
 from numpy.typing import ArrayLike
 from traitlets import All, HasTraits
@@ -13,6 +13,8 @@ from ....core.checks import InputError
 from ....core.outcomes import Outcomes
 from ....core.trials import Trials
 from ....data.examples import example
+from ....data.outcomes import analyze_outcomes
+from ....data.reader import read_trials
 from ....data.saved import Saved
 from ....data.saved_files import SavedOutcomes
 from . import parts
@@ -28,13 +30,14 @@ from .traits import (
     Word,
     Words,
     observable,
+    validated,
 )
 
 
 def _of_analysis(name: str) -> Derived:
     return Derived(
         lambda state: getattr(store_of(state).latest, name),
-        lambda state, value: state.update(**{name: value}),
+        lambda state, value: store_of(state).update(**{name: value}),
     )
 
 
@@ -55,9 +58,55 @@ class Changes(Settings, total=False):
     trials: Any
 
 
+class ReadingOptions(TypedDict, total=False):
+    benefit: str
+    sided: str
+    measure: str
+    where: Mapping[str, object]
+    columns: Mapping[str, str | None]
+    sheet: str
+    scale: str
+    ci_level: float
+    decimal: str
+    encoding: str
+    control: str
+    header_row: int
+    shape: str
+    exclude: Iterable[str]
+    rows: Iterable[int]
+    separator: str
+    swap_arms: bool
+
+
+class Keywords(Settings, ReadingOptions, total=False):
+    pass
+
+
+READING_OPTIONS = tuple(ReadingOptions.__annotations__)
+
+
+def read_with_options(table: Any, keywords: Any) -> Any:
+    """Takes those of ``read_trials`` out of the keywords, and reads the table with them."""
+    options = {name: keywords.pop(name) for name in READING_OPTIONS if name in keywords}
+    if not options:
+        return table
+    if table is None or isinstance(table, Trials | Analysis | Outcomes | State):
+        name = next(iter(options))
+        raise InputError(f"{name} says how to read a table, so give a DataFrame or a path with it.", name)
+    try:
+        return read_trials(table, **options)
+    except InputError as error:
+        try:
+            return analyze_outcomes(table, **options)
+        except InputError:
+            raise error from None
+
+
 class State(HasTraits):
     """The ``trials`` and the ``settings`` of ``analyze``, as observable traits. Widgets given one state are
     linked.
+
+    Beside a DataFrame or a path, it also takes the options of ``read_trials``.
 
     A value that does not fit raises ``InputError`` and changes nothing.
 
@@ -85,16 +134,17 @@ class State(HasTraits):
     )
 
     def __init__(
-        self, trials: Trials | Analysis | Outcomes | Any = None, **settings: Unpack[Settings]
+        self, trials: Trials | Analysis | Outcomes | Any = None, **settings: Unpack[Keywords]
     ) -> None:
         super().__init__()
+        trials = read_with_options(trials, settings)
         start = example("carvedilol") if trials is None or isinstance(trials, Outcomes) else trials
         self._store = Store(start if isinstance(start, Analysis) else analyze(start))
         self._announcer = Announcer(self)
         self._store.subscribe(self._announcer.announce)
         if isinstance(trials, Outcomes):
             self._store.open(SavedOutcomes(trials))
-        self.update(**settings)
+        self.update(**cast(Any, settings))
         self._store.start_here()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -121,7 +171,7 @@ class State(HasTraits):
     def update(self, **changes: Unpack[Changes]) -> None:
         """Make several ``changes`` at once. New trials reset the settings that no longer fit them."""
         with self._store.step():
-            self._store.update(**changes)
+            self._store.update(**{name: validated(self, name, value) for name, value in changes.items()})
 
     def restore(self) -> None:
         """Take back every what-if: moved trials, the attempts and weight sliders, and a paradox."""

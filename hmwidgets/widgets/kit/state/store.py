@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ....core import checks
 from ....core.analysis import Analysis, as_trials
@@ -31,6 +32,9 @@ class Store(Holder):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(work_on(Part(analysis)))
         self.confirmations = 0  # of a table, so far; each one shuts the editor
+        self.askers: WeakKeyDictionary[Any, str] = (
+            WeakKeyDictionary()
+        )  # views that ask about the table, by kind
         self._view: tuple[Source | Trials, TableView] | None = None
         self._reading: tuple[Trials, Reading | None] | None = None
         self._outcomes: tuple[Table, Outcomes] | None = None

@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Any, Never, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
-from traitlets import All, Bunch, HasTraits, TraitType
+from traitlets import All, Bunch, HasTraits, TraitType, ValidateHandler
 
 from ....core import checks
 from ....core.checks import InputError
@@ -29,7 +29,21 @@ class Derived(TraitType[Read, Written]):
     def set(self, obj: Any, value: Any) -> None:
         assert self._write is not None
         with obj._store.step():  # noqa: SLF001
-            self._write(obj, value)
+            self._write(obj, validated(obj, str(self.name), value))
+
+
+def validated(owner: Any, name: str, value: Any) -> Any:
+    if validator := _validators(owner.__class__).get(name):
+        return validator(owner, Bunch(trait=owner.traits()[name], value=value, owner=owner))
+    return value
+
+
+@cache
+def _validators(kind: Any) -> dict[str, Any]:
+    """A subclass's methods under ``@validate``, by the names of their traits."""
+    members = {name: member for base in reversed(kind.__mro__) for name, member in vars(base).items()}
+    handlers = (member for member in members.values() if isinstance(member, ValidateHandler))
+    return {str(name): handler for handler in handlers for name in handler.trait_names}
 
 
 # What a type checker lets a user read from a setting, and write to it.
@@ -43,6 +57,7 @@ Words: TypeAlias = Derived[tuple[str, ...], Iterable[str]]
 Numbers: TypeAlias = Derived[tuple[float, ...], ArrayLike]
 Level: TypeAlias = Derived[float, float | str]
 Weights: TypeAlias = Derived[str | tuple[float, ...], ArrayLike]
+Limits: TypeAlias = Derived[tuple[float, float] | None, ArrayLike | None]
 Position: TypeAlias = Derived[int, int | str]  # of a trial, which may be given by its name
 
 
@@ -70,6 +85,19 @@ def within(low: float, high: float) -> Callable[[str, Any], float]:
 
 def between(low: float, high: float) -> Callable[[str, Any], float]:
     return partial(checks.number, low=low, high=high)
+
+
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} is {checks.brief(value)}; give a text.", name)
+    return value
+
+
+def limits(name: str, value: Any) -> tuple[float, float]:
+    pair = checks.floats(name, value).ravel().tolist()
+    if len(pair) != 2 or not -1e100 < pair[0] < pair[1] < 1e100:
+        raise InputError(f"{name} is {checks.brief(value)}; give a lower and a higher number.", name)
+    return pair[0], pair[1]
 
 
 def one_of(*options: str) -> Callable[[str, Any], str]:

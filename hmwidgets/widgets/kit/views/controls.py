@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial, wraps
 from html import escape
 from typing import Any
@@ -49,6 +49,7 @@ class Scale:
     stops: Sequence[float]
     show: Callable[[float], str] = numbers.typed
     parse: Callable[[str, str], float] = parse_number
+    falls: bool = False  # from left to right, as the p-values do on an axis of z-scores
 
     def position(self, value: float) -> int:
         after = min(bisect_left(self.stops, value), len(self.stops) - 1)
@@ -72,6 +73,7 @@ _COARSE = (1, 1.5, 2, 2.5, 3, 4, 5, 7)
 P_VALUE = Scale(
     _log_stops(-6, 0, _FINE, 0.024, 0.026, 0.95, 0.99), lambda p: numbers.typed(p, 4 if p < 0.99 else 6)
 )
+STRENGTH = replace(P_VALUE, falls=True)
 ALPHA = Scale(_log_stops(-8, -1, _COARSE, TWO_TRIALS, 0.1), parse=lambda _, text: significance_level(text))
 RATIO = Scale(_log_stops(-1, 1, _FINE, 10))
 POWER = percent_scale(even_stops(0.5, 0.99, 0.01))
@@ -158,7 +160,8 @@ class Controls:
         self.sliders[name], text = Slider(label, scale, value, apply), scale.show(value)
         track = Html(
             f'<input type="range" data-name="{name}:slider" min="0" max="{len(scale.stops) - 1}" '
-            f'value="{scale.position(value)}" aria-label="{escape(label)}" aria-valuetext="{escape(text)}">'
+            f'value="{scale.position(value)}" aria-label="{escape(label)}" aria-valuetext="{escape(text)}"'
+            + (' dir="rtl">' if scale.falls else ">")
         )
         box = self._box(name, f"{label}, exact value", text, refusal)
         return tag(
@@ -221,6 +224,13 @@ class Controls:
     def button(self, name: str, label: Content, action: Callable[[], None], **attributes: Any) -> Html:
         self.panel.actions[name] = lambda _: action()
         return tag("button", label, type="button", data_name=name, **attributes)
+
+    @_remembered
+    def player(self, name: str, label: str, frames: int, show: Action) -> Html:
+        """A button that has the browser ask for one frame after another. Pressed again, it stops."""
+        self.panel.actions[name] = show
+        labels = tag("span.hm-if-idle", label), tag("span.hm-if-playing", "Stop")
+        return tag("button", labels, type="button", data_name=name, data_frames=frames)
 
     def presets(self, name: str, options: Mapping[str, float]) -> Html:
         current = getattr(self.target, name)

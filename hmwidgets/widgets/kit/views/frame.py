@@ -73,6 +73,26 @@ class Setting(Derived[Any, Any]):
         frame.choose(str(self.name), self._check(self.name, value, *context))
 
 
+class Option(Derived[Any, Any]):
+    """How a program lays a widget out. Its user did not say it, so it is not saved, shared or undone."""
+
+    def __init__(self, default: Any, check: Callable[[str, Any], Any]) -> None:
+        super().__init__(self._given_or_default, self._give)
+        self._fallback, self._check = default, check
+
+    def usual(self, if_it_follows: Any) -> Any:
+        return if_it_follows if callable(self._fallback) else self._fallback
+
+    def _given_or_default(self, view: Any) -> Any:
+        default = self._fallback(view) if callable(self._fallback) else self._fallback
+        return frame_of(view).options.get(str(self.name), default)
+
+    def _give(self, view: Any, value: Any) -> None:
+        is_unset = value is None and self._fallback is None
+        frame_of(view).options[str(self.name)] = None if is_unset else self._check(str(self.name), value)
+        frame_of(view).refresh()
+
+
 class Frame:
     """Nothing is drawn until ``start``, so that a view can first take its settings and build its parts."""
 
@@ -101,6 +121,7 @@ class Frame:
         self.keeps_by_outcome = host is not None  # as a dashboard does for all of its pictures
         self.minds_place = True  # whether its controls are about the table and outcome in view
         self.followed_link = False
+        self.options: dict[str, Any] = {}
         self.charts = ""  # as plain SVG, in which no term is to be marked
         self._chosen: tuple[Work | None, Mapping[str, Any]] = None, {}
         self._holds, self._in_sight, self._in_app = 1, in_sight, in_app

@@ -17,10 +17,10 @@ from ....core.settings import SETTINGS
 from ....core.trials import Trials
 from ....report.markup import Content
 from ..browser.panel import Panel
-from ..state.state import State, store_of
-from ..state.traits import derived_traits
+from ..state.state import READING_OPTIONS, State, read_with_options, store_of
+from ..state.traits import derived_traits, validated
 from .controls import Controls
-from .frame import Frame, Setting
+from .frame import Frame, Option, Setting
 from .outputs import Outputs
 from .typed_box import TypedBox
 
@@ -37,11 +37,13 @@ _SHARED_KEYWORDS = f"""
 Other Parameters
 ----------------
 trials
-    ``Trials``, an ``Analysis``, a DataFrame or a path. Without any, the widget shows an example.
+    ``Trials``, an ``Analysis``, a ``State``, a DataFrame or a path. Without any, the widget shows an example.
 state
     In place of ``trials``, a ``State``. Widgets that share one are linked.
 {", ".join(SETTINGS)}
     As in ``analyze``.
+{", ".join(READING_OPTIONS)}
+    Beside a DataFrame or a path, as in ``read_trials``.
 layout, box_style, tooltip, tabbable
     As in ipywidgets.
 """
@@ -54,14 +56,20 @@ class _RealSettings:
 
     def __get__(self, _: Any, kind: type[View]) -> inspect.Signature:
         own = {
-            name: trait.usual(_AUTOMATIC) if isinstance(trait, Setting) else _AUTOMATIC
+            name: trait.usual(_AUTOMATIC) if isinstance(trait, Setting | Option) else _AUTOMATIC
             for name, trait in derived_traits(kind).items()
         }
         shared = {name: setting.default for name, setting in SETTINGS.items()}
         first = inspect.Parameter("trials", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None)
         others = (
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
-            for name, default in {"state": None, **own, **shared, **_USUAL_KEYWORDS}.items()
+            for name, default in {
+                "state": None,
+                **own,
+                **shared,
+                **dict.fromkeys(READING_OPTIONS, _AUTOMATIC),
+                **_USUAL_KEYWORDS,
+            }.items()
         )
         return inspect.Signature([first, *others])
 
@@ -75,6 +83,8 @@ class View(TypedBox):
     def __init__(
         self, trials: Trials | Analysis | Any = None, *, state: State | None = None, **settings: Any
     ) -> None:
+        if isinstance(trials, State) and state is None:
+            trials, state = None, trials
         if state is not None and (trials is not None or not isinstance(state, State)):
             raise InputError(
                 "Give either trials or state=State(...), which holds trials of its own.", "state"
@@ -82,6 +92,7 @@ class View(TypedBox):
         settings = {name: value for name, value in settings.items() if value is not _AUTOMATIC}
         hidden, in_app = settings.pop("_hidden", False), settings.pop("_in_app", False)
         host, classes = settings.pop("_host", None), settings.pop("_dom_classes", ())
+        trials = read_with_options(trials, settings)
         for name in settings:
             checks.choice(
                 "A keyword", name, list(dict.fromkeys([*derived_traits(self), *SETTINGS, *_USUAL_KEYWORDS]))
@@ -114,7 +125,9 @@ class View(TypedBox):
     def _take_keywords(self, settings: dict[str, Any]) -> None:
         if "pvalues" in settings:  # they say how many trials the weights are for
             self.pvalues = settings.pop("pvalues")
-        if for_state := {name: settings.pop(name) for name in SETTINGS if name in settings}:
+        if for_state := {
+            name: validated(self, name, settings.pop(name)) for name in SETTINGS if name in settings
+        }:
             self._state.update(**for_state)
         # Settings first: they say which trial a p-value is meant for.
         for name in sorted(settings, key=lambda name: name not in self._frame.settings):
