@@ -29,8 +29,12 @@ from .data.saved_files import load
 
 if TYPE_CHECKING:
     from .widgets.course.self_check import SelfCheck
+    from .widgets.dashboard.forest_plot import ForestPlot
     from .widgets.dashboard.outcomes import OutcomesOverview
     from .widgets.dashboard.page import Dashboard
+    from .widgets.dashboard.report_menu import ReportMenu
+    from .widgets.dashboard.trial_editor import TrialEditor
+    from .widgets.dashboard.verdict_card import VerdictCard
     from .widgets.explorers.bounds import BoundsTable
     from .widgets.explorers.budget import EvidenceBudget
     from .widgets.explorers.count import TrialCountExplorer
@@ -51,6 +55,7 @@ __all__ = [
     "Dashboard",
     "Doubt",
     "EvidenceBudget",
+    "ForestPlot",
     "InputError",
     "NextTrialPlanner",
     "NullDistributionLab",
@@ -61,12 +66,15 @@ __all__ = [
     "RejectionRegionExplorer",
     "RepeatedTrialsLab",
     "ReplicationExplorer",
+    "ReportMenu",
     "SelfCheck",
     "SensitivityExplorer",
     "SequentialDesignExplorer",
     "State",
     "TrialCountExplorer",
+    "TrialEditor",
     "Trials",
+    "VerdictCard",
     "__version__",
     "analyze",
     "analyze_outcomes",
@@ -97,6 +105,7 @@ _WIDGET_MODULES = {
     "BoundsTable": "explorers.bounds",
     "Dashboard": "dashboard.page",
     "EvidenceBudget": "explorers.budget",
+    "ForestPlot": "dashboard.forest_plot",
     "NextTrialPlanner": "explorers.planner",
     "NullDistributionLab": "explorers.null_lab",
     "OutcomesOverview": "dashboard.outcomes",
@@ -105,11 +114,14 @@ _WIDGET_MODULES = {
     "RejectionRegionExplorer": "explorers.region",
     "RepeatedTrialsLab": "explorers.repeats",
     "ReplicationExplorer": "explorers.replication",
+    "ReportMenu": "dashboard.report_menu",
     "SelfCheck": "course.self_check",
     "SensitivityExplorer": "explorers.sensitivity",
     "SequentialDesignExplorer": "explorers.sequential",
     "State": "kit.state.state",
     "TrialCountExplorer": "explorers.count",
+    "TrialEditor": "dashboard.trial_editor",
+    "VerdictCard": "dashboard.verdict_card",
 }
 
 

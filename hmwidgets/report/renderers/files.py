@@ -178,9 +178,7 @@ def _figure(picture: Picture, extras: Sequence[Extra] = ()) -> Any:
     class Shown(Figure):
         def _repr_png_(self) -> bytes:  # a notebook then shows it without pyplot
             self.savefig(buffer := io.BytesIO(), format="png")
-            return (
-                printable(buffer.getvalue().decode()).encode() if file_format == "svg" else buffer.getvalue()
-            )
+            return buffer.getvalue()
 
     figure, origin = Shown(figsize=(1, 1), dpi=100), Affine2D()
     canvas, pixels = FigureCanvasAgg(figure), origin + Affine2D().scale(0.01) + figure.dpi_scale_trans
@@ -220,4 +218,4 @@ def render(picture: Picture, file_format: str, extras: Sequence[Extra] = ()) -> 
         _figure(picture, extras).savefig(
             buffer, format=file_format, dpi=300, facecolor="white", metadata=unsigned
         )
-    return buffer.getvalue()
+    return printable(buffer.getvalue().decode()).encode() if file_format == "svg" else buffer.getvalue()

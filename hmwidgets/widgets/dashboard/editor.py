@@ -13,8 +13,9 @@ from ...data.source import Source, several
 from ...data.table_view import Cells
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers
-from ..kit.views.controls import fold, row
-from ..kit.views.view import View
+from ..kit.browser.panel import Panel
+from ..kit.state.store import Store
+from ..kit.views.controls import Controls, fold, row
 from .sheet import Sheet
 
 _PAGE = 12
@@ -53,20 +54,11 @@ def _as_text(table: Cells) -> str:
     return "\n".join(lines[: len(list(fitting))])[:_COPYABLE]
 
 
-class Editor(View):
-    _page = 0
-    _only_used = False
-    _filter_column: str | None = None
-    _drawn: tuple[Any, ...] = ()
-
-    def _in_view(self) -> tuple[Any, ...]:
-        store = self._store
-        return store.table, store.problem, store.asks_about_table, store.work.place
-
-    def _state_changed(self) -> None:
-        # Sliders change the state many times a second, but not the table.
-        if self._drawn != self._in_view():
-            super()._state_changed()
+class Editor:
+    def __init__(self, panel: Panel, store: Store) -> None:
+        self._controls, self._store = Controls(panel, self), store
+        self._page, self._only_used = 0, False
+        self._filter_column: str | None = None
 
     def _choose(self, source: Source, name: str, value: Any) -> None:
         self._store.read(source.choosing(**{name: value}))
@@ -238,8 +230,8 @@ class Editor(View):
             [controls.message(name) for name in ("add", "cell", "tick", "remove", "header")],
         ]
 
-    def _render(self) -> Content:
-        store, self._drawn = self._store, self._in_view()
+    def to_html(self) -> Content:
+        store = self._store
         if store.in_overview or store.asks_for_sheet:
             return None
         problem, table = store.problem, store.table.cells

@@ -1,4 +1,4 @@
-"""The dashboard's top: its title, the ways in (an example, a file, pasted text) and the ways out."""
+"""The ways in: an example, a file, pasted text or an empty table."""
 
 from __future__ import annotations
 
@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
-
-import ipywidgets
 
 from ...core.checks import InputError
 from ...data import saved, saved_files
@@ -26,18 +24,12 @@ from ...data.reader import open_content, tables_in
 from ...data.saved_files import SavedOutcomes
 from ...data.source import Options, Source
 from ...report.markup import Content, tag
-from ..kit.browser.pacing import PACING
+from ..kit.browser.panel import Panel
 from ..kit.state import programmes
-from ..kit.state.state import State
 from ..kit.state.work import File
-from ..kit.views.controls import row
+from ..kit.views.controls import Controls, row
 from ..kit.views.frame import Frame
-from ..kit.views.history_bar import history_bar
-from ..kit.views.view import View
-from .downloads import Downloads
 
-TITLE = "Do these trials, together, show benefit?"
-_SUBTITLE = "The harmonic mean test: any number of trials, and each must be convincing."
 _BLANK_HEADERS = {
     "Hazard ratios with limits": ("HR", "Lower 95% CI", "Upper 95% CI"),
     "Differences with standard errors": ("Difference", "SE"),
@@ -64,22 +56,20 @@ def _title(file: File) -> str:
     return title or (table.whole.analysis.trials.title if table.whole.was_read else "")
 
 
-class Loader(View):
-    def __init__(self, state: State, host: Frame) -> None:
-        self._host = host
-        self._drawer = ""  # which of the two is open
-        super().__init__(state=state)
+class Loader:
+    """``page`` is the frame that takes the pictures' settings from a saved analysis."""
 
-    def _build(self) -> list[ipywidgets.Widget]:
-        self._frame.minds_place = False
-        return super()._build()
+    def __init__(self, panel: Panel, page: Frame) -> None:
+        self._panel, self._host, self._store = panel, page, page.store
+        self._controls = Controls(panel, self)
+        self._is_open = False
 
     @contextmanager
     def _replacing(self) -> Iterator[None]:
         with self._store.all_or_nothing():
             yield
             self._panel.refusals.clear()
-            self._drawer = ""
+            self._is_open = False
 
     def _choose_example(self, key: str) -> None:
         with self._replacing():
@@ -118,13 +108,7 @@ class Loader(View):
                 f"{name} was not opened, and the page still shows the earlier trials. {error}"
             ) from None
 
-    def _state_changed(self) -> None:
-        if PACING.is_sliding:  # it shows no result
-            PACING.put_off(self._frame.refresh)
-        else:
-            super()._state_changed()
-
-    def _render(self) -> Content:
+    def to_html(self) -> Content:
         controls, store = self._controls, self._store
         file, earlier = store.work.file, store.work.earlier
         self._panel.actions |= {"upload": self._receive, "paste": self._receive}
@@ -137,27 +121,18 @@ class Loader(View):
         sheet = controls.select(
             "sheet", "Sheet", sheets, file.sheet, store.choose_sheet, asking=None in sheets
         )
-        downloads = Downloads(controls, self._host)
-        return tag(
-            "div.hm-top",
-            tag("div", tag("h1", TITLE), tag("p.hm-small", _SUBTITLE)),
-            history_bar(controls, store),
+        toggle = partial(setattr, self, "_is_open", not self._is_open)
+        return [
             row(
                 controls.select("example", "Trials", choices, key, self._choose_example),
                 sheet if len(file.sheets) > 1 else None,
-                self._opener("open", "Open or paste"),
-                self._opener("save", "Save"),
-                downloads.report(),
+                controls.button(
+                    "drawer/open", "Open or paste", toggle, aria_expanded=str(self._is_open).lower()
+                ),
             ),
-            [controls.message(name) for name in ("upload", "download")],
-            tag("div.hm-drawer", self._ways_in(), hidden=self._drawer != "open"),
-            tag("div.hm-drawer", downloads.others(), hidden=self._drawer != "save"),
-        )
-
-    def _opener(self, drawer: str, label: str) -> Content:
-        is_open = self._drawer == drawer
-        toggle = partial(setattr, self, "_drawer", "" if is_open else drawer)
-        return self._controls.button(f"drawer/{drawer}", label, toggle, aria_expanded=str(is_open).lower())
+            controls.message("upload"),
+            tag("div.hm-drawer", self._ways_in(), hidden=not self._is_open),
+        ]
 
     def _ways_in(self) -> Content:
         controls = self._controls

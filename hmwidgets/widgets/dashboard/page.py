@@ -10,8 +10,6 @@ import ipywidgets
 
 from ...core import checks
 from ...core.overall import FEW
-from ...data import saved
-from ...data.reader import read_file
 from ...report import figures
 from ...report.markup import Content, tag
 from ...report.renderers import svg
@@ -19,16 +17,19 @@ from ...report.summaries import comparison_table, trials_table
 from ...report.words import applies
 from ...report.words.verdict import count_stands_in, in_short, verdict
 from ..explorers.listing import EXPLORERS
-from ..kit.explorer import Explorer
+from ..kit.explorer import RENDERERS, Explorer, usual_renderer
 from ..kit.state.state import State
 from ..kit.state.traits import Level, MaybeWord, Weights, Word, observable, one_of, shared
-from ..kit.views.frame import Setting, frame_of
+from ..kit.views.frame import Option, Setting, frame_of
 from ..kit.views.view import View
-from .editor import Editor
-from .loader import Loader
+from .forest_plot import ForestPlot
 from .outcomes import OutcomesOverview, state_on
-from .overview import Overview
+from .report_menu import ReportMenu
+from .trial_editor import TrialEditor
+from .verdict_card import VerdictCard
 
+TITLE = "Do these trials, together, show benefit?"
+_SUBTITLE = "The harmonic mean test: any number of trials, and each must be convincing."
 _QUESTIONS = {
     "evidence": ("Is the evidence enough?", ("region", "bounds")),
     "effect": ("How large is the effect?", ("effect",)),
@@ -51,6 +52,8 @@ class Dashboard(View):
         As in ``analyze``; the others are on ``state``.
     outcome
         Of several outcomes, the name of the one that is open; None for their overview.
+    renderer
+        For its explorers: ``"bqplot"``, or ``"svg"``, which redraws sooner.
     """
 
     _key = "dashboard"
@@ -61,6 +64,7 @@ class Dashboard(View):
     weights: Weights = shared("weights")
     method: Word = shared("method")
     outcome: MaybeWord = shared("outcome")
+    renderer: Word = Option(usual_renderer, one_of(*RENDERERS))
 
     @observable
     def sentence(self) -> str:
@@ -76,26 +80,41 @@ class Dashboard(View):
         self._outputs.reopen()
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](
-                state=self.state, _hidden=True, _in_app=self._frame.in_app, _host=self._frame
+                state=self.state,
+                _hidden=True,
+                _in_app=self._frame.in_app,
+                _host=self._frame,
+                renderer=self.renderer,
             )
             self._frame.add_part(name, frame_of(self._explorers[name]))
         return self._explorers[name]
 
     def load(self, path: str | os.PathLike[str]) -> None:
         """Open the table or saved analysis at ``path``, as the page's own button does."""
-        self._loader.load(read_file(path, saved.MAX_SAVED_BYTES), os.path.basename(path))
+        self._loader.load(path)
 
     def _build(self) -> list[ipywidgets.Widget]:
         self._explorers: dict[str, Explorer] = {}
-        self._frame.make_part = self.explorer
+        self._frame.make_part, self._renderer_used = self.explorer, self.renderer
         self._frame.keeps_by_outcome, self._frame.minds_place = True, False
-        self._loader = Loader(self.state, self._frame)
-        self._outcomes = OutcomesOverview(state=self.state, _hidden=True, _in_app=self._frame.in_app)
-        overview = Overview(state=self.state, _in_app=self._frame.in_app)
-        self._parts = [self._loader, overview, Editor(state=self.state), self._outcomes]
+        state, own = self.state, dict[str, Any](_in_app=self._frame.in_app, _host=self._frame)
+        self._loader = TrialEditor(state, title=TITLE, subtitle=_SUBTITLE, parts=("open", "undo"), **own)
+        self._outcomes = OutcomesOverview(state, _hidden=True, **own)
+        editor = TrialEditor(state, parts=("check", "edit"), **own)
+        card = VerdictCard(state, parts=("verdict", "budget", "settings"), **own)
+        forest, reports = ForestPlot(state, parts=("plot", "notes", "names"), **own), ReportMenu(state, **own)
+        self._parts = [self._loader, card, forest, editor, self._outcomes, reports]
+        top = ipywidgets.Box([self._loader, reports], _dom_classes=["hm-top"])
+        overview = ipywidgets.Box([card, forest], _dom_classes=["hm-overview", "hm-steady"])
         self._stage = ipywidgets.VBox(_dom_classes=["hm-stage"])
+        self._boxes = top, overview, self._stage
         self.add_class("hm-dashboard")
-        return [self._loader, self._outcomes, *self._parts[1:3], self._panel, self._stage]
+        return [top, self._outcomes, overview, editor, self._panel, self._stage]
+
+    def close(self) -> None:
+        for part in getattr(self, "_parts", ()):
+            self._store.remove_asker(part)
+        super().close()
 
     def _new_state(self, trials: Any) -> State:
         return state_on(trials)
@@ -134,6 +153,10 @@ class Dashboard(View):
     def _render(self) -> Content:
         names, aside = ([], None) if self._has_no_result else self._split()
         in_view = [self.explorer(name) for name in names]
+        if self._renderer_used != self.renderer:
+            self._renderer_used = self.renderer
+            for explorer in self._explorers.values():
+                explorer.renderer = self.renderer
         frame_of(self._outcomes).place(in_sight=True)
         for explorer in self._explorers.values():
             frame_of(explorer).place(in_sight=explorer in in_view)
@@ -168,8 +191,7 @@ class Dashboard(View):
         views = (*self._parts, *self._explorers.values())
         return [
             *(widget for view in views for widget in frame_of(view).outputs.widgets()),
-            self._stage.layout,
-            self._stage,
+            *(widget for box in self._boxes for widget in (box.layout, box)),
         ]
 
     def _still(self) -> Content:

@@ -24,7 +24,7 @@ function keepingFocus(panel, draw) {
   const controls = [...panel.querySelectorAll(CONTROLS)];
   const nearest = [...controls.slice(0, position + 1).reverse(), ...controls.slice(position + 1)];
   const namesake = controls.find((control) => held.dataset.name && control.dataset.name === held.dataset.name);
-  const verdict = wasAnAnswer && panel.querySelector(".hm-verdict");
+  const verdict = wasAnAnswer && (panel.querySelector(".hm-verdict") ?? outermost(panel).querySelector(".hm-overview"));
   focusOn([namesake, verdict, ...nearest].find((node) => node && canHoldFocus(node)) ?? outermost(panel));
 }
 

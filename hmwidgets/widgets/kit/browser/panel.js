@@ -265,7 +265,7 @@ export default () => {
         siblings.observe(el.parentElement, { childList: true });
         el.parentElement.addEventListener("pointerdown", holdLayout, { ...options, capture: true });
         listenToPointer(el, report, options);
-        if (el.closest(".hm-page") && document.body.dataset.voila) watchSight(el.parentElement, model, options);
+        if (el.closest(".hm-page") && document.body.dataset.voila && !el.closest(".hm-top")) watchSight(el.parentElement, model, options);
         if (el.querySelector(".hm-history")) acceptUndoKeys(el, isEdited, options);
         catchFocus(el, options);
         el.querySelectorAll("[type=file]").forEach((field) => acceptDrops(field, options));

@@ -69,7 +69,7 @@ class Panel(AnyWidget):
     html = Unicode("").tag(sync=True)
     answered = Unicode("").tag(sync=True)
 
-    def __init__(self, redrawing: Callable[[], Scope], visiting: Callable[[str | None], Scope]) -> None:
+    def __init__(self, redrawing: Callable[[], Scope], visiting: Callable[[str, str | None], Scope]) -> None:
         self._css = "" if self.page_has_styles else all_styles()
         super().__init__()
         self._redrawing, self._visiting = redrawing, visiting
@@ -131,7 +131,7 @@ class Panel(AnyWidget):
         with self._redrawing():
             self.refusals.pop(field, None)
             try:
-                with self._visiting(place):
+                with self._visiting(field, place):
                     if name in self.actions:
                         self.actions[name](value)
             except InputError as error:

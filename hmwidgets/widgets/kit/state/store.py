@@ -132,6 +132,15 @@ class Store(Holder):
             table.plan.orders,
         )
 
+    def add_asker(self, view: Any, kind: str) -> None:
+        """The other views then leave the questions about the table to it."""
+        self.askers[view] = kind
+        self.set(self.work)
+
+    def remove_asker(self, view: Any) -> None:
+        if self.askers.pop(view, None):
+            self.set(self.work)
+
     def change_part(self, action: Callable[..., Part], *arguments: Any, **keywords: Any) -> None:
         self.set(self.work.with_part(action(self.work.part, *arguments, **keywords)))
 

@@ -117,6 +117,8 @@ class Frame:
         self._render, self.announcer = render, Announcer(view)
         self.sight = Sight(lambda: self.panel, self.refresh)
         self._after_drawing: Callable[[], None] | None = None
+        self.host = host
+        self.placeless: tuple[str, ...] = ()  # controls that are about no table or outcome
         self.owner: int = host.owner if host else store.new_owner()
         self.keeps_by_outcome = host is not None  # as a dashboard does for all of its pictures
         self.minds_place = True  # whether its controls are about the table and outcome in view
@@ -239,9 +241,9 @@ class Frame:
                 self.refresh()
 
     @contextmanager
-    def visiting(self, place: str | None) -> Iterator[None]:
+    def visiting(self, control: str, place: str | None) -> Iterator[None]:
         """With the controls of the table and outcome that a message was made on."""
-        if place is None or not self.minds_place or place == self._place():
+        if place is None or not self.minds_place or control in self.placeless or place == self._place():
             yield
             return
         with self.store.visiting(Place(*json.loads(place))):

@@ -178,6 +178,7 @@ class View(TypedBox):
     def close(self) -> None:
         if hasattr(self, "_outputs"):
             self._store.unsubscribe(self._state_changed)
+            self._store.remove_asker(self)
             self._outputs.close()
         super().close()
 
