@@ -36,6 +36,7 @@ _UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined
 _TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 15, 0.85
 
 BARE_STEPS = 1.75  # the target for one step of a slider
+BQPLOT_STEPS = 4  # it lays out axes and labels again in the browser
 
 
 def paired(slider: Locator, bare: Locator, target: float, by: str | None = None) -> tuple[float, float]:
@@ -125,6 +126,11 @@ def run(browser: Browser) -> None:
                 visit.type("n", "10")
                 times = paired(visit.control("alpha:slider"), bare, 4)
                 report("Step, project power with 10 trials (level α)", *times, "ms", 4)
+            visit.close()
+        for name in ("region", "effect", "bounds"):
+            visit = open_timed(browser, f"{server.app(name)}?renderer=bqplot")
+            view = visit.page.locator(".hm-explorer")
+            _sliders(f"Step, alone, in bqplot: {name}", visit, view, bare, BQPLOT_STEPS)
             visit.close()
         visit = open_timed(browser, server.url)
         for by in ("pointer", "keys"):

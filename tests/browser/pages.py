@@ -127,11 +127,12 @@ class Visit:
         )
 
     def tick(self, chart, axis, label):
-        """Where on the screen a plain SVG chart has the tick with this label."""
-        ticks = self.page.locator(".hm-chart").nth(chart).locator(".hm-ticks").nth("xy".index(axis))
-        return ticks.locator(f"line:has(+ text:text-is('{label}'))").evaluate(
-            "(line, axis) => line.getBoundingClientRect()[axis]", axis
-        )
+        """Where on the screen a chart has the tick with this label."""
+        self.wait_for_charts()
+        figure = self.page.locator(".hm-chart").nth(chart)
+        axes = figure.locator(".hm-ticks, .axis")
+        line = axes.nth("xy".index(axis)).locator(f"line:has(+ text:text-is('{label}'))")
+        return line.evaluate("(line, axis) => line.getBoundingClientRect()[axis]", axis)
 
     def drag(self, chart, handle, x, y=None, steps=12):
         """Drag a point to a place given as fractions of the plot area, from its lower left corner."""

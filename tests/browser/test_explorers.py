@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from .harness import wait_until
-from .pages import LIVE
+from .pages import LIVE, PLOT, POINT
 
 APPS = [
     "region",
@@ -22,6 +22,18 @@ APPS = [
     "replication",
     "repeats",
 ]
+
+
+@pytest.fixture(params=["svg", "bqplot"])
+def app(app, request):
+    """Every explorer's own page, with each renderer."""
+
+    def open_app(name="dashboard", query="", **options):
+        if name == "dashboard":
+            return app(name, query, **options)
+        return app(name, f"{query}{'&' if query else '?'}renderer={request.param}", **options)
+
+    return open_app
 
 
 @pytest.mark.parametrize("name", APPS)
@@ -64,7 +76,9 @@ def test_region(app):
     visit.expect_near(p1=0.01, p2=0.001)
     visit.drag(1, 0, 0.05, 0.5)
     expect(visit.row("Harmonic mean")).to_contain_text("> 0.25")
-    fisher = visit.page.locator('.hm-chart path[stroke="var(--hm-fisher)"]')
+    fisher = visit.page.locator(
+        '.hm-chart path:is([stroke="var(--hm-fisher)"], .line[style*="--hm-fisher)"])'
+    )
     expect(fisher).to_have_count(2)
     visit.page.get_by_label("Fisher's method", exact=True).uncheck()
     expect(fisher).to_have_count(0)
@@ -75,6 +89,26 @@ def test_region(app):
     visit.type("p2", "1e-2")
     expect(visit.row("Two-trials").locator("td").first).to_have_text("0.0001")
     expect(visit.page.locator(".hm-error:not(:empty)")).to_have_count(0)
+
+
+@pytest.mark.parametrize(("name", "slider"), [("region", "p1"), ("sensitivity", "p")])
+def test_a_slider_moves_the_point_the_way_that_the_hand_moves(app, name, slider):
+    visit = app(name)
+    visit.wait_for_charts()
+
+    def places():
+        return sum(point.bounding_box()["x"] for point in visit.page.locator(POINT).all())
+
+    before, track = places(), visit.control(f"{slider}:slider")
+    track.click(position={"x": 0.7 * track.bounding_box()["width"], "y": 10})
+    wait_until(lambda: places() > before + 20, "the point to move to the right", 15)
+
+
+def test_trials_that_arrive_one_by_one_can_be_stopped(app):
+    visit = app("repeats")
+    visit.click("Watch them arrive")
+    visit.page.get_by_role("button", name="Stop", exact=True).click()
+    expect(visit.page.get_by_role("button", name="Watch them arrive")).to_be_visible()
 
 
 def test_effect(app):
@@ -93,7 +127,7 @@ def test_effect(app):
     expect(visit.says).to_contain_text("p > 0.0625")
     expect(visit.page.locator(".hm-chart").first).to_contain_text("harmonic p > 0.0625")
     visit.choose("p_axis", "Linear")
-    expect(visit.page.locator(".hm-ticks text", has_text="0.15")).to_have_count(1)
+    expect(visit.page.locator(".hm-chart text", has_text="0.15")).to_have_count(1)
     visit.page.get_by_label("Harmonic, direction-free").check()
     expect(visit.row("direction-free")).to_be_visible()
 
@@ -231,7 +265,7 @@ def test_either_result_of_a_replication_can_be_dragged(app):
     expect(visit.says).to_contain_text("the sceptic is convinced")
     visit.drag(0, 1, 0.45)
     expect(visit.says).to_contain_text("the sceptic is not convinced")
-    area = visit.page.locator(".hm-scene").nth(1).bounding_box()
+    area = visit.page.locator(PLOT).nth(1).bounding_box()
     across, down = visit.tick(1, "x", "0.001"), visit.tick(1, "y", "0.025")
     visit.drag(1, 0, (across - area["x"]) / area["width"], 1 - (down - area["y"]) / area["height"])
     visit.expect_near(p_original=0.001, p_replication=0.025)

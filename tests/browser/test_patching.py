@@ -31,8 +31,7 @@ MARKUP_AS_NAMES = 'trial,hr,lower,upper\n</td><!--,0.5,0.3,0.83\n"a ""b"" /> &lt
 def versions_of_each_panel(dashboard, views):
     """After random slider steps, with the real data restored in between."""
     rng, found = random.Random(1), {}
-    parts = [child for child in dashboard.children if hasattr(child, "state")]
-    panels = [frame_of(view).panel for view in (dashboard, *parts, *views)]
+    panels = [frame_of(view).panel for view in (dashboard, *dashboard._parts, *views)]
     for view in views:
         panel = frame_of(view).panel
         sliders = [name for name in panel.actions if name.endswith(":slider")]

@@ -64,12 +64,12 @@ def _reaches(values: Array, axis: Axis) -> NDArray[np.bool_]:
 def out_of_sight(scenes: Sequence[Scene], key: Mapping[str, str]) -> str:
     """A curve in the key that no one can find would pass for a fault, or for one that lies under another."""
 
+    def misses(scene: Scene, name: str) -> bool:
+        x, y = scene.strokes[name]
+        return bool(np.isfinite(x + y).any()) and not (_reaches(x, scene.x) & _reaches(y, scene.y)).any()
+
     def is_outside(name: str) -> bool:
-        drawn = [(scene, *scene.strokes[name]) for scene in scenes if name in scene.strokes and scene.y.ticks]
-        is_drawn = any(np.isfinite(x + y).any() for _, x, y in drawn)
-        return is_drawn and not any(
-            (_reaches(x, scene.x) & _reaches(y, scene.y)).any() for scene, x, y in drawn
-        )
+        return any(misses(scene, name) for scene in scenes if name in scene.strokes and scene.y.ticks)
 
     with np.errstate(invalid="ignore"):
         lost = [label for name, label in key.items() if styles()[name].kind == "line" and is_outside(name)]
