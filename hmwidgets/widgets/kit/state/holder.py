@@ -99,15 +99,18 @@ class Holder:
                 self._is_recorded = self._is_recorded and self._steps > 0
 
     @contextmanager
-    def setting_up(self, owner: int) -> Iterator[None]:
+    def setting_up(self) -> Iterator[None]:
         """A widget's keywords are no step. Undo must not take them away, so they enter the past too."""
+        before = self._work.views
         with self.step():
             was_recorded, self._is_recorded = self._is_recorded, True
             try:
                 yield
             finally:
                 self._is_recorded = was_recorded
-        if own := {key: settings for key, settings in self._work.views.items() if key[0] == owner}:
+        if own := {
+            key: settings for key, settings in self._work.views.items() if settings != before.get(key)
+        }:
 
             def with_own(work: Work) -> Work:
                 return replace(work, views={**work.views, **own})

@@ -104,7 +104,7 @@ class View(TypedBox):
             self, self._key, self._store, self._render, in_sight=not hidden, in_app=in_app, host=host
         )
         if settings:
-            with self._store.setting_up(self._frame.owner):
+            with self._store.setting_up():
                 self._take_keywords(settings)
         if state is None:
             self._store.start_here()
