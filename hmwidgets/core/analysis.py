@@ -71,7 +71,8 @@ class Analysis(Displayed):
     """The result of ``analyze``, which prints as a verdict in words.
 
     It keeps the ``trials``, and the settings that ``analyze`` describes: ``method``, ``weights``, ``alpha``,
-    ``level``, ``use``, ``heterogeneity``, ``margin``, ``accept``, ``best_of`` and ``planned``.
+    ``level``, ``use``, ``heterogeneity``, ``margin``, ``accept``, ``best_of``, ``planned`` and
+    ``baseline``.
     """
 
     trials: Trials
@@ -85,6 +86,7 @@ class Analysis(Displayed):
     accept: tuple[str, ...] = ()
     best_of: tuple[int, ...] | None = None
     planned: bool = False
+    baseline: float | None = None
 
     @cached_property
     def _workings(self) -> Workings:
@@ -216,17 +218,18 @@ class Analysis(Displayed):
     def __str__(self) -> str:
         return outputs().in_words(self)
 
-    def report(self, path: str | os.PathLike[str] | None = None) -> str:
+    def report(self, path: str | os.PathLike[str] | None = None, *, appendix: bool = True) -> str:
         """The self-contained HTML report, also written to ``path`` if one is given.
 
         A ``path`` that ends in .docx gets a Word document instead, and the text returned is empty.
+        ``appendix=False`` gives only the brief, of about two pages.
         """
-        return outputs().write_report(self, path)
+        return outputs().write_report(self, path, checks.flag("appendix", appendix))
 
     def save_figure(self, path: str | os.PathLike[str], *, figure: str | None = None) -> None:
         """Write a ``figure`` to a ``path`` that ends in .svg, .png or .pdf.
 
-        The figures are forest, budget, count, effect, region and sensitivity.
+        The figures are forest, absolute, budget, count, effect, region and sensitivity.
         """
         outputs().write_figure(self, path, figure)
 
@@ -265,6 +268,7 @@ def analyze(
     accept: Iterable[str] = (),
     best_of: ArrayLike | None = None,
     planned: bool = False,
+    baseline: float | None = None,
 ) -> Analysis:
     """Test whether the trials together show benefit.
 
@@ -298,6 +302,9 @@ def analyze(
         reported. Its p becomes 1 − (1 − p)^k. If you know the other attempts' results, enter them instead.
     planned
         Whether this analysis was planned before the trials' results were known. Reports say which.
+    baseline
+        The share of patients with the outcome without treatment, for ``absolute_effect``, pages and reports.
+        It never changes the verdict. By default it is that of the control arms, if the table has counts.
 
     Examples
     --------
@@ -320,6 +327,7 @@ def analyze(
         "accept": accept,
         "best_of": best_of,
         "planned": planned,
+        "baseline": baseline,
     }
     analysis = Analysis(
         trials, **{name: SETTINGS[name].check(value, trials) for name, value in given.items()}
@@ -370,8 +378,10 @@ def confirmations_of(analysis: Analysis) -> tuple[str, ...]:
 
 def changed(analysis: Analysis, **changes: Any) -> Analysis:
     """The same analysis with other trials or settings."""
-    if changes.keys() == {"level"}:  # no part of the workings, so they need not be done again
-        other = replace(analysis, level=checks.number("level", changes["level"], 0, 1))
+    if changes and changes.keys() <= {"level", "baseline"}:  # the workings need not be done again
+        other = replace(
+            analysis, **{name: SETTINGS[name].check(changes[name], analysis.trials) for name in changes}
+        )
         vars(other)["_workings"] = workings(analysis)
         return other
     return analyze(**{"trials": analysis.trials, **settings_of(analysis), **changes})

@@ -12,7 +12,7 @@ from . import checks
 from .analysis import Analysis, changed
 from .checks import InputError
 from .display import Displayed, outputs
-from .topic import Topic
+from .topic import NAMES, Topic
 
 RULES = ("sequence", "all", "holm")
 MAX_OUTCOMES = 200
@@ -127,20 +127,21 @@ class Outcomes(Displayed):
 
     @property
     def topic(self) -> Topic:
-        """The title, treatment and control that the outcomes share."""
+        """The title, treatment, control and author that the outcomes share."""
         topics = [analysis.trials.topic for analysis in readable(self).values()]
-        names = ({getattr(topic, name) for topic in topics} for name in ("title", "treatment", "control"))
-        return Topic(*(texts.pop() if len(texts) == 1 else "" for texts in names))
+        found = {name: {getattr(topic, name) for topic in topics} for name in NAMES if name != "outcome"}
+        return Topic(**{name: texts.pop() for name, texts in found.items() if len(texts) == 1})
 
     def __str__(self) -> str:
         return outputs().in_words(self)
 
-    def report(self, path: str | os.PathLike[str] | None = None) -> str:
+    def report(self, path: str | os.PathLike[str] | None = None, *, appendix: bool = True) -> str:
         """The HTML report on all outcomes, also written to ``path`` if one is given.
 
         A ``path`` that ends in .docx gets a Word document instead, and the text returned is empty.
+        ``appendix=False`` leaves out the sections on the single outcomes.
         """
-        return outputs().write_report(self, path)
+        return outputs().write_report(self, path, checks.flag("appendix", appendix))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every outcome and the plan to ``path`` as JSON, for ``load``, the dashboard and the

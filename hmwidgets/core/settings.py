@@ -113,4 +113,10 @@ SETTINGS: dict[str, Setting] = {
     "planned": Setting(
         False, lambda flag, _: checks.flag("planned", flag), "it was planned before the results were known"
     ),
+    "baseline": Setting(
+        None,
+        lambda risk, _: None if risk is None else checks.number("baseline", risk, 0, 1),
+        "the share of patients with the outcome without treatment, such as 0.2 or 20%",
+        parse=lambda text, _: parse_number("baseline", text),
+    ),
 }

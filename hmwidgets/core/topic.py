@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 from .checks import InputError, brief
 
@@ -17,6 +17,7 @@ class Topic:
     treatment: str = ""
     control: str = ""
     outcome: str = ""
+    author: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         for name, text in vars(self).items():
@@ -32,5 +33,5 @@ class Topic:
         return Topic(**{name: text or getattr(other, name) for name, text in vars(self).items()})
 
 
-NAMES = tuple(field.name for field in fields(Topic))
+NAMES = tuple(one.name for one in fields(Topic))
 NO_TOPIC = Topic()

@@ -373,14 +373,22 @@ class Trials(Displayed):
         treatment: str | None = None,
         control: str | None = None,
         outcome: str | None = None,
+        author: str | None = None,
     ) -> Trials:
         """A copy whose verdicts, figures and reports use this ``title``, and these names for the
-        ``treatment``, the ``control`` and the ``outcome``. Those that you leave out stay as they are.
+        ``treatment``, the ``control`` and the ``outcome``. Reports name the ``author``. Those that you leave
+        out stay as they are.
 
         >>> Trials.from_pvalues([0.01, 0.02]).named(treatment="aspirin").topic.treatment
         'aspirin'
         """
-        given = {"title": title, "treatment": treatment, "control": control, "outcome": outcome}
+        given = {
+            "title": title,
+            "treatment": treatment,
+            "control": control,
+            "outcome": outcome,
+            "author": author,
+        }
         return self._named({name: text for name, text in given.items() if text is not None})
 
     def _named(self, names: dict[str, str]) -> Trials:

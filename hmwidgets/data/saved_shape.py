@@ -153,7 +153,7 @@ _OPTIONS = dict.fromkeys([*CHOICES, "control"], _or_null(_TEXT)) | {
     "columns": _any_keys(_or_null(_TEXT)),
     "accept": _TEXTS,
 }
-_TOPIC = _fields(dict.fromkeys(NAMES, _TEXT), closed=True)
+_TOPIC = _fields(dict.fromkeys(NAMES, _TEXT), optional=("author",), closed=True)
 
 TRIALS = _fields(
     dict.fromkeys(("title", "citation"), _TEXT)

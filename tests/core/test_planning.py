@@ -158,7 +158,7 @@ def test_a_trial_of_so_many_patients_has_the_planned_standard_error(measure, all
 def test_a_typed_control_risk():
     analysis = hm.analyze(hm.Trials.from_ratios([1.6], [1.2], [2.13], "higher", measure="RR"))
     assert hm.plan_next_trial(analysis).patients is None
-    assert "give the control risk" in repr(hm.plan_next_trial(analysis))
+    assert "give the outcome's frequency on control" in repr(hm.plan_next_trial(analysis))
     assert "20.0% on control and 32.0% on treatment" in repr(hm.plan_next_trial(analysis, control_risk=0.2))
     with pytest.raises(ValueError, match=r"risk of 1\.28 on treatment, which is impossible"):
         hm.plan_next_trial(analysis, control_risk=0.8)

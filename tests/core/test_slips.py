@@ -48,7 +48,7 @@ TABLES = {
 @pytest.mark.parametrize(
     ("table", "slip", "meant", "words"),
     [
-        ("proportions", -10, -0.1, "allows the risk on treatment to be up to 10 percentage points lower"),
+        ("proportions", -10, -0.1, "allows the chance on treatment to be up to 10 percentage points lower"),
         ("proportions", -0.5, -0.005, "up to 0.5 percentage points lower"),
         ("points", -0.1, -10, "up to 10 percentage points lower"),
         ("rare points", 0.01, 1, "up to 1 percentage point higher"),
@@ -56,7 +56,7 @@ TABLES = {
         ("efficacy", 0.3, 0.7, "asks for an efficacy above 30%"),
         ("hazards", 25, 1.25, "the hazard on treatment to be up to 25% higher"),
         ("hazards", 0.2624, 1.3, "up to 30% higher"),
-        ("cures", 0.1, 0.9, "the risk on treatment to be up to 10% lower"),
+        ("cures", 0.1, 0.9, "the chance on treatment to be up to 10% lower"),
         ("differences", -10, -0.1, "up to 0.1 lower than on control, in the table's own unit"),
     ],
 )

@@ -100,6 +100,6 @@ def test_it_is_explained_by_its_own_costs():
 @pytest.mark.parametrize("method", ["fisher", "stouffer", "two-trials", "tippett", "2-of-n"])
 def test_a_method_without_a_budget_is_not_explained_by_one(method):
     analysis = hm.analyze(hm.datasets.carvedilol(), method)
-    assert "of the budget" not in hm.Dashboard(analysis)._parts[1]._panel.html + repr(
+    assert "of the budget" not in hm.Dashboard(analysis)._stage.children[0]._panel.html + repr(
         hm.sensitivity(analysis)
     )

@@ -7,7 +7,7 @@ from ...core.scope import NO_RESULT, NO_ROW
 from ..apply.account import first_row, role_in_words
 from .review import Review
 
-CHECK = "Check that the table was read as you meant."
+GUESSED = "How to read this table was partly a guess."
 
 
 def quoted(review: Review, columns: list[int], limit: int = 12) -> str:
@@ -19,7 +19,7 @@ def check(review: Review) -> None:
     if gaps := review.found.gaps:
         guesses = [f"{quoted(review, [i])} as {role_in_words(used[i])}" for i in gaps.not_understood]
         parts = [
-            CHECK,
+            GUESSED,
             first_row(review.applied),
             guesses and f"The names left room for doubt, and were read so: {'; '.join(guesses)}.",
             gaps.has_odd_header and "Rows beside the column names were passed over.",
