@@ -34,7 +34,7 @@ _HINTS = {
 
 _ADDED_LATER = (
     "--header-row --shape --exclude --rows --rule --all-outcomes --control-name --title --treatment-name "
-    "--best-of --planned --separator --swap-arms"
+    "--best-of --planned --separator --swap-arms --baseline --author --no-appendix"
 ).split()
 
 
@@ -113,7 +113,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--all-outcomes", action="store_true", help="test every outcome of the table")
     add = parser.add_argument_group("naming the question, where the table does not").add_argument
     add("--title", dest="title_name", metavar="TEXT", help="the title of the report")
-    for name in NAMES[1:]:
+    add("--author", dest="author_name", metavar="TEXT", help="who signs the report")
+    for name in ("treatment", "control", "outcome"):
         add(f"--{name}-name", metavar="TEXT", help=f"what to call the {name}")
     add = parser.add_argument_group("the analysis").add_argument
     for name, setting in SETTINGS.items():

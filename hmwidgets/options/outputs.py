@@ -8,6 +8,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from ..core.absolute import FIELDS, effect_if_known
 from ..core.analysis import (
     Analysis,
     settings_of,
@@ -32,6 +33,7 @@ def _as_json(analysis: Analysis) -> dict[str, Any]:
 
     trials, found = analysis.trials, findings_of(analysis)
     interval = None if trials.se is None else analysis.confidence_interval()
+    effect = effect_if_known(analysis)
     count, pooled = partial_conjunction(analysis), pooling(analysis) if interval and len(trials) > 1 else None
     return {
         "names": trials.names,
@@ -59,6 +61,7 @@ def _as_json(analysis: Analysis) -> dict[str, Any]:
         "meta_analysis": pooled and asdict(pooled),
         "interval": interval
         and {"low": known(interval.low), "high": known(interval.high), "level": interval.level},
+        "absolute_effect": effect and {name: getattr(effect, name) for name in FIELDS},
         "verdict": str(verdict(analysis)),
         "doubts": [asdict(doubt) for doubt in analysis.doubts],
         "notes": analysis.notes,
@@ -89,12 +92,14 @@ def add_outputs(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--report", metavar="OUT", help="also write the report, as .html or .docx")
+    add("--no-appendix", action="store_true", help="keep the report to its brief")
     add("--save", metavar="OUT.json", help="also save the analysis")
 
 
 def write_outputs(kept: Saved | SavedOutcomes, arguments: argparse.Namespace) -> None:
     if arguments.report:
-        (kept.analysis if isinstance(kept, Saved) else kept.outcomes).report(arguments.report)
+        result = kept.analysis if isinstance(kept, Saved) else kept.outcomes
+        result.report(arguments.report, appendix=not arguments.no_appendix)
     if arguments.save:
         write_whole(arguments.save, saved_files.dumps(kept))
     if arguments.json:

@@ -11,20 +11,24 @@ from pathlib import Path
 from typing import Any
 
 from ..core import checks
+from ..core.absolute import effect_if_known
 from ..core.analysis import Analysis
 from ..core.outcomes import Outcomes
 from ..core.overall import pooling, usual_pooling
 from ..core.sequential.design import SequentialDesign, Stage
 from ..data.writing import write_whole
 from . import figures
-from .documents.analysis import report_of, result_tables
+from .documents.analysis import report_of
+from .documents.appendix import result_tables
 from .documents.blocks import Document
 from .documents.design import design_report
 from .documents.html import as_html
 from .documents.outcomes import report_on
+from .progress import on_the_terminal
 from .renderers import files
 from .summaries import meta_columns
 from .words import facts, notes
+from .words.absolute import effect_table
 from .words.verdict import verdict
 
 TABLE_FORMATS = ("csv", "xlsx")
@@ -45,6 +49,8 @@ def _sheets(analysis: Analysis, standing: str) -> dict[str, list[list[Any]]]:
         models = dict.fromkeys(["fixed", usual_pooling(analysis)])
         pooled = meta_columns([pooling(analysis, name) for name in models])
         sheets["Meta-analysis"] = _rows(pooled)
+    if effect := effect_if_known(analysis):
+        sheets["Absolute effect"] = _rows(effect_table(effect).data())
     said = verdict(analysis)
     lines = [*said.sentences, *filter(None, [standing]), *notes.remarks(analysis), *analysis.trials.reading]
     words = {"Verdict and notes": [["verdict and notes"], *([_cell(line)] for line in lines)]}
@@ -115,24 +121,27 @@ def report_file(
     document: Document, file_format: str, progress: Callable[[float], None] = lambda _: None
 ) -> bytes:
     if file_format != "docx":
-        return as_html(document).encode()
+        return as_html(document, progress).encode()
     from .documents.word import as_word  # python-docx loads only for such a file
 
     return as_word(document, progress)
 
 
 def _written(document: Document, path: str | os.PathLike[str] | None) -> str:
+    progress = on_the_terminal("Writing the report")
     if path is not None and Path(path).suffix.lower() == ".docx":
-        write_whole(path, report_file(document, "docx"))
+        write_whole(path, report_file(document, "docx", progress))
         return ""
-    html = as_html(document)
+    html = as_html(document, progress)
     if path is not None:
         write_whole(path, html)
     return html
 
 
-def write_report(result: Analysis | Outcomes, path: str | os.PathLike[str] | None) -> str:
-    return _written(report_of(result) if isinstance(result, Analysis) else report_on(result), path)
+def write_report(result: Analysis | Outcomes, path: str | os.PathLike[str] | None, appendix: bool) -> str:
+    if isinstance(result, Analysis):
+        return _written(report_of(result, appendix=appendix), path)
+    return _written(report_on(result, appendix=appendix), path)
 
 
 def write_design_report(

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..core import checks
+from ..core.absolute import absolute_effect, effect_if_known
 from ..core.analysis import Analysis
 from ..core.budget import budget_of
 from ..core.checks import InputError
@@ -20,9 +21,10 @@ from .pictures import effect, fragility, region
 from .pictures.budget import budget_scene
 from .pictures.count import count_key, count_scene
 from .pictures.curves import Curve, curve_of, default_curves, default_null, drawable
-from .pictures.forest import forest_of, forest_scene
+from .pictures.forest import forest_of, forest_scene, summary_curves
+from .pictures.people import people_scene
 from .pictures.scene import Picture, rows_remark
-from .words import costs, counts, facts, numbers, pooled, sentences
+from .words import absolute, costs, counts, facts, numbers, pooled, sentences
 from .words.context import context, unconfirmed
 from .words.names import subject
 from .words.verdict import headline, in_short
@@ -32,16 +34,19 @@ FIGURES = {
     "region": "Rejection regions",
     "sensitivity": "Tipping points",
     "forest": "Forest plot",
+    "absolute": "Patients with and without treatment",
     "budget": "Evidence budget",
     "count": "Trials with a real effect",
 }
 _NEEDS = {"effect": "estimates with standard errors or limits", "region": "at least two trials"}
 _NEEDS["forest"] = _NEEDS["effect"]
+_NEEDS["absolute"] = "odds, risk or hazard ratios or risk differences, and counts or a baseline"
 
 
 def available(analysis: Analysis) -> list[str]:
     has_estimates = analysis.trials.se is not None
     possible = {"effect": has_estimates, "forest": has_estimates, "region": len(analysis.trials) > 1}
+    possible["absolute"] = effect_if_known(analysis) is not None
     return [name for name in FIGURES if possible.get(name, True)]
 
 
@@ -50,6 +55,8 @@ def description(analysis: Analysis, figure: str) -> str:
     drawn = f"{FIGURES[figure]} for {numbers.count(len(analysis.trials), 'trial')}"
     if figure == "budget":
         gist = costs.in_words(budget_of(analysis))
+    elif figure == "absolute":
+        gist = f"{absolute.reservation(analysis)} {absolute.how_much(analysis)[0]}".strip()
     elif figure == "count":
         gist = counts.in_words(partial_conjunction(analysis))
     else:
@@ -67,10 +74,18 @@ def _effect_picture(analysis: Analysis, view: Mapping[str, Any], with_trials: bo
     return effect.effect_picture(analysis, _curves(analysis, view), null, log, with_trials=with_trials)
 
 
-def _forest_picture(analysis: Analysis, view: Mapping[str, Any]) -> Picture:
-    forest = forest_of(analysis, _curves(analysis, view))
-    caption = f"Squares show each trial's {forest.squares}, diamonds the meta-analyses."
+def _forest_picture(analysis: Analysis, view: Mapping[str, Any], in_brief: bool) -> Picture:
+    forest = forest_of(analysis, summary_curves(analysis) if in_brief else _curves(analysis, view))
+    diamonds = ", diamonds the meta-analyses" if any(row.is_diamond for row in forest.combined) else ""
+    caption = f"Squares show each trial's {forest.squares}{diamonds}."
     return Picture([forest_scene(forest, analysis.z)], caption=f"{caption} {rows_remark(len(analysis.z))}")
+
+
+def _absolute_picture(analysis: Analysis, view: Mapping[str, Any], with_words: bool) -> Picture:
+    found, people = absolute_effect(analysis), view.get("people")
+    caption = f"{absolute.baseline_in_words(found)} {absolute.basis(found)}"
+    words = f"{absolute.reservation(analysis)} {absolute.in_people(found, people)} {caption}".strip()
+    return Picture([people_scene(found, people)], caption=caption, remark=words if with_words else "")
 
 
 def _budget_picture(analysis: Analysis, _: Mapping[str, Any]) -> Picture:
@@ -137,7 +152,8 @@ def picture(
         "effect": partial(_effect_picture, with_trials=not has_verdict),
         "region": _region_picture,
         "sensitivity": _tipping_picture,
-        "forest": _forest_picture,
+        "forest": partial(_forest_picture, in_brief=has_verdict),
+        "absolute": partial(_absolute_picture, with_words=not has_verdict),
         "budget": _budget_picture,
         "count": _count_picture,
     }
@@ -147,4 +163,4 @@ def picture(
     else:
         lead = [unconfirmed(analysis), headline(analysis), facts.harm_alone(analysis), context(analysis)]
     remark = " ".join(filter(None, [*lead, found.remark]))
-    return replace(found, remark=remark, title=subject(analysis.trials.topic))
+    return replace(found, remark=remark, title="" if has_verdict else subject(analysis.trials.topic))

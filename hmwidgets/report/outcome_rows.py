@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from ..core.absolute import ASSUMED, effect_if_known
 from ..core.analysis import Analysis, workings
 from ..core.checks import listing
 from ..core.findings import findings_of
@@ -15,9 +16,9 @@ from ..core.methods import HARMONIC
 from ..core.outcomes import Outcomes, readable, results_of
 from .pictures.forest import Forest, forest_of, summary_curves
 from .tables import Table
-from .words import facts, numbers, plan, pooled, sentences
+from .words import absolute, facts, numbers, plan, pooled, sentences
 
-NO_RESULT = "no result"
+NO_RESULT, PATIENTS = "no result", "Patients with it"
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class OutcomeRow:
     pvalue: str
     alone: str
     forest: Forest | None  # with the one combined result that ``interval`` gives
+    patients: tuple[str, str] = ("", "")  # the difference that it makes, and the counts behind that
 
 
 _ROWS: WeakKeyDictionary[Analysis, OutcomeRow] = WeakKeyDictionary()  # a change of plan redraws them all
@@ -52,6 +54,18 @@ def _about(analysis: Analysis) -> str:
     return "; ".join(filter(None, parts))
 
 
+def _patients(analysis: Analysis) -> tuple[str, str]:
+    if (effect := effect_if_known(analysis)) is None:
+        return "", ""
+    count = absolute.headcount(effect)
+    change, span = absolute.change_with_range(effect, count)
+    assumed = " (assumed)" if effect.source == ASSUMED else ""
+    return (
+        f"{change} in {count.people:,}",
+        f"{span}; {count.without:,} on control{assumed}, {count.treated:,} on treatment",
+    )
+
+
 def _row(analysis: Analysis) -> OutcomeRow:
     outcome, forest, interval, kind = workings(analysis).outcome(), None, "none", ""
     if analysis.trials.se is not None:
@@ -71,6 +85,7 @@ def _row(analysis: Analysis) -> OutcomeRow:
         "none" if sentences.hides_bound(outcome) else sentences.outcome_texts(outcome)[0],
         alone,
         forest,
+        _patients(analysis),
     )
 
 
@@ -99,10 +114,12 @@ def outcomes_table(outcomes: Outcomes) -> Table:
     rows = [
         row_of(found) if isinstance(found, Analysis) else unread for found in results_of(outcomes).values()
     ]
+    patients = [row.patients[0] and "{} ({})".format(*row.patients) for row in rows]
     columns = {
         "Outcome": list(outcomes),
         "Trials": [row.about for row in rows],
         "Combined": [row.interval + (row.interval_kind and f", {row.interval_kind}") for row in rows],
+        **({PATIENTS: patients} if any(patients) else {}),
         "One-sided p": [row.pvalue for row in rows],
         "Tested alone": [row.alone for row in rows],
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..core.outcomes import Outcomes
+from ..data.examples import published_baseline
 from ..data.from_arms import trials_from_arms
 from ..data.reader import read_trials
 from ..data.saved_files import save
@@ -26,6 +27,7 @@ __all__ = [
     "in_words",
     "notes",
     "protocol",
+    "published_baseline",
     "read_trials",
     "save",
     "trials_from_arms",

@@ -52,12 +52,12 @@ def _sizing(sizing: Sizing) -> str:
         )
     if sizing.measure in FROM_RISK and sizing.control_risk and sizing.treatment_risk:
         risks = (numbers.percent(risk, 1) for risk in (sizing.control_risk, sizing.treatment_risk))
-        basis = "a risk of {} on control and {} on treatment".format(*risks)
+        basis = "the outcome in {} on control and {} on treatment".format(*risks)
     elif sizing.measure == "SMD" or (sizing.measure in FROM_SD and sizing.sd):
         basis = "equal spread" if sizing.measure == "SMD" else f"an SD of {numbers.plain(sizing.sd or 0)}"
     else:
         wanted = (
-            "the control risk"
+            "the outcome's frequency on control"
             if sizing.measure in FROM_RISK
             else "the SD"
             if sizing.measure in FROM_SD

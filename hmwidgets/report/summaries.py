@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.absolute import AbsoluteEffect
 from ..core.analysis import Analysis, Comparison, Interval, analyze, workings
 from ..core.budget import budget_of, has_budget
 from ..core.checks import Array
@@ -28,7 +29,7 @@ from . import designs
 from .markup import Html, tag
 from .plans import assumptions, cautions, plans_table
 from .tables import Table
-from .words import costs, counts, notes, numbers, replication, selection, sentences
+from .words import absolute, costs, counts, notes, numbers, replication, selection, sentences
 from .words.context import caution
 from .words.verdict import verdict
 
@@ -51,7 +52,7 @@ def _estimates(trials: Trials, analysis: Analysis | None) -> Any:
 
 
 def _with_limits(rows: Any, is_ratio: bool) -> list[str]:
-    texts = [numbers.effects(row, is_ratio) for row in rows.tolist()]
+    texts = numbers.column(rows.tolist(), is_ratio)
     return ["{} ({} to {})".format(*row) if len(row) > 1 else row[0] for row in texts]
 
 
@@ -99,7 +100,7 @@ def trials_table(source: Trials | Analysis) -> Table:
         return found if weights is None else found | {"weight": weights}
 
     marked = weakest_link(analysis) if analysis is not None and len(trials) > 1 else None
-    return Table(trials.title or "Trials", columns, data, marked)
+    return Table(trials.topic.title or trials.title or "Trials", columns, data, marked)
 
 
 def comparison_table(comparison: Comparison) -> Table:
@@ -302,6 +303,10 @@ def summary(result: object) -> tuple[str, Table]:
             ), trials_table(result)
         case Analysis():
             return "\n".join([str(verdict(result)), *notes.remarks(result)]), trials_table(result)
+        case AbsoluteEffect():
+            first = caution(result.analysis, about_verdict=False), absolute.reservation(result.analysis)
+            parts = absolute.in_people(result), absolute.baseline_in_words(result), absolute.basis(result)
+            return " ".join(filter(None, [*first, *parts])), absolute.effect_table(result)
         case Comparison():
             return sentences.to_check(result.doubts), comparison_table(result)
         case MetaAnalysis():

@@ -92,7 +92,7 @@ def test_every_output_gives_the_pooled_result_and_no_excuse(tmp_path, capsys):
 def test_without_a_harmonic_interval_the_first_page_has_a_meta_analysis(trials):
     pooled = hm.meta_analysis(trials, model="reml", interval="hartung-knapp")
     report = hm.analyze(trials).report()
-    for page in (report.partition("<h2>Data")[0], hm.Dashboard(trials)._parts[1]._panel.html):
+    for page in (report.partition("<h2>Appendix")[0], hm.Dashboard(trials)._parts[3]._panel.html):
         rows = visible_text(re.search(r"<tfoot>.*</tfoot>", page, re.S)[0])
         assert f"Meta-analysis {pooled.estimate:.2f} ({pooled.low:.2f} to {pooled.high:.2f})" in rows
         assert "Prediction {:.2f} to {:.2f}".format(*pooled.prediction) in rows
@@ -111,7 +111,7 @@ def test_a_page_has_one_tau_squared(heterogeneity):
 @pytest.mark.parametrize(
     ("question", "says"),
     [
-        ("evidence", "The count of trials with a real effect does apply"),
+        ("evidence", "real benefit"),
         ("effect", "By random-effects meta-analysis, the 95% interval"),
         ("fragility", "Without any one trial, the random-effects estimate"),
         ("next", "In a new trial the true value would likely lie between"),
@@ -125,7 +125,8 @@ def test_each_question_answers_or_says_what_does(question, says):
 
 
 def test_the_pictures_that_do_not_apply_can_still_be_shown():
-    dashboard = hm.Dashboard(TRIALS)
+    dashboard = hm.Dashboard(TRIALS, picture="region")
+    assert "The count of trials with a real effect does apply" in text_of(dashboard)
     assert "Which results are enough" not in text_of(dashboard)
     act(dashboard, "show_all")
     assert "Which results are enough" in text_of(dashboard)

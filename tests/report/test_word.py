@@ -40,7 +40,7 @@ def test_it_has_real_parts_and_says_what_the_html_does(tmp_path):
         "0.00025",
     ]
     assert all(table._tbl.xpath("w:tr[1]/w:trPr/w:tblHeader") for table in document.tables)
-    assert len(document.inline_shapes) == 5
+    assert len(document.inline_shapes) == 6
     for shape in document.inline_shapes:
         image = document.part.related_parts[shape._inline.xpath(".//a:blip/@r:embed")[0]].blob
         assert imread(io.BytesIO(image)).shape[1] / shape.width.inches >= 299
@@ -50,7 +50,7 @@ def test_it_has_real_parts_and_says_what_the_html_does(tmp_path):
 @pytest.mark.slow
 def test_open_doubts_come_first_and_names_stay_text(tmp_path):
     trials = read("Trial,p one-sided\nA,0.01\nA,0.02")
-    assert opened(hm.analyze(trials), tmp_path).paragraphs[1].text.startswith("Check first")
+    assert opened(hm.analyze(trials), tmp_path).paragraphs[3].text.startswith("Check first")
     names = [*AWKWARD_NAMES, "a\x00b"]
     trials = hm.Trials.from_pvalues([1e-9] * 4, names=names).named(title="<w:p/> & more")
     document = opened(hm.analyze(trials), tmp_path)
@@ -66,9 +66,26 @@ def test_all_outcomes_from_the_command(tmp_path, rule, words):
     assert main(["analyze", str(tmp_path / "t.csv"), *wanted, "--report", str(tmp_path / "r.docx")]) == 0
     document = docx.Document(tmp_path / "r.docx")
     assert texts(document, "Verdict")[1].startswith(words)
-    assert texts(document, "Heading 2")[-2:] == ["1.1 Death", "1.2 Walking distance"]
+    assert texts(document, "Heading 2")[-3:-1] == ["1.1 Death", "1.2 Walking distance"]
     assert [row.cells[0].text for row in document.tables[0].rows] == [
         "Outcome",
         "1.1 Death",
         "1.2 Walking distance",
     ]
+
+
+@pytest.mark.slow
+def test_the_script_runs_when_it_is_copied_out(tmp_path, capsys):
+    analysis = hm.analyze(hm.Trials.from_pvalues([1e-05, 2e-07, 0.01]), alpha=3e-07)
+    document = opened(analysis, tmp_path)
+    assert not document.element.xpath("//w:p[w:pPr/w:pStyle[@w:val='Code']]//w:noBreakHyphen")
+    exec("\n".join(texts(document, "Code")), {})
+    assert str(analysis) in capsys.readouterr().out
+
+
+@pytest.mark.slow
+def test_of_many_outcomes_only_some_are_drawn_and_it_says_so(tmp_path):
+    outcomes = hm.analyze_outcomes(io.BytesIO(review_export(14, 2).encode()), benefit="lower")
+    document = opened(outcomes, tmp_path)
+    assert (len(document.inline_shapes), len(document.tables)) == (12, 15)
+    assert any("Only 12 outcomes" in text for text in texts(document, "Small"))

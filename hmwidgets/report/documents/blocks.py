@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -55,12 +55,12 @@ class Glossary:
 
 
 @dataclass(frozen=True)
-class FirstPage:
-    blocks: Sequence[Block]
+class NewPage:
+    pass
 
 
 Block: TypeAlias = (
-    "Heading | Paragraph | Items | Table | Verdict | Figure | Drawn | Code | Glossary | FirstPage | None"
+    "Heading | Paragraph | Items | Table | Verdict | Figure | Drawn | Code | Glossary | NewPage | None"
 )
 
 
@@ -68,3 +68,13 @@ Block: TypeAlias = (
 class Document:
     title: str
     blocks: Sequence[Block]
+    author: str = ""
+
+
+def with_progress(blocks: Sequence[Block], progress: Callable[[float], None]) -> Iterator[Block]:
+    """It reports at each picture and table, which are what takes the time."""
+    for done, block in enumerate(blocks):
+        if isinstance(block, Figure | Drawn | Table):
+            progress(done / len(blocks))
+        yield block
+    progress(1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import re
+from collections.abc import Callable
 from importlib.resources import files as resources
 
 from ..markup import Content, Html, join, tag, unbroken
@@ -13,7 +14,19 @@ from ..summaries import stylesheet
 from ..tables import Table
 from ..words import glossary, notes
 from ..words.verdict import Verdict
-from .blocks import Block, Code, Document, Drawn, Figure, FirstPage, Glossary, Heading, Items, Paragraph
+from .blocks import (
+    Block,
+    Code,
+    Document,
+    Drawn,
+    Figure,
+    Glossary,
+    Heading,
+    Items,
+    NewPage,
+    Paragraph,
+    with_progress,
+)
 
 _NUMBER = r"−?(?:\d(?:[\d.,]{0,14}\d)?(?:e-?\d{1,3})?%?|∞)"
 _INTERVAL = re.compile(
@@ -53,6 +66,8 @@ def _markup(block: Block) -> Content:
             return _figure(block)
         case Drawn(markup):
             return markup()
+        case NewPage():
+            return tag("div.hm-new-page")
         case Code(text):
             return tag("pre", tag("code", text))
     return None
@@ -63,14 +78,10 @@ def _terms(body: Html) -> Html:
     return tag("dl.hm-small", [tag("div", tag("dt", term), tag("dd", meaning)) for term, meaning in terms])
 
 
-def as_html(document: Document) -> str:
+def as_html(document: Document, progress: Callable[[float], None] = lambda _: None) -> str:
     title, body = tag("h1", document.title), list[Content]()
-    for block in document.blocks:
-        if isinstance(block, FirstPage):
-            body.append(tag("section.hm-summary", title, map(_markup, block.blocks)))
-            title = Html()
-        else:
-            body.append(_terms(join(body)) if isinstance(block, Glossary) else _markup(block))
+    for block in with_progress(document.blocks, progress):
+        body.append(_terms(join(body)) if isinstance(block, Glossary) else _markup(block))
     page_style = resources(__package__).joinpath("page.css").read_text(encoding="utf-8")
     head = join(
         Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
 import docx
@@ -22,7 +23,19 @@ from ..tables import ROWS_IN_VIEW, Table
 from ..words import glossary
 from ..words.notes import URGENT
 from ..words.verdict import Verdict
-from .blocks import Block, Code, Document, Drawn, Figure, FirstPage, Glossary, Heading, Items, Paragraph
+from .blocks import (
+    Block,
+    Code,
+    Document,
+    Drawn,
+    Figure,
+    Glossary,
+    Heading,
+    Items,
+    NewPage,
+    Paragraph,
+    with_progress,
+)
 
 _WIDTH, _TALLEST_FIGURE = Cm(17), Cm(19.5)
 _LOOKS = {  # text and fill, as in results.css
@@ -62,16 +75,19 @@ def _column_widths(table: Table) -> list[int]:
 
 
 class _Writer:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, author: str) -> None:
         self.file: Any = docx.Document()
         self._texts: list[str] = []
         self._numbers = Counter[str]()
+        self._starts_page = False
+        # python-docx searches all styles each time that one is set by name.
+        self._style_id = cache(lambda name: self.file.styles[name].style_id)
         self._set_styles()
         section, about = self.file.sections[0], self.file.core_properties
         section.page_width, section.page_height = Cm(21), Cm(29.7)
         section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Cm(2)
         _field(section.footer.paragraphs[0], "PAGE", "1")
-        about.title, about.author, about.comments, about.language = _plain(title)[:255], "", "", "en-GB"
+        about.title, about.author, about.comments, about.language = _plain(title)[:255], author, "", "en-GB"
         about.created = about.modified = datetime.now(UTC)
         self.paragraph(title, "Title")
 
@@ -85,18 +101,19 @@ class _Writer:
         return style
 
     def _set_styles(self) -> None:
-        normal = self._style("Normal", 10.5)
+        normal = self._style("Normal", 10)
         normal.font.name, normal.paragraph_format.line_spacing = "Calibri", 1.05
-        self._style("Title", 20, after=10)
-        self._style("Heading 1", 13, after=4).paragraph_format.space_before = Pt(16)
+        self._style("Title", 18, after=4)
+        self._style("List Number", 8.5, "535D6B")
+        self._style("Heading 1", 12, after=3).paragraph_format.space_before = Pt(10)
         self._style("Heading 2", 11, after=3)
-        self._style("Caption", 9.5, after=3).paragraph_format.space_before = Pt(8)
+        self._style("Caption", 9, after=3).paragraph_format.space_before = Pt(4)
         self._style("Small", 9, "535D6B")
         self._style("Table Text", 9, after=1).paragraph_format.space_before = Pt(1)
         self._style("Code", 8, after=0).font.name = "Courier New"
-        self._style("Warning", 10.5, _LOOKS["open"][0]).font.bold = True
+        self._style("Warning", 10, _LOOKS["open"][0]).font.bold = True
         for look, (_, fill) in _LOOKS.items():
-            style = self._style(f"Verdict {look}", 10.5, after=4)
+            style = self._style(f"Verdict {look}", 10, after=4)
             style.paragraph_format.keep_together = True
             spacing = style.element.pPr.find(qn("w:spacing"))
             spacing.addprevious(_element("shd", val="clear", color="auto", fill=fill))
@@ -111,7 +128,10 @@ class _Writer:
         return run
 
     def paragraph(self, text: str, style: str = "Normal") -> Any:
-        paragraph = self.file.add_paragraph(style=style)
+        paragraph = self.file.add_paragraph()
+        paragraph._p.style = self._style_id(style)  # noqa: SLF001
+        if self._starts_page:
+            paragraph.paragraph_format.page_break_before, self._starts_page = True, False
         self._run(paragraph, text)
         return paragraph
 
@@ -145,7 +165,7 @@ class _Writer:
         made._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_element("tblBorders", *rules))  # noqa: SLF001
         for column, width in zip(made.columns, widths, strict=True):
             column.width = Emu(width)
-        style = self.file.styles["Table Text"].style_id  # by name, it would be looked up for every cell
+        style = self._style_id("Table Text")
         for index, texts in enumerate(lines):
             row = made.add_row()
             marks = ["cantSplit", "tblHeader"] if index == 0 else ["cantSplit"]
@@ -160,7 +180,7 @@ class _Writer:
 
     def _figure(self, figure: Figure) -> None:
         picture, paragraph = figure.picture(), self.file.add_paragraph()
-        paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_before = True, Pt(10)
+        paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_before = True, Pt(2)
         shape = paragraph.add_run().add_picture(io.BytesIO(files.render(picture, "png")))
         shrink = min(1, _WIDTH / shape.width, _TALLEST_FIGURE / shape.height)
         shape.width, shape.height = round(shape.width * shrink), round(shape.height * shrink)
@@ -184,7 +204,9 @@ class _Writer:
             case Figure():
                 self._figure(block)
             case Code(text):
-                self.paragraph(text, "Code")
+                self.paragraph("", "Code").add_run(_plain(text))  # to the letter, so that it runs when copied
+            case NewPage():
+                self._starts_page = True
             case Glossary():
                 for term, meaning in glossary.used_in(join(" ".join(self._texts))).items():
                     paragraph = self.paragraph(f"{term}: ", "Small")
@@ -194,17 +216,15 @@ class _Writer:
 
 def _flat(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
-        if isinstance(block, FirstPage | Drawn):
-            yield from _flat(block.blocks if isinstance(block, FirstPage) else block.otherwise)
+        if isinstance(block, Drawn):
+            yield from _flat(block.otherwise)
         else:
             yield block
 
 
 def as_word(document: Document, progress: Callable[[float], None] = lambda _: None) -> bytes:
-    writer, blocks = _Writer(document.title), list(_flat(document.blocks))
-    for done, block in enumerate(blocks):
-        if isinstance(block, Figure):
-            progress(done / len(blocks))
+    writer = _Writer(document.title, document.author)
+    for block in with_progress(list(_flat(document.blocks)), progress):
         writer.add(block)
     writer.file.save(buffer := io.BytesIO())
     return buffer.getvalue()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -68,11 +68,19 @@ def effect_axis(analysis: Analysis, low: float, high: float) -> Axis:
     return (log_axis if analysis.trials.is_ratio else linear_axis)(low - room, high + room, label)
 
 
-def _combined_row(analysis: Analysis, curve: Curve) -> ForestRow:
+def _numbers_of(curve: Curve) -> list[float]:
+    limits = [limit for found in curve.intervals[:2] for limit in found]
+    return limits if (estimate := curve.intervals[0].estimate) is None else [estimate, *limits]
+
+
+def _combined_row(analysis: Analysis, curve: Curve, texts: list[str]) -> ForestRow:
     trials, first = analysis.trials, curve.intervals[0]
-    text = "; ".join(numbers.interval(found, trials.is_ratio) for found in curve.intervals[:2])
+    limits = texts if first.estimate is None else texts[1:]
+    text = "; ".join(f"{low} to {high}" for low, high in zip(limits[::2], limits[1::2], strict=True))
+    if curve.alternative != "two-sided":
+        text = numbers.interval(first, trials.is_ratio)
     if first.estimate is not None:
-        text = f"{numbers.effects([first.estimate, first.low, first.high], trials.is_ratio)[0]} ({text})"
+        text = f"{texts[0]} ({text})"
     level = "" if first.level == 0.95 else f", {numbers.level(first.level)}"
     spans = [on_axis(trials, [found.low, found.high]).tolist() for found in curve.intervals]
     estimate = None if first.estimate is None else float(on_axis(trials, [first.estimate])[0])
@@ -80,6 +88,19 @@ def _combined_row(analysis: Analysis, curve: Curve) -> ForestRow:
     return ForestRow(
         curve.label + level, text, tuple((low, high) for low, high in spans), estimate, curve.name
     )
+
+
+def _with_predictions(curves: Sequence[Curve]) -> Iterator[Curve]:
+    for curve in curves:
+        yield curve
+        if curve.prediction:
+            yield replace(
+                curve,
+                name="prediction",
+                label="Prediction",
+                intervals=(curve.prediction,),
+                alternative="two-sided",
+            )
 
 
 def summary_curves(analysis: Analysis) -> list[Curve]:
@@ -97,11 +118,12 @@ def forest_of(analysis: Analysis, curves: Sequence[Curve], axis: Axis | None = N
     _, se = effects_of(trials, "A forest plot")
     by_precision = analysis.weights in ("equal", "precision")
     weights = (se.min() / se) ** 2 if by_precision else steps.weights
-    printed = steps.own_intervals
+    printed, below = steps.own_intervals, list(_with_predictions(curves))
+    texts = numbers.column(printed.tolist(), trials.is_ratio, list(map(_numbers_of, below)))
     rows = [
         ForestRow(
             sentences.trial_label(trials, index),
-            "{} ({} to {})".format(*numbers.effects(printed[index].tolist(), trials.is_ratio)),
+            "{} ({} to {})".format(*texts[index]),
             ((low, high),),
             estimate,
             "what-if" if trials.hypothetical[index] else "ink",
@@ -110,12 +132,7 @@ def forest_of(analysis: Analysis, curves: Sequence[Curve], axis: Axis | None = N
         )
         for index, (estimate, low, high) in enumerate(on_axis(trials, printed).tolist())
     ]
-    combined = []
-    for curve in curves:
-        combined.append(_combined_row(analysis, curve))
-        if curve.prediction:
-            ahead = replace(curve, name="prediction", label="Prediction", intervals=(curve.prediction,))
-            combined.append(_combined_row(analysis, ahead))
+    combined = [_combined_row(analysis, *pair) for pair in zip(below, texts[len(rows) :], strict=True)]
     if axis is None:
         low, high = trials_span(analysis)
         near = [

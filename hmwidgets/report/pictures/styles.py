@@ -9,6 +9,7 @@ from ...core.meta import POOLINGS
 from ...core.methods import HARMONIC, METHODS, Method
 
 _INK, _GREY, _WHAT_IF = ("#1c2430", "#e9edf2"), ("#7d8794", "#8993a0"), ("#9a6700", "#ffd166")
+_PAGE = "#ffffff", "#111111"
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,12 @@ _MARKS = {
     "stripe": Style(_GREY, 0, kind="area", opacity=0.1),
     "band": Style(HARMONIC.colours, 0, kind="area", opacity=0.14),
     "bars": Style(HARMONIC.colours, 0, kind="area", opacity=0.45),
+    "others-of-100": Style(_GREY, 4, kind="dot"),
+    "outcome-of-100": Style(_INK, 13, kind="dot"),
+    "hole-of-100": Style(_PAGE, 8, kind="dot"),
+    "others-of-1000": Style(_GREY, 1.6, kind="dot"),
+    "outcome-of-1000": Style(_INK, 5.4, kind="dot"),
+    "hole-of-1000": Style(_PAGE, 3.2, kind="dot"),
 }
 
 

@@ -12,11 +12,12 @@ from ...core.budget import budget_of, has_budget
 from ..markup import Html, tag, unbroken
 from ..pictures.curves import Curve
 from ..pictures.forest import Forest, ForestRow, forest_of, summary_curves
-from ..pictures.scene import Axis
+from ..pictures.scene import Axis, shorten
 from ..summaries import trials_table
 from ..tables import ROWS_IN_VIEW
 from ..words import costs, sentences
 
+_LONGEST_NAME = 36  # the whole name shows under the pointer
 _ARROWS = {0: "M7 -4L0 0L7 4Z", 100: "M-7 -4L0 0L-7 4Z"}
 
 
@@ -75,22 +76,24 @@ def _axis(axis: Axis) -> str:
     return f'<svg class="hm-axis" aria-hidden="true"><line x2="100%"></line>{ticks}</svg>'
 
 
-def _line(row: ForestRow, drawing: str, p: str, tip: str = "") -> str:
+def _line(row: ForestRow, drawing: str, p: str | None, tip: str = "") -> str:
     opening = "<tr>"
     if row.trial is not None:
         opening = f'<tr data-trial="{row.trial}" tabindex="0" data-tip="{escape(tip)}">'
-    label = unbroken(row.label) if row.trial is None else escape(row.label)
-    cells = f"<td>{unbroken(row.text)}</td>{drawing}<td>{unbroken(p)}</td>"
+    label = unbroken(row.label) if row.trial is None else escape(shorten(row.label, _LONGEST_NAME))
+    cells = f"<td>{unbroken(row.text)}</td>{drawing}" + (
+        "" if p is None else f'<td class="hm-p">{unbroken(p)}</td>'
+    )
     return f'{opening}<th scope="row">{label}</th>{cells}</tr>'
 
 
-def _trial_lines(analysis: Analysis, forest: Forest, pvalues: Sequence[str]) -> list[str]:
+def _trial_lines(analysis: Analysis, forest: Forest, pvalues: Sequence[str], with_pvalues: bool) -> list[str]:
     budget = budget_of(analysis) if has_budget(analysis) and workings(analysis).outcome().suits else None
     return [
         _line(
             row,
             _drawing(forest.axis, forest.margin, row),
-            pvalues[index],
+            pvalues[index] if with_pvalues else None,
             f"{row.label}: {row.text}, one-sided {sentences.p_is(pvalues[index])}."
             + (f" It {costs.cost_of(budget, index)}." if budget else ""),
         )
@@ -99,7 +102,7 @@ def _trial_lines(analysis: Analysis, forest: Forest, pvalues: Sequence[str]) -> 
 
 
 def forest_table(
-    analysis: Analysis, curves: Sequence[Curve] | None = None, *, with_trials: bool = True
+    analysis: Analysis, curves: Sequence[Curve] | None = None, *, with_pvalues: bool = True
 ) -> Html:
     """By default the combined results are those of a first page."""
     plain = trials_table(analysis)
@@ -107,21 +110,21 @@ def forest_table(
         return replace(plain, names_trials=True).to_html(stacks=False)
     forest = forest_of(analysis, summary_curves(analysis) if curves is None else curves)
     p_heading = next(name for name in plain.columns if name.startswith("One-sided"))
-    trials = _trial_lines(analysis, forest, plain.columns[p_heading]) if with_trials else []
+    trials = _trial_lines(analysis, forest, plain.columns[p_heading], with_pvalues)
     own = workings(analysis).method.curve.name if curves is None else None
     together = sentences.outcome_texts(workings(analysis).outcome())[0]
     combined = [
-        _line(row, _drawing(forest.axis, forest.margin, row), together if row.style == own else "")
+        _line(
+            row,
+            _drawing(forest.axis, forest.margin, row),
+            (together if row.style == own else "") if with_pvalues else None,
+        )
         for row in forest.combined
     ]
     left, right = forest.sides
     sides = tag("div", tag("span", f"←\u00a0favours {left}"), tag("span", f"favours {right}\u00a0→"))
     is_long = len(trials) + len(combined) - 1 > ROWS_IN_VIEW
-    key = (
-        f"Squares show {forest.squares}."
-        if with_trials
-        else f"All {len(forest.trials):,} trials follow on the next page."
-    )
+    key = f"Squares show {forest.squares}."
     key += " The dashed line is the margin." if forest.margin is not None else ""
     key += f'<span class="hm-on-screen"> Scroll for all {len(trials):,} trials.</span>' if is_long else ""
     table = tag(
@@ -131,20 +134,16 @@ def forest_table(
             "thead",
             tag(
                 "tr",
-                [
-                    tag("th", text, scope="col")
-                    for text in ("Trial" if with_trials else "Combined", forest.heading)
-                ],
+                [tag("th", text, scope="col") for text in ("Trial", forest.heading)],
                 tag("td"),
-                tag("th", p_heading, scope="col")
-                if with_trials or any(row.style == own for row in forest.combined)
-                else tag("td"),
+                tag("th.hm-p", p_heading, scope="col") if with_pvalues else None,
             ),
         ),
         Html(f"<tbody>{''.join(trials)}</tbody><tfoot>{''.join(combined)}"),
         Html(
             f'<tr><td colspan="2">{key}</td><td class="hm-plot">{_axis(forest.axis)}{sides}</td>'
-            "<td></td></tr></tfoot>"
+            + ('<td class="hm-p"></td>' if with_pvalues else "")
+            + "</tr></tfoot>"
         ),
     )
     return tag("div.hm-table.hm-long" if is_long else "div.hm-table", table)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from ...core.analysis import Analysis
 from ...core.doubts import KINDS
-from ...core.outcomes import Outcomes, Result, results_of
+from ...core.outcomes import Outcomes, Result, readable, results_of
 from ..markup import Content, Html, tag, unbroken
-from ..outcome_rows import row_of
+from ..outcome_rows import PATIENTS, row_of
 from ..pictures.forest import Forest
 from ..words import plan
 
@@ -53,14 +53,20 @@ def _small(text: str) -> Html:
 
 def _cells(result: Result, labels: list[str]) -> Content:
     if not isinstance(result, Analysis):
-        return tag("td.hm-unread", _marked("? Cannot be read."), " ", str(result)[:400], colspan=4)
+        return tag(
+            "td.hm-unread", _marked("? Cannot be read."), " ", str(result)[:400], colspan=1 + len(labels)
+        )
     row, side = row_of(result), "← benefit" if result.trials.benefit == "lower" else "benefit →"
     checks = ", ".join(dict.fromkeys(KINDS[doubt.kind] for doubt in result.doubts))
     picture = (
         [small_forest(row.forest), tag(f"small.hm-{result.trials.benefit}", side)] if row.forest else None
     )
     contents: list[Content] = [
-        [unbroken(row.interval), _small(row.interval_kind)],
+        [
+            tag("span.hm-unbroken", row.interval) if len(row.interval) < 16 else unbroken(row.interval),
+            _small(row.interval_kind),
+        ],
+        *([row.patients[0] and [row.patients[0], _small(row.patients[1])]] if PATIENTS in labels else []),
         tag("span.hm-unbroken", row.pvalue),
         [_marked(row.alone), _small(checks and f"Check {checks}.")],
     ]
@@ -74,7 +80,8 @@ def outcomes_html(
     choice: Callable[[str], Content] = lambda name: None,
 ) -> Html:
     """A page turns each ``heading`` into a button, and adds the ``choice`` of what is in the plan."""
-    labels, rows = ["Combined", "One-sided p", "Tested alone"], []
+    has_counts = any(row_of(analysis).patients[0] for analysis in readable(outcomes).values())
+    labels, rows = ["Combined", *([PATIENTS] if has_counts else []), "One-sided p", "Tested alone"], []
     for name, result in results_of(outcomes).items():
         status, reason = plan.standing(outcomes, name)
         under = tag("td.hm-standing", choice(name), _marked(status), _small(reason[:1].upper() + reason[1:]))

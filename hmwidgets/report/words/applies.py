@@ -54,5 +54,5 @@ def about_rules(analysis: Analysis) -> str:
         return ""
     return (
         f"These pictures compare the rules for a planned programme of a few large trials, not for your "
-        f"{len(analysis.trials):,}. This is what each rule makes of yours:"
+        f"{len(analysis.trials):,}."
     )

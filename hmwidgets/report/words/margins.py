@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...core.analysis import Analysis, workings
 from ...core.margins import unit_of
 from . import numbers
+from .sentences import chance_or_risk
 
 _COMPARED = {
     "HR": "hazard",
@@ -36,7 +37,8 @@ def margin_in_words(analysis: Analysis) -> str:
     unit = unit_of(trials)
     if unit == "efficacy":
         return f"The margin asks for an efficacy above {numbers.plain(100 * (1 - analysis.margin), 6)}%."
-    subject = f"the {_COMPARED.get(str(trials.measure), 'outcome')} on treatment"
+    compared = _COMPARED.get(str(trials.measure), "outcome")
+    subject = f"the {chance_or_risk(trials) if compared == 'risk' else compared} on treatment"
     distance = _distance(analysis.margin, unit)
     if steps.tests_non_inferiority:
         return f"The margin allows {subject} to be up to {distance}."

@@ -137,6 +137,39 @@ def _effects(values: tuple[float, ...], is_ratio: bool) -> list[str]:
     return texts
 
 
+def column(
+    rows: Sequence[Sequence[float]], is_ratio: bool, also: Sequence[Sequence[float]] = ()
+) -> list[list[str]]:
+    """Estimates with their limits, all with one number of decimals. Those ``also`` in the column follow them.
+
+    A row keeps its own digits only if it is so far out of scale that those would hide it or its sign.
+    """
+    fewest = 2
+    if not is_ratio:  # three digits of a typical interval's doubled width, as for a single one
+        sizes = sorted(2 * (max(row) - min(row) or abs(row[0]) or 1) for row in rows)
+        fewest = min(max(2 - math.floor(math.log10(sizes[len(sizes) // 2])), 0), 7)
+    tries = []
+    for decimals in (fewest, fewest + 1):
+        tries.append([_with_decimals(tuple(row), is_ratio, decimals) for row in (*rows, *also)])
+        if all(tries[-1]):
+            break
+    best = max(tries, key=lambda texts: sum(map(bool, texts)))
+    return [list(texts) or effects(row, is_ratio) for texts, row in zip(best, (*rows, *also), strict=True)]
+
+
+@lru_cache(maxsize=256)
+def _with_decimals(values: tuple[float, ...], is_ratio: bool, decimals: int) -> tuple[str, ...]:
+    """Empty if a value would be rounded onto no effect, a ratio onto 0, or all onto each other."""
+    rounded = [round(value, decimals) if math.isfinite(value) else value for value in values]
+    is_lost = any(
+        near != value and near in (is_ratio, 0) for near, value in zip(rounded, values, strict=True)
+    )
+    is_huge = max(map(abs, values)) >= (1e3 if is_ratio else 1e9)
+    if is_lost or is_huge or len(set(rounded)) < min(2, len(set(values))):
+        return ()
+    return tuple(f"{value + 0.0:,.{decimals}f}".replace("-", "−") for value in values)
+
+
 def interval(found: Interval, is_ratio: bool) -> str:
     low, high = effects([found.low, found.high], is_ratio)
     if math.isinf(found.high):

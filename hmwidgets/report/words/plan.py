@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from ...core.analysis import Analysis, workings
 from ...core.checks import listing
 from ...core.doubts import Doubt
@@ -162,7 +164,7 @@ def open_doubts(outcomes: Outcomes) -> dict[Doubt, list[str]]:
     return found
 
 
-def verdict_on(outcomes: Outcomes) -> Verdict:
+def verdict_on(outcomes: Outcomes, wording: Callable[[Doubt], str] = lambda doubt: doubt.message) -> Verdict:
     (look, result), lines = _result(outcomes), tuple(filter(None, _lines(outcomes)))
     about, doubts = names.capitalised(names.comparison(outcomes.topic)), open_doubts(outcomes)
     result = (
@@ -173,7 +175,7 @@ def verdict_on(outcomes: Outcomes) -> Verdict:
     result = result[0].upper() + result[1:]
     if not doubts:
         return Verdict(look, result, lines, subject=about)
-    checks = tuple(f"{_quoted(where, 4)}: {doubt.message}" for doubt, where in doubts.items())
+    checks = tuple(f"{_quoted(where, 4)}: {wording(doubt)}" for doubt, where in doubts.items())
     return Verdict("open", sentences.to_check(doubts), (result, *lines), checks, subject=about)
 
 

@@ -62,6 +62,11 @@ def measure_name(trials: Trials) -> str:
     return MEASURES[trials.measure] if trials.measure else "value"
 
 
+def chance_or_risk(trials: Trials) -> str:
+    """The event may be a good one, such as a cure."""
+    return "risk" if trials.benefit == "lower" else "chance"
+
+
 def trial_label(trials: Trials, index: int) -> str:
     """A trial's name, marked if its result is not the real one."""
     return trials.names[index] + (WHAT_IF_MARK if trials.hypothetical[index] else "")
