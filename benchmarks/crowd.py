@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import time
 from statistics import NormalDist, median, quantiles
 
@@ -54,7 +55,9 @@ def run(browser: Browser) -> None:
         times = [step for visit in visits for step in visit.page.evaluate("times")]
         for number, visit in enumerate(visits):
             expect(visit.control("p1")).to_have_value("0.0018")  # five stops up from 0.001
-            shown = float(visit.row("Harmonic mean").locator("td").first.inner_text())
+            visit.page.evaluate("scrollTo(0, 0)")
+            visit.settle()
+            shown = float(re.search(r"p = ([\d.e-]*\d)", visit.verdict.inner_text())[1])
             assert math.isclose(shown, _harmonic_p(0.0018, own[number]), rel_tol=0.05), (
                 number,
                 shown,

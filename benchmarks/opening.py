@@ -17,7 +17,7 @@ from .results import report
 
 _TIMER = Path(__file__).with_name("opening.js").read_text(encoding="utf-8")
 _OURS = {
-    "picture": [".hm-verdict", ".hm-budget", ".hm-forest"],
+    "picture": [".hm-verdict", ".hm-people", ".hm-forest"],
     "slider": '[data-name="p1:slider"]',
     "answer": ".hm-says",
 }

@@ -16,6 +16,7 @@ from .pages import FIRST_PLOT, open_timed, step_times
 from .results import report
 
 APPS = (
+    "absolute",
     "budget",
     "region",
     "bounds",
@@ -54,7 +55,7 @@ def paired(slider: Locator, bare: Locator, target: float, by: str | None = None)
 
 def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: float) -> None:
     """Every slider of one explorer; the row gives the one with the worst ratio."""
-    visit.unfold("Level", "Axis", "Weights, level", "p-values, weights")
+    visit.unfold("Level", "Axis", "Move a trial", "Weights, level", "p-values, weights")
     view.evaluate("view => view.scrollIntoView()")
     visit.wait_for_charts()
     rows = [
@@ -69,8 +70,8 @@ def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: floa
 def _in_dashboard(what: str, visit: Visit, bare: Locator, target: float, questions: list[str]) -> None:
     for question in questions:
         visit.ask(question, QUESTIONS[question])
-        for view in visit.page.locator(".hm-explorer").all():
-            _sliders(f"{what}: {view.locator('h2').inner_text()}", visit, view, bare, target)
+        for title in visit.each_picture():
+            _sliders(f"{what}: {title}", visit, visit.page.locator(".hm-stage"), bare, target)
 
 
 def _replication(visit: Visit, bare: Locator) -> None:
@@ -79,7 +80,7 @@ def _replication(visit: Visit, bare: Locator) -> None:
     visit.click("Did it replicate")
     visit.page.get_by_label("The original study is").select_option(label="Trial 1")
     expect(visit.page.locator(".hm-chart")).to_have_count(2)
-    _sliders("Step, dashboard: replication", visit, visit.page.locator(".hm-explorer"), bare, BARE_STEPS)
+    _sliders("Step, dashboard: replication", visit, visit.page.locator(".hm-stage"), bare, BARE_STEPS)
 
 
 def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
@@ -98,6 +99,7 @@ def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
 
 def _drags(visit: Visit, bare: Locator) -> None:
     visit.ask("Is the evidence", QUESTIONS["Is the evidence"])
+    visit.regions()
     chart, slider = visit.page.locator(".hm-chart").first, visit.control("p1:slider")
     chart.scroll_into_view_if_needed()
     visit.wait_for_charts()
@@ -136,6 +138,8 @@ def run(browser: Browser) -> None:
         for by in ("pointer", "keys"):
             at_the_top = paired(visit.control("p1:slider"), bare, BARE_STEPS, by)
             report(f"Step, dashboard, with the verdict in view too, by {by}", *at_the_top, "ms", BARE_STEPS)
+        risk = paired(visit.control("baseline:slider"), bare, BARE_STEPS)
+        report("Step, dashboard, the risk without treatment", *risk, "ms", BARE_STEPS)
         _in_dashboard("Step, dashboard", visit, bare, BARE_STEPS, list(QUESTIONS))
         _drags(visit, bare)
         visit.upload(table_of(50))

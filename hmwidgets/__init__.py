@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from ._version import __version__
+from .core.absolute import absolute_effect
 from .core.analysis import Analysis, analyze
 from .core.checks import InputError
 from .core.combine import combine_pvalues
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from .widgets.dashboard.report_menu import ReportMenu
     from .widgets.dashboard.trial_editor import TrialEditor
     from .widgets.dashboard.verdict_card import VerdictCard
+    from .widgets.explorers.absolute import AbsoluteEffectPlot
     from .widgets.explorers.bounds import BoundsTable
     from .widgets.explorers.budget import EvidenceBudget
     from .widgets.explorers.count import TrialCountExplorer
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from .widgets.kit.state.state import State
 
 __all__ = [
+    "AbsoluteEffectPlot",
     "Analysis",
     "BoundsTable",
     "Dashboard",
@@ -76,6 +79,7 @@ __all__ = [
     "Trials",
     "VerdictCard",
     "__version__",
+    "absolute_effect",
     "analyze",
     "analyze_outcomes",
     "combine_pvalues",
@@ -102,6 +106,7 @@ __all__ = [
 
 # Loaded on first use, so that the calculator never pays for the widget libraries.
 _WIDGET_MODULES = {
+    "AbsoluteEffectPlot": "explorers.absolute",
     "BoundsTable": "explorers.bounds",
     "Dashboard": "dashboard.page",
     "EvidenceBudget": "explorers.budget",

@@ -9,6 +9,7 @@ import hmwidgets as hm
 
 # The call, and the slider that the page offers.
 PICTURES = {
+    "absolute": ("How many patients are helped?", "hm.AbsoluteEffectPlot()", "baseline"),
     "budget": ("The evidence budget", "hm.EvidenceBudget(pvalues=[0.01, 0.02])", "p2"),
     "region": ("Rejection regions", "hm.RejectionRegionExplorer()", "p1"),
     "bounds": ("Bounds on each trial", "hm.BoundsTable()", "n"),

@@ -3,9 +3,12 @@
 import contextlib
 import json
 import os
+import re
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Error, expect
+
+from hmwidgets.widgets.explorers.listing import EXPLORERS
 
 from .harness import wait_until
 
@@ -14,7 +17,7 @@ WIDTH = int(os.environ.get("HMWIDGETS_WIDTH", 1366))
 # "sans-serif" is the narrow Liberation Sans on one Debian machine, and the wide DejaVu Sans on the next.
 WIDE_FONT = 'body .hm .hm-chart text { font-family: "DejaVu Sans", Verdana !important }'
 QUESTIONS = {
-    "Is the evidence": "Which results are enough",
+    "Is the evidence": re.compile("evidence budget|How many of the trials"),
     "How large": "Which effects fit",
     "How fragile": "What if a trial",
     "What must": "What must one more",
@@ -52,7 +55,7 @@ class Visit:
         if ready:
             page.locator(ready).first.wait_for(state="attached")
         self.says = page.locator(".hm-says").first
-        self.verdict = page.locator(".hm-verdict:not(.hm-still *)")
+        self.verdict = page.locator(".hm-verdict:not(.hm-still *)").first  # two panels take turns to show it
 
     def _note_host(self, request):
         if request.url.startswith("http") and urlsplit(request.url).hostname != "127.0.0.1":
@@ -105,11 +108,35 @@ class Visit:
         self.click(question)
         expect(self.page.get_by_role("heading", name=heading)).to_be_visible()
 
+    def regions(self):
+        """The dashboard's picture with a point to drag."""
+        self.ask("Rejection regions", "Which results are enough")
+        return self
+
+    def each_picture(self):
+        """Those of the open question, even if they say nothing about these trials."""
+        for index in range(max(1, self.page.locator(".hm-pictures button:visible").count())):
+            if index:
+                self.page.locator(".hm-pictures button").nth(index).click()
+                self.settle()
+            if self.page.get_by_role("button", name="Show the picture anyway").count():
+                self.click("Show the picture anyway")
+            key = self.page.locator('.hm-pictures [aria-pressed="true"]').get_attribute("data-name")
+            expect(self.page.locator(".hm-stage h2")).to_have_text(EXPLORERS[key.partition("/")[2]]._title)
+            expect(self.says).to_contain_text(".")
+            for chart in self.page.locator(".hm-chart").all():
+                chart.scroll_into_view_if_needed()
+                self.wait_for_charts()
+            yield self.page.locator(".hm-stage h2").inner_text()
+
     def upload(self, content, name="trials.csv"):
         content = content if isinstance(content, bytes) else content.encode()
         self.control("upload").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
     def download(self, label):
+        menu = self.page.locator('[data-name="drawer/report"][aria-expanded="false"]')
+        if menu.count() and not self.page.get_by_role("button", name=label).count():
+            menu.first.click()
         with self.page.expect_download() as arriving:
             self.page.get_by_role("button", name=label).first.click()
         return arriving.value.path().read_bytes()

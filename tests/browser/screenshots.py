@@ -12,7 +12,7 @@ PASTED = "Trial,Year,r1,n1,r2,n2\nNorth,2019,18,240,35,238\nSouth,2021,22,198,37
 
 def main():
     with dashboard_server() as server, sync_playwright() as playwright:
-        visit = Visit(launch_chromium(playwright), server.url, LIVE, width=1280, height=1152)
+        visit = Visit(launch_chromium(playwright), server.url, LIVE, width=1280, height=1060)
         page = visit.page
         visit.wait_for_charts()
         page.screenshot(path=IMAGES / "dashboard.png")

@@ -53,7 +53,7 @@ def test_a_reload_brings_back_table_settings_and_confirmations_and_shows_nothing
     visit.ask("How fragile", "What if a trial")
     visit.control("p:slider").press("ArrowRight")
     expect(visit.verdict).to_contain_text("What-if")
-    expect(visit.page.locator(".hm-says:visible")).to_contain_text(["", "What-if"])
+    expect(visit.page.locator(".hm-says:visible")).to_contain_text("What-if")
     before = [visit.verdict.text_content(), *visit.page.locator(".hm-says:visible").all_text_contents()]
     visit.page.add_init_script(WITNESS)
     reload(visit)

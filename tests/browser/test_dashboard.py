@@ -16,15 +16,15 @@ def test_it_opens_on_the_answer_and_follows_its_settings(server, visit):
     expect(page.verdict).to_be_in_viewport(ratio=1)
     for words in ("5 trials meet the two-trials standard", "p = 0.00048", "0.000625", "0.21 to 0.73"):
         expect(page.verdict).to_contain_text(words)
-    expect(page.page.locator(".hm-costs")).to_contain_text("The costliest is trial 239")
-    page.unfold("Method")
+    expect(page.says).to_contain_text("The costliest is trial 239")
+    page.unfold("Direction")
     page.choose("weights", "By precision")
     expect(page.verdict).to_contain_text("p = 0.00034")
     expect(page.verdict).to_contain_text("0.21 to 0.74")
     page.control("alpha:slider").press("Home")
     expect(page.page.get_by_role("status").filter(has_text="do not meet")).to_be_visible()
     page.type("alpha", "1/1600")
-    page.drag(0, 0, 0.1, 0.9)
+    page.regions().drag(0, 0, 0.1, 0.9)
     expect(page.verdict).to_contain_text("What-if, not real data")
     page.click("Restore the real data")
     page.choose("benefit", "A higher hazard ratio")
@@ -40,7 +40,7 @@ def test_upload_edit_and_take_away(app):
     visit.page.get_by_text("Edit the table").click()
     visit.type("cell/1/1", "0,o24")
     expect(visit.verdict).to_contain_text("South, column 'One-sided p': '0,o24' is not a number")
-    expect(visit.page.locator(".hm-chart")).to_have_count(0)
+    expect(visit.page.locator(".hm-says, .hm-table")).to_have_count(0)
     visit.type("cell/1/1", "0.024")
     visit.type("cell/0/1", "0.024")
     expect(visit.verdict).to_contain_text("p = 0.0013")
@@ -50,7 +50,6 @@ def test_upload_edit_and_take_away(app):
     visit.page.get_by_label("Include row 4").uncheck()
     visit.page.get_by_text("1 row left out").click()
     expect(visit.page.get_by_text("Left out by choice: Trial 3.")).to_be_visible()
-    visit.open_drawer("Save")
     saved = visit.download("Save the analysis")
     visit.click("Remove row 2")
     expect(visit.verdict).to_contain_text("single trial")
@@ -90,7 +89,6 @@ def test_names_stay_text_on_the_page_and_in_downloads(app):
     for name in AWKWARD_NAMES:
         expect(visit.page.locator(".hm-chart text").get_by_text(name, exact=True)).to_have_count(1)
     expect(visit.page.locator(".hm b, .hm mjx-container")).to_have_count(0)
-    visit.open_drawer("Save")
     book = openpyxl.load_workbook(io.BytesIO(visit.download("Tables as XLSX")))
     assert [(cell.value, cell.data_type) for cell in book["Trials"]["A"][1:]] == [
         (n, "s") for n in AWKWARD_NAMES

@@ -9,6 +9,7 @@ from .harness import wait_until
 from .pages import LIVE, PLOT, POINT
 
 APPS = [
+    "absolute",
     "region",
     "effect",
     "bounds",
@@ -42,10 +43,14 @@ def test_every_slider_answers_the_keyboard(app, name):
     visit.unfold()
     visit.wait_for_charts()
     sliders = visit.page.get_by_role("slider").all()
-    assert len(sliders) >= 2
+    assert len(sliders) >= (1 if name == "absolute" else 2)
 
     def shown():
-        return visit.drawing() + visit.page.locator(".hm-details").inner_html()
+        return (
+            visit.drawing()
+            + visit.page.locator(".hm-details").inner_html()
+            + visit.page.locator(".hm-picture").inner_html()
+        )
 
     for slider in sliders:
         before, box = shown(), slider.locator("xpath=preceding-sibling::input")
@@ -97,10 +102,12 @@ def test_a_slider_moves_the_point_the_way_that_the_hand_moves(app, name, slider)
     visit.wait_for_charts()
 
     def places():
-        return sum(point.bounding_box()["x"] for point in visit.page.locator(POINT).all())
+        return sum(
+            point.bounding_box()["x"] for point in visit.page.locator(".hm-chart").first.locator(POINT).all()
+        )
 
     before, track = places(), visit.control(f"{slider}:slider")
-    track.click(position={"x": 0.7 * track.bounding_box()["width"], "y": 10})
+    track.click(position={"x": 0.95 * track.bounding_box()["width"], "y": 10})
     wait_until(lambda: places() > before + 20, "the point to move to the right", 15)
 
 

@@ -11,15 +11,15 @@ from .harness import wait_until
 def test_the_dashboard_in_firefox(server, tmp_path):
     with firefox() as page:
         page.open(server.app("dashboard"))
-        wait_until(
-            lambda: page.find("body:not(:has(#hm-first)) .hm-handles circle", "isConnected"), "the live chart"
-        )
+        wait_until(lambda: page.find("body:not(:has(#hm-first)) .hm-budget", "isConnected"), "the live page")
         page.expect(".hm-verdict", "p = 0.00048")
         assert page.find(".hm-data .hm-table", "getBoundingClientRect().bottom") <= 768
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         (tmp_path / "firefox.png").write_bytes(page.screenshot())
 
-        page.type('[data-name="p2"]', "0.32")
+        page.drag('[data-name="picture/region"]')
+        page.expect(".hm-says", "p₂ = ")
+        page.type('[data-name="p2"]', "0.4")
         page.expect(".hm-verdict", "do not meet")
         page.settle()
         page.press_right('[data-name="p2:slider"]')

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from .harness import dashboard_server, fetch, wait_until
 from .pages import LIVE
 
-PLACES = """() => [...document.querySelectorAll('h1, h2, .hm-verdict, .hm-forest, .hm-says, .hm-chart')]
+PLACES = """() =>
+    [...document.querySelectorAll('h1, h2, .hm-verdict, .hm-forest, .hm-says, .hm-chart, .hm-people')]
     .map(node => node.getBoundingClientRect()).filter(box => box.height && box.top < innerHeight)
     .flatMap(box => [box.left, box.top, box.width, box.height])"""
 
@@ -16,7 +17,7 @@ PLACES = """() => [...document.querySelectorAll('h1, h2, .hm-verdict, .hm-forest
 @pytest.mark.parametrize(("name", "width"), [("dashboard", 1366), ("dashboard", 390), ("effect", 1366)])
 def test_the_live_page_takes_over_without_a_jump(app, name, width):
     still = app(name, ready=".hm-says", width=width, java_script_enabled=False).page
-    expect(still.locator(".hm-chart svg path").first).to_be_attached()
+    expect(still.locator(".hm-chart svg path, .hm-people path").first).to_be_attached()
     expect(still.get_by_role("slider").first).to_be_disabled()
     expect(still.get_by_text("Starting the controls")).to_be_visible()
     live = app(name, width=width).page
@@ -38,20 +39,20 @@ def test_the_browsers_own_timer_is_left_alone(app):
 
 def test_a_slider_moved_by_keys_stays_in_view_when_the_verdict_grows(app):
     visit = app()
-    visit.control("p1:slider").focus()
+    visit.control("p4:slider").focus()
     for value in ("0.16", "0.18", "0.2", "0.22"):
         visit.page.keyboard.press("ArrowRight")
-        expect(visit.control("p1")).to_have_value(value)
+        expect(visit.control("p4")).to_have_value(value)
     expect(visit.verdict).to_contain_text("do not meet")
-    expect(visit.control("p1:slider")).to_be_in_viewport()
+    expect(visit.control("p4:slider")).to_be_in_viewport()
 
 
 def test_a_panel_that_is_scrolled_away_catches_up(app):
-    visit = app()
-    visit.page.locator(".hm-explorer").first.evaluate("view => view.scrollIntoView()")
+    visit = app().regions()
+    visit.page.locator(".hm-stage .hm-explorer").evaluate("view => view.scrollIntoView()")
     expect(visit.verdict).not_to_be_in_viewport()
     for _ in range(3):
-        visit.control("p2:slider").press("ArrowRight")
+        visit.control("p2:slider").press("ArrowLeft")
     expect(visit.page.locator(".hm-ticker")).to_contain_text("Not met")
     expect(visit.verdict).to_contain_text("do not meet")
 

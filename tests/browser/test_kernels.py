@@ -51,7 +51,7 @@ def test_uploads_reach_neither_another_visitor_nor_the_disk(visit, way):
         first.upload(SECRET_TABLE)
         expect(first.row("Confidential-7f3a")).to_be_visible()
         first.download("Download the report")
-        first.open_drawer("Save")
+        first.open_drawer("Report or save")
         first.download("Tables as XLSX")
         second = visit(server.url)
         expect(second.verdict).to_contain_text("p = 0.00048")

@@ -29,8 +29,12 @@ def examples_in(page):
         if language == "pycon":
             code = "".join(example.source for example in doctest.DocTestParser().get_examples(code))
         if language in ("python", "pycon") or code.startswith("%%"):
-            yield code + "".join(
-                f"display({name})\n" for name in re.findall(rf"^(\w+) = (?:{MAKES_A_WIDGET})", code, re.M)
+            yield (
+                code.rstrip("\n")
+                + "\n"
+                + "".join(
+                    f"display({name})\n" for name in re.findall(rf"^(\w+) = (?:{MAKES_A_WIDGET})", code, re.M)
+                )
             )
 
 
@@ -49,10 +53,10 @@ def test_every_widget_example_draws(jupyter, visit, page):
         cell.scroll_into_view_if_needed()
         if "SelfCheck" in code:
             cell.get_by_role("button", name="No", exact=True).click()
-        expect(cell.locator(".hm-chart path.line[d], .hm-panel .hm-budget").first).to_be_attached()
+        expect(cell.locator(".hm-chart, .hm-panel :is(.hm-budget, .hm-people)").first).to_be_attached()
         for chart in cell.locator(".hm-chart").all():
             chart.scroll_into_view_if_needed()
-            expect(chart.locator("path.line[d]").first).to_be_attached()
+            expect(chart.locator("path.line[d], .hm-scene path").first).to_be_attached()
     if page.name == "widgets.md":
         chart = notebook.page.locator(".hm-chart", has_text="Carvedilol")
         chart.scroll_into_view_if_needed()

@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 
 from ..common import many_small_trials, table_of_counts, visible_text
 from .pages import QUESTIONS
-from .test_pictures import bottom
 from .test_screens import FAULTS, SCREENS
 
 
@@ -23,20 +22,19 @@ def with_table(visit, rows, text=None, benefit="Fewer events"):
     return visit
 
 
-def test_the_first_screen_and_the_report_describe_and_do_not_condemn(app, visit):
+def test_the_first_screen_and_the_report_describe_and_do_not_condemn(app):
     dashboard = with_table(app(), many_small_trials())
     page = dashboard.page
     expect(page.locator(".hm-verdict.hm-unmet")).to_contain_text("meta-analysis they show benefit")
-    for part in (page.locator(".hm-count"), page.locator(".hm-forest tfoot tr", has_text="Prediction").first):
+    for part in (
+        page.locator(".hm-people"),
+        page.locator(".hm-forest tfoot tr", has_text="Prediction").first,
+    ):
         expect(part).to_be_in_viewport(ratio=1)
     page.locator(".hm-chart").first.scroll_into_view_if_needed()
     expect(page.locator(".hm-ticker p")).to_contain_text("pooled, they show benefit")
     report = dashboard.download("Download the report").decode()
     assert "In a random-effects meta-analysis they show benefit: odds ratio" in visible_text(report)
-    printed = visit("about:blank", ready=None, width=657).page
-    printed.emulate_media(media="print")
-    printed.set_content(report)
-    assert bottom(printed.locator(".hm-summary")) < 986
 
 
 @pytest.mark.parametrize("screen", ["laptop", "phone"])

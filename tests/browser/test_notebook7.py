@@ -80,7 +80,7 @@ def test_widgets_that_no_output_shows_are_freed_and_can_come_back(jupyter, visit
 def test_an_own_mark_lands_on_its_data_in_its_colour_below_the_title(jupyter, visit):
     notebook = Notebook(jupyter, visit, "mark", [OWN_MARK])
     chart = notebook.page.locator(".hm-chart").first
-    dot = chart.locator(".object_grp .dot")
+    dot = chart.locator(".object_grp .dot").last
     expect(dot).to_have_css("fill", "rgb(255, 0, 255)")
     notebook.visit.wait_for_charts()
 
@@ -137,7 +137,7 @@ def test_a_mark_made_without_scales_is_drawn_all_the_same(jupyter, visit):
     notebook = Notebook(jupyter, visit, "no-scales", [code])
     notebook.visit.ignored += ["computeAndSetDomain", "getScales"]  # bqplot's, before we are given the mark
     chart = notebook.page.locator(".hm-chart").first
-    expect(chart.locator(".object_grp .dot")).to_have_css("fill", "rgb(255, 0, 255)")
+    expect(chart.locator(".object_grp .dot").last).to_have_css("fill", "rgb(255, 0, 255)")
     expect(chart.locator("path.line[d]").first).to_be_attached()
 
 

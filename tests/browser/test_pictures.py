@@ -5,10 +5,15 @@ import re
 
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 import hmwidgets as hm
 
-from .pages import table_of
+from ..common import counts
+from .pages import QUESTIONS, table_of
+
+SHOWN_TEXT = """() => [...document.querySelectorAll('select')].reduce(
+    (text, menu) => text.replace(menu.innerText, menu.selectedOptions[0].text), document.body.innerText)"""
 
 
 def bottom(locator):
@@ -22,16 +27,18 @@ def test_the_first_screen_holds_the_answer_in_words_and_pictures(app):
         if table:
             visit.upload(table, f"table{index}.tsv")
             expect(visit.page.locator(".hm-data caption")).to_have_text(f"table{index}.tsv")
-        for part in (".hm-verdict", ".hm-costs", ".hm-data .hm-table"):
+        for part in (".hm-verdict", ".hm-how-much", ".hm-data .hm-table"):
             assert bottom(visit.page.locator(part)) <= 768, (index, part)
     expect(visit.control("alpha:slider")).to_be_hidden()
-    assert bottom(app(width=390, height=844).page.locator(".hm-budget")) <= 1000
+    assert bottom(app(width=390, height=844).page.locator(".hm-people")) <= 844
 
 
 def test_a_short_verdict_stays_in_view_during_a_drag(app):
-    visit = app()
+    visit = app().regions()
     ticker = visit.page.locator(".hm-ticker p")
+    visit.page.evaluate("scrollTo(0, 0)")
     expect(ticker).to_be_hidden()
+    visit.says.evaluate("sentence => sentence.scrollIntoView()")
     visit.drag(0, 0, 0.1, 0.1)
     expect(ticker).to_be_in_viewport(ratio=1)
     expect(ticker).to_contain_text("What-if: ✗ Not met")
@@ -44,9 +51,33 @@ def test_a_trial_is_marked_in_every_picture(app):
         point_at()
         expect(page.get_by_role("tooltip")).to_contain_text("239: 0.53 (0.07 to 3.75), one-sided p = 0.2575")
         expect(page.locator(".hm-bar .hm-lit")).to_contain_text("239")
-        expect(page.locator(".hm-ring:not([hidden])")).to_have_count(2)
         leave()
         expect(page.get_by_role("tooltip")).to_be_hidden()
+
+
+def test_a_trial_is_ringed_in_a_chart(app):
+    visit = app()
+    visit.ask("How fragile", "What if a trial")
+    visit.page.locator('.hm-forest [data-trial="4"]').hover()
+    expect(visit.page.locator(".hm-ring:not([hidden])")).to_have_count(1)
+
+
+def test_the_risk_without_treatment_moves_the_picture(app):
+    visit = app()
+    visit.upload(table_of(1))
+    expect(visit.page.locator(".hm-people")).to_have_count(0)
+    visit.type("baseline", "20")
+    # The hazard ratio is 0.55, and 1 − 0.8^0.55 is 0.115.
+    expect(visit.page.get_by_role("img", name="Of 100 patients")).to_contain_text("Treatment: 12 in 100")
+    visit.control("baseline:slider").press("End")
+    expect(visit.control("baseline")).to_have_value("99%")
+
+
+def test_every_question_opens_on_few_words(app):
+    visit = app()
+    for question, heading in QUESTIONS.items():
+        visit.ask(question, heading)
+        assert len(re.findall(r"\b[^\W\d]{2,}\S*", visit.page.evaluate(SHOWN_TEXT))) <= 350, question
 
 
 @pytest.mark.parametrize("how", ["hover", "focus", "tap"])
@@ -95,11 +126,10 @@ def test_a_file_dropped_on_the_page_opens(app):
     expect(visit.verdict).to_contain_text("p = 0.00025")
 
 
-def test_the_reports_summary_fills_at_most_one_printed_page(visit):
-    page = visit("about:blank", ready=None, width=657).page  # A4 less its margins, which leaves 986 px
-    page.emulate_media(media="print")
-    alike = [hm.Trials.from_estimates([0.3] * n, [0.1] * n) for n in (5, 12)]  # which raises a doubt
-    tables = [hm.read_trials(io.BytesIO(table_of(n).encode())) for n in (7, 12)]
-    for trials in (hm.datasets.carvedilol(), *tables, *alike):
-        page.set_content(hm.analyze(trials).report())
-        assert bottom(page.locator(".hm-summary")) < 986
+def test_a_brief_on_five_trials_fills_at_most_two_printed_pages(visit):
+    page = visit("about:blank", ready=None).page
+    alike = hm.Trials.from_estimates([0.3] * 5, [0.1] * 5)  # which raises a doubt
+    rows = [(30, 200, 52, 200), (41, 310, 66, 305), (0, 90, 22, 88), (50, 400, 70, 400), (19, 100, 8, 100)]
+    for trials in (hm.datasets.carvedilol(), counts(rows), alike):
+        page.set_content(hm.analyze(trials).report(appendix=False))
+        assert len(PdfReader(io.BytesIO(page.pdf(format="A4"))).pages) <= 2

@@ -25,16 +25,9 @@ FAULTS = (TESTS / "browser/layout_faults.js").read_text(encoding="utf-8")
 
 
 def each_question(visit):
-    for question, heading in QUESTIONS.items():
+    for question in QUESTIONS:
         visit.click(question)
-        # Pictures that say nothing about these trials are put away, but must still draw properly.
-        if visit.page.get_by_role("button", name="Show those pictures anyway").count():
-            visit.click("Show those pictures anyway")
-        expect(visit.page.get_by_role("heading", name=heading)).to_be_visible()
-        for chart in visit.page.locator(".hm-chart").all():
-            chart.scroll_into_view_if_needed()
-            visit.wait_for_charts()
-        yield question
+        yield from visit.each_picture()
 
 
 @pytest.mark.parametrize("screen", SCREENS)
@@ -45,7 +38,6 @@ def test_nothing_is_clipped_or_overlaps(app, screen):
             visit.upload(table, f"table{index}.tsv")
             expect(visit.page.locator(".hm-data caption")).to_have_text(f"table{index}.tsv")
         for question in each_question(visit):
-            expect(visit.says).to_contain_text(".")
             assert visit.page.evaluate(FAULTS) == [], (index, question)
 
 
@@ -62,7 +54,7 @@ def test_axe_finds_nothing_serious(app, screen):
         assert violations() == [], question
         for figure in visit.page.locator(".hm-charts:not(:empty)").all():
             assert len(figure.get_attribute("aria-label")) > 60
-    for drawer in ("Open or paste", "Save"):
+    for drawer in ("Open or paste", "Report or save"):
         visit.open_drawer(drawer)
         assert (violations(), visit.page.evaluate(FAULTS)) == ([], []), drawer
     visit.upload("Trial,HR,Lower,Upper\nA,0.5,0.6,0.7\nTotal,1,1,1")

@@ -46,3 +46,11 @@ def saved_by(dashboard):
 
 def link_to(explorer, with_data):
     return links.link_to(explorer._key, frame_of(explorer), explorer._needs_trials, with_data)
+
+
+def panel_with(dashboard, control):
+    return next(view._panel for view in views_of(dashboard) if control in view._panel.actions)
+
+
+def markup_of(widget):
+    return "".join(view._panel.html for view in views_of(widget))

@@ -13,7 +13,7 @@ from hmwidgets.widgets.kit.state.state import store_of
 from ..common import read
 from ..data.test_files import ROWS, workbook
 from ..data.test_layouts import REVMAN_5
-from .helpers import act, open_widgets, text_of, upload, views_of
+from .helpers import act, markup_of, open_widgets, text_of, upload, views_of
 
 TABLE = "Trial,HR,Lower,Upper\nNorth,0.74,0.59,0.93\nSouth,0.81,0.67,0.98"
 
@@ -150,7 +150,7 @@ def test_the_direction_of_benefit_turns_the_verdict():
     dashboard = hm.Dashboard()
     act(dashboard, "benefit", "higher")
     assert "do not meet" in text_of(dashboard)
-    assert "selected>A higher hazard ratio" in dashboard._parts[1]._panel.html
+    assert "selected>A higher hazard ratio" in markup_of(dashboard)
 
 
 def test_pasted_text_is_never_a_path(tmp_path):
@@ -217,7 +217,7 @@ def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
             assert "meet the two-trials standard" not in text_of(dashboard)
         elif store_of(dashboard.state).asks_about_table:
             assert "meet the two-trials standard" not in text_of(dashboard)
-            act(dashboard, re.findall('data-name="(answer/[^"]*)"', dashboard._parts[1]._panel.html)[0])
+            act(dashboard, re.findall('data-name="(answer/[^"]*)"', markup_of(dashboard))[0])
         elif step % 6 == 0:
             compared += 1
             opened = saved_files.loads(
@@ -240,8 +240,11 @@ def test_after_any_edits_every_readout_equals_a_fresh_calculation(seed, caplog):
 
 
 def readouts(dashboard):
-    markup = "".join(view._panel.html for view in [dashboard._parts[1], *dashboard._stage.children])
-    texts = re.findall(r'<div class="hm-verdict.*?</ul>|<p class="hm-says.*?</p>|<table.*?</table>', markup)
+    markup = markup_of(dashboard)
+    texts = re.findall(
+        r'<div class="hm-verdict.*?</ul>|<p class="hm-(?:says|result).*?</p>|<div class="hm-table.*?</table>',
+        markup,
+    )
     charts = [
         chart.plotted
         for view in dashboard._stage.children
@@ -258,6 +261,10 @@ def test_use_creates_no_widgets():
     dashboard.explorer("count")  # made once, when there are first more than five trials
     count = len(open_widgets())
     for position in range(20):
-        act(dashboard, "p1:slider", position)
+        act(
+            dashboard,
+            next(name for name in dashboard._stage.children[0]._panel.actions if ":slider" in name),
+            position,
+        )
         dashboard.state.trials = read(TABLE + f"\nT{position},0.7,0.5,0.98" * position)
     assert len(open_widgets()) == count

@@ -19,6 +19,8 @@ def region():
 def test_it_makes_no_bqplot_widget_and_leaves_none_of_its_own_open(name):
     before = set(open_widgets())
     view = view_for(name)
+    if name == "dashboard":
+        view.picture = "region"
     made = [type(widget).__name__ for key, widget in open_widgets().items() if key not in before]
     assert any("hm-scene" in part._panel.html for part in views_of(view))
     assert not {"Figure", "Lines", "LinearScale"} & set(made)

@@ -106,7 +106,9 @@ class Session(RuleBasedStateMachine):
     def change_an_outcome(self, data):
         file, sheet, *_ = self.store.work.place
         own = file, sheet, self.store.opened
-        self.use(data, CHANGES, lambda place: place == own)
+        # On the list of outcomes, "planned" is said of them all.
+        changes = [one for one in CHANGES if one[0] != "planned" or not self.store.in_overview]
+        self.use(data, changes, lambda place: place == own)
 
     @rule(data=st.data())
     def change_a_table(self, data):

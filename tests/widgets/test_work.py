@@ -11,7 +11,7 @@ from hmwidgets.widgets.kit.state.state import store_of
 from hmwidgets.widgets.kit.views.frame import frame_of
 
 from ..data.test_files import workbook
-from .helpers import act, saved_by, text_of, upload
+from .helpers import act, panel_with, saved_by, text_of, upload
 
 RATIOS = "Trial,HR,Lower,Upper\nNorth,0.74,0.59,0.93\nSouth,0.81,0.67,0.98"
 OUTCOMES = """Trial,Outcome,HR,Lower,Upper
@@ -60,7 +60,7 @@ def test_a_late_message_reaches_the_outcome_that_it_was_made_on():
     dashboard.outcome = "Stroke"
     place = json.dumps(store_of(dashboard.state).work.place)
     dashboard.outcome = "Death"
-    dashboard._parts[1]._panel.act("margin", "1.3", place)
+    panel_with(dashboard, "margin").act("margin", "1.3", place)
     assert (dashboard.outcome, dashboard.state.margin) == ("Death", None)
     assert dashboard.state.outcomes["Stroke"].margin == 1.3
     dashboard.state.undo()
@@ -71,7 +71,7 @@ def test_a_message_for_a_table_that_is_gone_is_refused_in_words():
     dashboard = hm.Dashboard()
     place = json.dumps(store_of(dashboard.state).work.place)
     upload(dashboard, RATIOS)
-    dashboard._parts[1]._panel.act("margin", "1.3", place)
+    panel_with(dashboard, "margin").act("margin", "1.3", place)
     assert dashboard.state.margin is None
     assert "meant for a table that is no longer open" in text_of(dashboard)
 

@@ -27,6 +27,7 @@ class Downloads:
 
     controls: Controls
     page: Frame
+    appendix: bool
 
     @property
     def store(self) -> Store:
@@ -40,7 +41,9 @@ class Downloads:
             return self._saved()
         if self.store.asks_about_outcomes:
             raise InputError("Say first which direction is benefit for each outcome, and show the results.")
-        return exports.report_file(report_on(outcomes), file_format, self.controls.panel.show_progress)
+        return exports.report_file(
+            report_on(outcomes, appendix=self.appendix), file_format, self.controls.panel.show_progress
+        )
 
     def _of_one(self, what: str, file_format: str) -> bytes:
         analysis, views, store = self.store.latest, self.page.chosen_views(), self.store
@@ -50,10 +53,14 @@ class Downloads:
             return self._saved()
         if self.store.open_direction is not None:
             raise InputError("Say first which direction is benefit.")
+        if self.store.asks_about_table:
+            raise InputError("Say first whether this is your table. Until then there is no verdict.")
         standing = plan.about_one(store.outcomes, store.opened) if store.outcomes and store.opened else ""
         if what == "report":
             return exports.report_file(
-                report_of(analysis, views, standing), file_format, self.controls.panel.show_progress
+                report_of(analysis, views, standing, appendix=self.appendix),
+                file_format,
+                self.controls.panel.show_progress,
             )
         if what == "tables":
             return exports.tables_file(analysis, file_format, standing)
@@ -72,14 +79,15 @@ class Downloads:
         return self.controls.button(f"download/{what}.{file_format}", label, action, **attributes)
 
     def report(self) -> Content:
-        return [
-            self._button("report", "html", "Report", aria_label="Download the report", data_primary=True),
-            self._button("report", "docx", "Word", aria_label="Download the Word report"),
-        ]
+        return row(
+            self._button("report", "html", "Download the report", data_primary=True),
+            self._button("report", "docx", "Download the Word report"),
+            tag("progress", max=1, aria_label="Progress of the report"),
+        )
 
     def others(self) -> Content:
         store, formats = self.store, dict[str, tuple[str, tuple[str, ...]]]()
-        if not store.in_overview:
+        if not (store.in_overview or store.asks_about_table):
             formats = {"outcomes": ("The report on all outcomes", ("html", "docx"))} if store.outcomes else {}
             formats |= {
                 name: (figures.FIGURES[name], files.FORMATS) for name in figures.available(self.store.latest)

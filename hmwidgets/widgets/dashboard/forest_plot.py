@@ -16,9 +16,8 @@ from ..kit.state.traits import MaybeWord, Words, some_of, text
 from ..kit.views.controls import fold
 from ..kit.views.frame import Option
 from ..kit.views.view import View
-from .naming import naming
 
-_PARTS = ("plot", "notes", "names")
+_PARTS = ("plot", "pvalues", "notes")
 
 
 class ForestPlot(View):
@@ -29,14 +28,14 @@ class ForestPlot(View):
     title
         A heading of your own.
     parts
-        What to show: the ``"plot"``, the ``"notes"`` on how the table was read, and boxes for the ``"names"``
-        of the treatment, control and outcome. By default the first two.
+        What to show: the ``"plot"``, a column of ``"pvalues"`` in it, and the ``"notes"`` on how the table
+        was read. By default all.
     """
 
     _key = "forest"
 
     title: MaybeWord = Option(None, text)
-    parts: Words = Option(("plot", "notes"), some_of(lambda: _PARTS))
+    parts: Words = Option(_PARTS, some_of(lambda: _PARTS))
 
     def to_dataframe(self) -> Any:
         """The trials' results at full precision."""
@@ -54,16 +53,25 @@ class ForestPlot(View):
         trials = analysis.trials
         remarks = [*filter(None, [self._store.work.part.reset_note]), *notes.remarks(analysis)]
         urgent = tuple(remark for remark in remarks if remark.startswith(notes.URGENT))
-        others = [*(remark for remark in remarks if remark not in urgent), *trials.reading]
+        source = trials.citation and f"Source: {trials.citation}"
+        others = [
+            *filter(None, [source]),
+            *(remark for remark in remarks if remark not in urgent),
+            *trials.reading,
+        ]
         details = self._frame.sight.part("notes", lambda: notes.notes_html((*others, sentences.CAVEAT)))
         has_notes = "notes" in self.parts
         return [
-            forest_table(analysis) if "plot" in self.parts else None,
-            tag("p.hm-small", trials.citation and f"Source: {trials.citation}"),
+            forest_table(analysis, with_pvalues="pvalues" in self.parts) if "plot" in self.parts else None,
+            None if has_notes else tag("p.hm-small", source),
             self._echo() if has_notes and not trials.citation else tag("p.hm-echo"),
             notes.notes_html(urgent),
-            naming(self._controls, self._store, trials.topic) if "names" in self.parts else None,
-            fold(f"How the table was read: {self._gist(analysis)}", details) if has_notes else None,
+            fold(
+                f"{'Source, and how' if source else 'How'} the table was read: {self._gist(analysis)}",
+                details,
+            )
+            if has_notes
+            else None,
         ]
 
     def _gist(self, analysis: Analysis) -> str:

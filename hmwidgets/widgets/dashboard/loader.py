@@ -49,9 +49,9 @@ _BLANK_HEADERS = {
 def _title(file: File) -> str:
     table = file.table
     source = table.split_from if table.is_split else table.whole.source
-    title = source.title if source else file.name
+    title = (source.topic.title or source.title) if source else file.name
     if table.is_split:
-        title = title or programmes.outcomes_of(table).topic.title
+        title = programmes.outcomes_of(table).topic.title or title
         return f"{title or 'Your trials'} ({len(table.outcomes)} outcomes)"
     return title or (table.whole.analysis.trials.title if table.whole.was_read else "")
 

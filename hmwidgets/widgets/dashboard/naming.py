@@ -6,14 +6,19 @@ from collections.abc import Iterable
 from functools import partial
 
 from ...core.topic import NAMES, Topic
-from ...report.markup import Html
+from ...report.markup import Content
 from ..kit.state.store import Store
-from ..kit.views.controls import Controls, fold, row
+from ..kit.views.controls import Controls, row
 
-_EXAMPLES = {"title": "of the report", "treatment": "such as aspirin", "control": "such as placebo"}
+_EXAMPLES = {
+    "title": "of the report",
+    "treatment": "such as aspirin",
+    "control": "such as placebo",
+    "author": "who signs it",
+}
 
 
-def naming(controls: Controls, store: Store, topic: Topic, names: Iterable[str] = NAMES) -> Html:
+def naming(controls: Controls, store: Store, topic: Topic, names: Iterable[str] = NAMES) -> Content:
     title, *others = (
         controls.text(
             f"name:{name}",
@@ -24,4 +29,4 @@ def naming(controls: Controls, store: Store, topic: Topic, names: Iterable[str] 
         )
         for name in names
     )
-    return fold("Name the question, for the verdict and the report", title, row(others))
+    return title, row(others)

@@ -19,7 +19,7 @@ from ...report.words.verdict import verdict
 from ..kit.state import parts, programmes
 from ..kit.state.state import State
 from ..kit.state.traits import Level, MaybeWord, observable, shared
-from ..kit.views.controls import Controls, row
+from ..kit.views.controls import Controls, fold, row
 from ..kit.views.view import View
 from .naming import naming
 from .outcomes_check import OutcomesCheck
@@ -126,10 +126,11 @@ class OutcomesOverview(View):
         check = OutcomesCheck(self._controls, store, outcomes, planning, self._opener)
         if store.asks_about_outcomes:
             return tag("div.hm-programme", check.step())
+        names = naming(self._controls, store, outcomes.topic, ("title", "treatment", "control"))
         settings = [
             planning.menu(),
             Controls(self._panel, self.state).standard(),
-            naming(self._controls, store, outcomes.topic, ("title", "treatment", "control")),
+            None if self._frame.has_host else fold("Name the question", names),
         ]
         is_alone = not self._frame.has_host and self.outcome and store.problem is None
         return tag(

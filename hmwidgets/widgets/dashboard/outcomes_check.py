@@ -12,7 +12,7 @@ from ...core.doubts import Offer
 from ...core.outcomes import Outcomes, Result, results_of
 from ...core.trials import BENEFITS
 from ...data.doubts.benefit import directions
-from ...data.doubts.columns import CHECK
+from ...data.doubts.columns import GUESSED
 from ...report.markup import Content, Html, tag
 from ...report.words import numbers, sentences
 from ..kit.state import programmes
@@ -55,7 +55,7 @@ class OutcomesCheck:
         else:
             trials = result.trials
             unsure = "".join(
-                doubt.message.removeprefix(CHECK) for doubt in result.doubts if doubt.kind == "columns"
+                doubt.message.removeprefix(GUESSED) for doubt in result.doubts if doubt.kind == "columns"
             )
             kind = f"{sentences.measure_name(trials)}s" if trials.measure else "p-values"
             lead = tag("strong.hm-is-open", " Is this right?") if is_unsure(result) else None

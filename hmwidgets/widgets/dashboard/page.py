@@ -3,41 +3,40 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from ...core import checks
-from ...core.overall import FEW
 from ...report import figures
 from ...report.markup import Content, tag
 from ...report.renderers import svg
 from ...report.summaries import comparison_table, trials_table
-from ...report.words import applies
-from ...report.words.verdict import count_stands_in, in_short, verdict
+from ...report.words import absolute, applies
+from ...report.words.verdict import in_short, verdict
+from ..explorers.absolute import AbsoluteEffectPlot
 from ..explorers.listing import EXPLORERS
 from ..kit.explorer import RENDERERS, Explorer, usual_renderer
 from ..kit.state.state import State
 from ..kit.state.traits import Level, MaybeWord, Weights, Word, observable, one_of, shared
+from ..kit.views.controls import fold
 from ..kit.views.frame import Option, Setting, frame_of
 from ..kit.views.view import View
 from .forest_plot import ForestPlot
 from .outcomes import OutcomesOverview, state_on
+from .questions import PICTURES, QUESTIONS, pictures_for
 from .report_menu import ReportMenu
 from .trial_editor import TrialEditor
 from .verdict_card import VerdictCard
 
 TITLE = "Do these trials, together, show benefit?"
 _SUBTITLE = "The harmonic mean test: any number of trials, and each must be convincing."
-_QUESTIONS = {
-    "evidence": ("Is the evidence enough?", ("region", "bounds")),
-    "effect": ("How large is the effect?", ("effect",)),
-    "fragility": ("How fragile is it?", ("sensitivity", "count")),
-    "next": ("What must the next trial show?", ("planner", "sequential")),
-    "replication": ("Did it replicate?", ("replication",)),
-    "rules": ("How do the rules compare?", ("power", "null")),
-}
+
+
+def _check_picture(name: str, value: Any) -> str | None:
+    return None if value is None else checks.choice(name, value, PICTURES)
 
 
 class Dashboard(View):
@@ -48,6 +47,8 @@ class Dashboard(View):
     question
         The section in view: ``"evidence"``, ``"effect"``, ``"fragility"``, ``"next"``,
         ``"replication"`` or ``"rules"``.
+    picture
+        Which of that question's explorers is in view, by its name in ``explorer``; None for its first.
     alpha, weights, method
         As in ``analyze``; the others are on ``state``.
     outcome
@@ -59,7 +60,8 @@ class Dashboard(View):
     _key = "dashboard"
     _shows_all = False  # even the explorers that have nothing to say about these trials
 
-    question: Word = Setting("evidence", one_of(*_QUESTIONS))
+    question: Word = Setting("evidence", one_of(*QUESTIONS))
+    picture: MaybeWord = Setting(None, _check_picture)
     alpha: Level = shared("alpha")
     weights: Weights = shared("weights")
     method: Word = shared("method")
@@ -74,10 +76,12 @@ class Dashboard(View):
         return str(self._store.problem or verdict(self._store.latest))
 
     def explorer(self, name: str) -> Any:
-        """The explorer with this ``name``: budget, region, bounds, count, effect, sensitivity, planner,
-        sequential, replication, power, null or repeats.
+        """The explorer with this ``name``: absolute, budget, region, bounds, count, effect, sensitivity,
+        planner, sequential, replication, power, null or repeats.
         """
         self._outputs.reopen()
+        if name == "absolute":
+            return self._absolute
         if checks.choice("name", name, EXPLORERS) not in self._explorers:
             self._explorers[name] = EXPLORERS[name](
                 state=self.state,
@@ -101,13 +105,19 @@ class Dashboard(View):
         self._loader = TrialEditor(state, title=TITLE, subtitle=_SUBTITLE, parts=("open", "undo"), **own)
         self._outcomes = OutcomesOverview(state, _hidden=True, **own)
         editor = TrialEditor(state, parts=("check", "edit"), **own)
-        card = VerdictCard(state, parts=("verdict", "budget", "settings"), **own)
-        forest, reports = ForestPlot(state, parts=("plot", "notes", "names"), **own), ReportMenu(state, **own)
-        self._parts = [self._loader, card, forest, editor, self._outcomes, reports]
+        card, settings = VerdictCard(state, **own), VerdictCard(state, parts=("settings",), **own)
+        self._absolute = AbsoluteEffectPlot(state, compact=True, **own)
+        self._frame.add_part("absolute", frame_of(self._absolute))
+        forest, reports = ForestPlot(state, parts=("plot", "notes"), **own), ReportMenu(state, **own)
+        self._parts = [self._loader, card, self._absolute, forest, settings, editor, self._outcomes, reports]
         top = ipywidgets.Box([self._loader, reports], _dom_classes=["hm-top"])
-        overview = ipywidgets.Box([card, forest], _dom_classes=["hm-overview", "hm-steady"])
+        columns = [
+            ipywidgets.Box(views, _dom_classes=["hm-column"])
+            for views in ([card, self._absolute], [forest, settings])
+        ]
+        overview = ipywidgets.Box(columns, _dom_classes=["hm-overview", "hm-steady"])
         self._stage = ipywidgets.VBox(_dom_classes=["hm-stage"])
-        self._boxes = top, overview, self._stage
+        self._boxes = top, *columns, overview, self._stage
         self.add_class("hm-dashboard")
         return [top, self._outcomes, overview, editor, self._panel, self._stage]
 
@@ -131,28 +141,61 @@ class Dashboard(View):
         opened = self._store.opened
         return tag(f"p.hm-{look}", opened and f"{opened}, tested alone: ", tag("strong", text))
 
-    def _split(self) -> tuple[list[str], Content]:
-        """The explorers that answer the question for these trials, and why the others do not."""
-        names, analysis = _QUESTIONS[self.question][1], self._store.latest
-        if self.question == "evidence" and len(analysis.trials) > FEW:
-            names = ("count", *names)
-        reasons = {name: applies.why_not(name, analysis) for name in names}
-        lines: list[Content] = [tag("p", text) for text in dict.fromkeys(filter(None, reasons.values()))]
-        if lines:
-            label = "Hide those pictures" if self._shows_all else "Show those pictures anyway"
-            lines.append(
-                self._controls.button(
-                    "show_all", label, partial(setattr, self, "_shows_all", not self._shows_all)
-                )
+    def _picture(self) -> str:
+        offered = pictures_for(self.question, self._store.latest)
+        return self.picture if self.picture in offered else offered[0]
+
+    def _ask(self, question: str) -> None:
+        self.question, self.picture = question, None
+
+    def _tabs(self, name: str, labels: dict[str, str], chosen: str, choose: Callable[[str], None]) -> Content:
+        return [
+            self._controls.button(
+                f"{name}/{key}", label, partial(choose, key), aria_pressed=str(key == chosen).lower()
             )
+            for key, label in labels.items()
+        ]
+
+    def _navigation(self) -> Content:
+        asked = {
+            key: label
+            for key, (label, _) in QUESTIONS.items()
+            if key != "replication" or key == self.question or len(self.state.trials) == 2
+        }
+        pictures = {name: PICTURES[name] for name in pictures_for(self.question, self._store.latest)}
+        return [
+            tag(
+                "nav.hm-questions",
+                self._tabs("question", asked, self.question, self._ask),
+                aria_label="Questions",
+            ),
+            tag(
+                "nav.hm-pictures",
+                self._tabs("picture", pictures, self._picture(), partial(setattr, self, "picture")),
+                aria_label="Pictures",
+                hidden=len(pictures) == 1,
+            ),
+        ]
+
+    def _aside(self, reason: str) -> Content:
+        """Why the picture has nothing to say about these trials, or what it is about instead."""
+        analysis, lines = self._store.latest, list[Content]()
+        if reason:
+            label = "Hide the picture" if self._shows_all else "Show the picture anyway"
+            toggle = partial(setattr, self, "_shows_all", not self._shows_all)
+            lines += [tag("p", reason), self._controls.button("show_all", label, toggle)]
+        elif self.picture is None and self.question != "evidence":
+            passed_over = applies.why_not(QUESTIONS[self.question][1][0], analysis)
+            lines += [tag("p", passed_over)] if passed_over else []
         if self.question == "rules" and (text := applies.about_rules(analysis)):
-            lines += [tag("p", text), comparison_table(analysis.compare()).to_html()]
-        shown = [name for name in names if self._shows_all or not reasons[name]]
-        return shown, tag("div.hm-aside.hm-result", lines) if lines else None
+            table = comparison_table(analysis.compare()).to_html()
+            lines += [tag("p", text), fold("What each rule makes of your trials", table)]
+        return tag("div.hm-aside.hm-result", lines) if lines else None
 
     def _render(self) -> Content:
-        names, aside = ([], None) if self._has_no_result else self._split()
-        in_view = [self.explorer(name) for name in names]
+        name = "" if self._has_no_result else self._picture()
+        reason = name and applies.why_not(name, self._store.latest)
+        in_view = [self.explorer(name)] if name and (self._shows_all or not reason) else []
         if self._renderer_used != self.renderer:
             self._renderer_used = self.renderer
             for explorer in self._explorers.values():
@@ -161,30 +204,11 @@ class Dashboard(View):
         for explorer in self._explorers.values():
             frame_of(explorer).place(in_sight=explorer in in_view)
         self._stage.children = in_view
-        questions = [
-            self._controls.button(
-                f"question/{key}",
-                label,
-                partial(setattr, self, "question", key),
-                aria_pressed=str(key == self.question).lower(),
-            )
-            for key, (label, _) in _QUESTIONS.items()
-            if key != "replication" or key == self.question or len(self.state.trials) == 2
-        ]
         return [
             tag(
-                "div.hm-ticker.hm-result",
-                self._ticker(),
-                aria_hidden="true",
-                hidden=self._store.in_overview,
+                "div.hm-ticker.hm-result", self._ticker(), aria_hidden="true", hidden=self._store.in_overview
             ),
-            tag(
-                "nav.hm-questions",
-                questions,
-                aria_label="Questions",
-                hidden=self._has_no_result,
-            ),
-            aside,
+            [self._navigation(), self._aside(reason)] if name else None,
         ]
 
     def _inner_widgets(self) -> list[ipywidgets.Widget]:
@@ -200,14 +224,11 @@ class Dashboard(View):
         if self._store.asks_about_table:
             return tag("p", "No verdict yet: the page still had a question about the table.")
         analysis = self._store.latest
-        names = [
-            name
-            for name in ("count" if count_stands_in(analysis) else "budget", "forest")
-            if name in figures.available(analysis)
-        ]
+        names = [name for name in ("absolute", "forest") if name in figures.available(analysis)]
         pictures = [
             svg.picture_html(figures.picture(analysis, name), figures.FIGURES[name]) for name in names
         ]
         table = None if "forest" in names else trials_table(analysis).to_html()
         in_view = [frame_of(explorer).outputs.still() for explorer in self._stage.children]
-        return [verdict(analysis).to_html(), pictures, table, in_view]
+        size = " ".join([absolute.reservation(analysis), *absolute.how_much(analysis)]).strip()
+        return [verdict(analysis).to_html(), tag("p", size), pictures, table, in_view]

@@ -6,21 +6,34 @@ from functools import partial
 
 import ipywidgets
 
+from ...core import checks
+from ...core.topic import NAMES
 from ...report.markup import Content, tag
 from ..kit.browser.pacing import PACING
+from ..kit.state.traits import Flag
 from ..kit.views.controls import row
+from ..kit.views.frame import Option
 from ..kit.views.view import View
 from .downloads import Downloads
+from .naming import naming
 
 
 class ReportMenu(View):
-    """Buttons that download the report as HTML or for Word, and save the figures, tables and analysis."""
+    """One button for the report, as HTML or for Word, the figures, the tables and the saved analysis.
+
+    Attributes
+    ----------
+    appendix
+        Whether the report has its appendix. Without it, it is a brief of about two pages.
+    """
 
     _key = "reports"
     _is_open = False
 
+    appendix: Flag = Option(False, checks.flag)
+
     def _build(self) -> list[ipywidgets.Widget]:
-        self._frame.minds_place = False
+        self._frame.placeless = ("drawer", "appendix", "download")
         return super()._build()
 
     def _state_changed(self) -> None:
@@ -29,13 +42,39 @@ class ReportMenu(View):
         else:
             super()._state_changed()
 
+    def _about(self) -> Content:
+        """What only the user can say of a report."""
+        controls, store = self._controls, self._store
+        if store.outcomes and store.in_overview:
+            topic, names = store.outcomes.topic, [name for name in NAMES if name != "outcome"]
+        else:
+            topic, names = (
+                store.table.source.topic if store.problem else store.latest.trials.topic,
+                list(NAMES),
+            )
+        return [
+            naming(controls, store, topic, names),
+            controls.checkbox(
+                "planned",
+                "This analysis was planned before the results were known",
+                store.is_planned,
+                store.say_planned,
+            ),
+            controls.checkbox("appendix", "Add an appendix, with all other tables and figures"),
+        ]
+
+    def _drawer(self) -> Content:
+        downloads = Downloads(self._controls, self._frame, self.appendix)
+        report = tag("div", None if self._store.asks_for_sheet else self._about(), downloads.report())
+        return tag("div.hm-ways", report, downloads.others()), self._controls.message("download")
+
     def _render(self) -> Content:
-        controls, downloads = self._controls, Downloads(self._controls, self._frame)
         toggle = partial(setattr, self, "_is_open", not self._is_open)
-        save = controls.button("drawer/save", "Save", toggle, aria_expanded=str(self._is_open).lower())
-        return tag(
-            "div.hm-top",
-            row(save, downloads.report()),
-            controls.message("download"),
-            tag("div.hm-drawer", downloads.others(), hidden=not self._is_open),
+        button = self._controls.button(
+            "drawer/report",
+            "Report or save",
+            toggle,
+            aria_expanded=str(self._is_open).lower(),
+            data_primary=True,
         )
+        return tag("div.hm-top", row(button), tag("div.hm-drawer", self._drawer(), hidden=not self._is_open))

@@ -8,7 +8,7 @@ from ...core.checks import InputError
 from ...core.doubts import Doubt
 from ...core.trials import BENEFITS
 from ...data.doubts.benefit import DEFAULTED
-from ...data.doubts.columns import CHECK
+from ...data.doubts.columns import GUESSED
 from ...data.reading import offers_for
 from ...report.markup import Content, Html, tag
 from ...report.words import sentences
@@ -91,7 +91,7 @@ def table_check(controls: Controls, store: Store) -> Html:
         return _problem(controls, store, store.problem)
     first_row = store.reading.first_row if store.reading else ""
     unsure = next((doubt.message for doubt in store.latest.doubts if doubt.kind == "columns"), "")
-    gaps = unsure.removeprefix(CHECK).replace(first_row, "", 1).strip()
+    gaps = unsure.removeprefix(GUESSED).replace(first_row, "", 1).strip()
     confirm = controls.button(
         "answer/columns", "Yes, this is my table", store.confirm_table, data_primary=True
     )

@@ -9,7 +9,8 @@ from ...core.small_samples import SMALL_SAMPLE, is_offered
 from ...report.markup import Content, Html, tag
 from ...report.pictures.gist import gist_of
 from ...report.words import plan, sentences
-from ...report.words.verdict import count_stands_in, verdict
+from ...report.words.verdict import verdict
+from ..kit.browser.pacing import PACING
 from ..kit.state.traits import Words, observable, some_of
 from ..kit.views.controls import Controls, fold, row
 from ..kit.views.doubts import answers
@@ -48,22 +49,25 @@ class VerdictCard(View):
         return str(verdict(store.latest))
 
     def _build(self) -> list[ipywidgets.Widget]:
-        self._store.add_asker(self, "verdict")
+        if "verdict" in self.parts:
+            self._store.add_asker(self, "verdict")
         return super()._build()
 
     def _still(self) -> Content:
         has_none = self._store.in_overview or self._store.asks_about_table
         return tag("p", self.sentence) if has_none else verdict(self._store.latest).to_html()
 
+    def _state_changed(self) -> None:
+        if PACING.is_sliding and self.parts == ("settings",) and not self._panel.acting:
+            PACING.put_off(self._frame.refresh)  # it shows no result
+        else:
+            super()._state_changed()
+
     def _settings(self) -> Content:
         controls = Controls(self._panel, self.state)
+        rarer = self._frame.sight.part("settings", lambda: self._rarer(controls))
         return tag(
-            "div.hm-settings",
-            row(controls.standard(), benefit_menu(controls, self._store)),
-            fold(
-                "Method, weights, margin and α",
-                self._frame.sight.part("settings", lambda: self._rarer(controls)),
-            ),
+            "div.hm-settings", controls.standard(), fold("Direction, method, weights and margin", rarer)
         )
 
     def _rarer(self, controls: Controls) -> Content:
@@ -72,6 +76,7 @@ class VerdictCard(View):
         if is_offered(state.trials):
             sources[SMALL_SAMPLE] = "The arms' data, by small-sample tests"
         return [
+            benefit_menu(controls, self._store),
             row(
                 controls.select("method", "Method", sentences.method_titles(len(state.trials), state.alpha)),
                 controls.select("use", "Test", sources),
@@ -79,22 +84,17 @@ class VerdictCard(View):
             row(controls.weights(), controls.own_weights()),
             row(controls.margin(), controls.heterogeneity()),
             controls.alpha(),
-            controls.checkbox("planned", "This analysis was planned before the results were known"),
         ]
 
     def _bar(self, analysis: Analysis) -> Html:
         title, bar, words = gist_of(analysis)
-        has_app = self._frame.in_app and not count_stands_in(analysis)
-        link = tag("a", "Try it with sliders", href="budget.ipynb", target="_blank") if has_app else None
-        return tag("div.hm-costs.hm-result", tag("h2", title), bar, tag("p", words, " ", link))
+        return tag("div.hm-costs.hm-result", tag("h2", title), bar, tag("p", words))
 
     def _answer(self, analysis: Analysis) -> Html:
         controls, store = self._controls, self._store
         buttons = [answers(controls, store, doubt) for doubt in analysis.doubts]
         shares_patients = any(doubt.kind == "independence" for doubt in analysis.doubts)
-        is_alone = (
-            "check" not in store.askers.values()
-        )  # an editor says how the outcome stands among the others
+        is_alone = "check" not in store.askers.values()  # or an editor says how the outcome stands
         return tag(
             "div.hm-answer.hm-result",
             verdict(analysis).to_html(buttons, brief=True),
@@ -107,9 +107,11 @@ class VerdictCard(View):
         )
 
     def _render(self) -> Content:
-        store, anchor = self._store, tag("div.hm-anchor")  # while it is out of sight, the short verdict shows
+        store = self._store
+        # While it is out of sight, the short verdict shows.
+        anchor = tag("div.hm-anchor") if "verdict" in self.parts else None
         if store.in_overview or store.asks_about_table:
-            if "check" in store.askers.values():
+            if "check" in store.askers.values() or anchor is None:
                 return anchor
             return anchor, tag(
                 "div.hm-answer",

@@ -117,7 +117,7 @@ class BoundsTable(Explorer):
         controls = self._controls
         return [
             controls.slider("n", "Number of trials n", Scale(range(1, 51))),
-            controls.standard(),
+            self._standard(),
             fold(
                 "p-values, weights and units",
                 controls.pvalues(self._needs_trials),

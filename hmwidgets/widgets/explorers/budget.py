@@ -9,7 +9,7 @@ from typing import Any
 
 from ...core import checks
 from ...core.analysis import workings
-from ...core.budget import Budget, budget_of
+from ...core.budget import Budget, budget_of, has_budget
 from ...core.methods import budget_method
 from ...core.trials import Trials, made_up
 from ...report.markup import Content, tag
@@ -43,8 +43,8 @@ class EvidenceBudget(Explorer):
 
     _key, _title = "budget", "Do the trials stay within the evidence budget?"
     _introduction = (
-        "A convincing trial costs little and a weak one much. A trial that favours control has an infinite "
-        "cost, so the test cannot be met."
+        "A convincing trial costs little and a weak one much. In the harmonic mean test, a trial that favours "
+        "control has an infinite cost, so the test cannot be met."
     )
 
     n: Whole = Derived(lambda view: len(view.state.trials), _write_n)
@@ -62,8 +62,10 @@ class EvidenceBudget(Explorer):
         return costs.costs_table(self._budget()).to_dataframe()
 
     def _budget(self) -> Budget:
-        """It teaches the harmonic mean test, and names it, whichever method gives the verdict."""
+        """It teaches the harmonic mean test, but under a verdict it explains that verdict."""
         analysis = self.state.analysis
+        if self._frame.has_host and has_budget(analysis):
+            return budget_of(analysis)
         return budget_of(analysis, budget_method(workings(analysis).method))
 
     def _picture(self, display: Display) -> Picture:
@@ -95,10 +97,10 @@ class EvidenceBudget(Explorer):
             tag("div.hm-sliders", sliders),
             self._restore_button(),
             fold(
-                "Trials, standard and weights",
+                "Trials, level and weights",
                 controls.slider("n", "Number of trials", Scale(range(1, MAX_ROWS + 1))),
                 controls.pvalues(),
-                controls.standard(),
+                self._standard(),
                 controls.alpha(),
                 controls.weights(),
                 controls.own_weights(),
@@ -112,5 +114,5 @@ class EvidenceBudget(Explorer):
         return Display(
             f"{costs.in_words(budget)} {verdict}",
             picture=budget_html(budget),
-            details=costs.costs_table(budget).to_html(stacks=False),
+            details=self._part("table", lambda: costs.costs_table(budget).to_html(stacks=False)),
         )

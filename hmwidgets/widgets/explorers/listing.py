@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..kit.explorer import Explorer
+from .absolute import AbsoluteEffectPlot
 from .bounds import BoundsTable
 from .budget import EvidenceBudget
 from .count import TrialCountExplorer
@@ -17,6 +18,7 @@ from .sensitivity import SensitivityExplorer
 from .sequential import SequentialDesignExplorer
 
 _ALL = (
+    AbsoluteEffectPlot,
     EvidenceBudget,
     RejectionRegionExplorer,
     BoundsTable,

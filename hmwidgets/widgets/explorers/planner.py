@@ -145,7 +145,7 @@ class NextTrialPlanner(Explorer):
         if trials.measure not in (*FROM_RISK, *FROM_SD):
             return None
         name, label = (
-            ("control_risk", "Risk on control")
+            ("control_risk", f"{sentences.chance_or_risk(self.state.trials).capitalize()} on control")
             if trials.measure in FROM_RISK
             else ("sd", "SD of the outcome")
         )

@@ -24,6 +24,7 @@ from ...report import exports
 from ...report.markup import Content, Html, join, tag, unbroken
 from ...report.pictures.framing import beyond_the_curves, framed, out_of_sight
 from ...report.pictures.scene import MAX_ROWS, Picture, Scene
+from ...report.progress import Progress, on_the_terminal
 from ...report.renderers import files, svg
 from ...report.words import facts, plan, pooled, sentences
 from ...report.words.context import caution
@@ -31,7 +32,7 @@ from ...report.words.names import subject
 from .browser.pacing import PACING
 from .export import links, replay
 from .export.downloads import download_fold
-from .export.recording import Progress, Recording, Vary, on_the_terminal, record, tracks_for
+from .export.recording import Recording, Vary, record, tracks_for
 from .export.sharing import Sharing
 from .state.programmes import CHOOSE_ONE
 from .state.state import State
@@ -164,7 +165,7 @@ class Explorer(View):
         ``vary`` names one or two sliders, such as ``["p1", "p2"]``, or gives their steps, as in
         ``{"p1": [0.01, 0.02]}``. By default it is the first. The page holds the trials' names and results.
         """
-        write_whole(path, self._page(vary, on_the_terminal()))
+        write_whole(path, self._page(vary, on_the_terminal("Recording the states")))
 
     @observable
     def sentence(self) -> str:
@@ -290,7 +291,7 @@ class Explorer(View):
             name
             for name in given
             if given[name] != usual[name]
-            and name not in ("accept", "planned", *self._controls.made)
+            and name not in ("accept", "planned", "baseline", *self._controls.made)
             and (name != "alpha" or name in self._ignores)
         ]
         if self._frame.has_host or not names or not self._shows("controls"):
@@ -373,10 +374,15 @@ class Explorer(View):
             self._shows("controls") or self._shows("download")
         )
         downloads = download_fold(self._controls, self._frame, self._file) if is_offered else None
+        is_hosted, introduction = self._frame.has_host, tag("p.hm-small", self._introduction)
+        details = display.details if self._shows("details") else None
+        if is_hosted:  # there a question opens on one sentence, one picture and its controls
+            details = fold("How to read it, and the numbers", introduction, details)
+            downloads, sharing = fold("Download or share", downloads, sharing), None
         return [
             tag(
                 "div.hm-head",
-                [tag("h2", self.title or self._title), tag("p.hm-small", self._introduction)]
+                [tag("h2", self.title or self._title), None if is_hosted else introduction]
                 if self._shows("title")
                 else None,
                 history_bar(self._controls, self._store) if is_own_page else None,
@@ -408,7 +414,7 @@ class Explorer(View):
                     " ".join(filter(None, [display.unseen if scenes else "", self._other_settings()])),
                 ),
             ),
-            tag("div.hm-details.hm-result", display.details if self._shows("details") else None),
+            tag("div.hm-details.hm-result", details),
         ]
 
     def _among_outcomes(self) -> Content:
@@ -490,6 +496,10 @@ class Explorer(View):
             replay.replay_html(self._record(vary, "", progress)),
         ]
         return replay.page(self._title, body)
+
+    def _standard(self) -> Content:
+        """A dashboard has one such menu for all of its pictures."""
+        return None if self._frame.has_host else self._controls.standard()
 
     def _restore_button(self) -> Html:
         return restore_button(self._controls, self._store)

@@ -5,8 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 import re
-import sys
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,15 +13,14 @@ from typing import Any
 from ....core import checks
 from ....core.checks import InputError
 from ....report.markup import Html
+from ....report.progress import Progress
 from ..views.controls import Slider
 
 MAX_STATES = 2500
 _STEPS = {1: 130, 2: 22}  # by the number of sliders
 _NUMBER = re.compile(r"(?<![\w.,])[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?%?")
-_PATIENCE_SECONDS = 2.0
 
 Vary = str | Iterable[str] | Mapping[str, Iterable[float] | None]
-Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)
@@ -109,23 +106,6 @@ def tracks_for(vary: Vary, sliders: Mapping[str, Slider], text: str) -> dict[str
             "vary",
         )
     return tracks
-
-
-def on_the_terminal() -> Progress:
-    """Silent unless the work takes long."""
-    start, shown = time.monotonic(), [""]
-
-    def show(fraction: float) -> None:
-        if time.monotonic() - start > _PATIENCE_SECONDS and shown[0] != (text := f"{fraction:.0%}"):
-            shown[0] = text
-            print(
-                f"\rRecording the states: {text}",
-                end="\n" if fraction == 1 else "",
-                file=sys.stderr,
-                flush=True,
-            )
-
-    return show
 
 
 def record(

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from ....core.checks import InputError
 from ....report.markup import Content, Html, tag
+from ....report.progress import Progress
 from ....report.words.names import file_name
 from ..views.controls import Controls, fold, row
 from ..views.frame import Frame
 from . import links
-from .recording import Progress
 
 
 @dataclass

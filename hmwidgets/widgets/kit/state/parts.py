@@ -58,10 +58,11 @@ def updated(part: Part, **changes: Any) -> Part:
     trials = changes.get("trials", old)
     resets = {name: value for name, value in _unfit(now, trials).items() if name not in changes}
     is_other = real(trials) is not real(old)
-    unconfirmed = {"accept": (), "planned": False} if is_other else {}  # that held for the earlier trials
+    # These held for the earlier trials.
+    unconfirmed = {"accept": (), "planned": False, "baseline": None} if is_other else {}
     analysis = changed(now, **{**resets, **unconfirmed, **changes})
     new = replace(part, analysis=now if _is_as_before(now, analysis) else analysis)
-    if resets or changes.keys() - {"trials", "accept", "planned"}:
+    if resets or changes.keys() - {"trials", "accept", "planned", "baseline"}:
         names = checks.listing([f"{name} is now {value!r}" for name, value in resets.items()])
         new = replace(new, reset_note=names and f"Check the settings: to suit these trials, {names}.")
     if "trials" in changes and (is_other or trials.original is None):
@@ -117,7 +118,11 @@ def read(part: Part, table: TableView) -> Part:
         return replace(part, problem=error.with_traceback(None), unread=table.source)
     before = restored(part) if all(part.analysis.trials.hypothetical) else part  # a paradox ends here
     now = before.analysis
-    settings: dict[str, Any] = {"accept": confirmations_of(now), "planned": now.planned}
+    settings: dict[str, Any] = {
+        "accept": confirmations_of(now),
+        "planned": now.planned,
+        "baseline": now.baseline,
+    }
     if len(trials) == len(now.trials):  # a renamed trial keeps its weight and its attempts
         settings["best_of"] = now.best_of
         if not isinstance(now.weights, str):

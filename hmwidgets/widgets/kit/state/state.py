@@ -52,6 +52,7 @@ class Settings(TypedDict, total=False):
     accept: Iterable[str]
     best_of: ArrayLike | None
     planned: bool
+    baseline: float | None
 
 
 class Changes(Settings, total=False):
@@ -128,6 +129,7 @@ class State(HasTraits):
     accept: Words = _of_analysis("accept")
     best_of: Derived[tuple[int, ...] | None, ArrayLike | None] = _of_analysis("best_of")
     planned: Derived[bool, bool] = _of_analysis("planned")
+    baseline: MaybeNumber = _of_analysis("baseline")
     outcome: MaybeWord = Derived(
         lambda state: None if store_of(state).in_overview else store_of(state).opened,
         lambda state, name: store_of(state).open_outcome(name),

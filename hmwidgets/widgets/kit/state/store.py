@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -175,6 +176,20 @@ class Store(Holder):
             self.change_table(programmes.with_each, names, lambda part: parts.named(part, what, text))
         else:
             self.change_part(parts.named, what, text)
+
+    @property
+    def is_planned(self) -> bool:
+        table = self.work.table
+        concerned = table.outcomes.values() if table.in_overview else [self.work.part]
+        return all(part.analysis.planned for part in concerned)
+
+    def say_planned(self, was_planned: bool) -> None:
+        """On the list of outcomes it is said of them all."""
+        action = partial(parts.updated, planned=bool(was_planned))
+        if self.in_overview:
+            self.change_table(programmes.with_each, self.work.table.outcomes, action)
+        else:
+            self.change_part(action)
 
     def _read(self, part: Part, source: Source) -> Part:
         view = TableView.of(source)

@@ -167,7 +167,7 @@ class Controls:
         return tag(
             "div.hm-field",
             tag("div.hm-slider", tag("span", label), box, track),
-            self.message(name, f" Still using {text}."),
+            self.message(name, text and f" Still using {text}."),
         )
 
     @_remembered

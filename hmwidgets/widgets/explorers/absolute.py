@@ -1,0 +1,135 @@
+"""How many patients the treatment helps."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ...core import checks
+from ...core.absolute import AbsoluteEffect, absolute_effect, counts_events, effect_if_known
+from ...core.checks import InputError
+from ...report.markup import Content, tag, unbroken
+from ...report.pictures.people import people_html, people_scene
+from ...report.pictures.scene import Picture
+from ...report.words import absolute
+from ..kit.explorer import Display, Explorer
+from ..kit.state.traits import Derived, Flag, MaybeNumber, observable, shared
+from ..kit.views.controls import even_stops, fold, percent_scale
+from ..kit.views.frame import Option, Setting
+
+_PERCENT = percent_scale((0.001, 0.002, 0.005, *even_stops(0.01, 0.99, 0.01)))
+_UNSET = 0.0
+
+
+def _parse(name: str, text: str) -> float:
+    """The box shows per cent, and a risk can well be 0.5%, so a bare number is always taken so."""
+    if not text.strip():
+        return _UNSET
+    value = _PERCENT.parse(name, text if "%" in text or "/" in text else f"{text}%")
+    if not 0 < value < 1:
+        raise InputError(f"That is {100 * value:g}%; give more than 0% and less than 100%.", name)
+    return value
+
+
+_BASELINE = replace(_PERCENT, show=lambda risk: f"{100 * risk:.3g}%" if risk else "", parse=_parse)
+
+
+def _check_people(name: str, value: Any) -> int | None:
+    if value is not None and value not in absolute.GROUPS:
+        raise InputError(
+            f"{name} is {checks.brief(value)}; give 100 or 1000, or None to suit the risk.", name
+        )
+    return value and int(value)
+
+
+class AbsoluteEffectPlot(Explorer):
+    """How many patients have the outcome with and without treatment, and the number needed to treat.
+
+    Means, rates and other measures that count no patients get a sentence and no picture.
+
+    Attributes
+    ----------
+    baseline
+        The share of patients with the outcome without treatment, as in ``analyze``. None takes the table's.
+    people
+        100 or 1000. None takes 1000 for a rare outcome or a small difference.
+    compact
+        Whether to show only the sentence, the picture and the slider, for a place beside a verdict.
+    """
+
+    _key, _title = "absolute", "How many patients does it help?"
+    _introduction = "The same relative effect helps more patients where the outcome is common."
+    _is_about_verdict = False
+    _ignores = ()
+
+    baseline: MaybeNumber = shared("baseline")
+    people: Derived[int | None, int | None] = Setting(None, _check_people)
+    compact: Flag = Option(False, checks.flag)
+
+    @observable
+    def effect(self) -> AbsoluteEffect | None:
+        """As ``absolute_effect`` gives it; None without a baseline, or for another kind of measure."""
+        return effect_if_known(self.state.analysis)
+
+    def to_dataframe(self) -> Any:
+        """The risks, their limits and the number needed to treat."""
+        return absolute_effect(self.state.analysis).to_dataframe()
+
+    def _set_baseline(self, risk: float) -> None:
+        self.baseline = risk or None
+
+    def _slider(self) -> Content:
+        if not counts_events(trials := self.state.trials):
+            return None
+        effect = effect_if_known(self.state.analysis)
+        label = f"{absolute.baseline_name(trials)} ({absolute.baseline_source(effect)})"
+        now = effect.baseline if effect else _UNSET
+        return self._controls.slider("baseline", label, _BASELINE, now, self._set_baseline)
+
+    def _inputs(self) -> Content:
+        if (slider := self._slider()) is None:
+            return None
+        groups = {None: "Whatever suits", 100: "100", 1000: "1,000"}
+        controls = self._controls
+        return slider, fold(
+            "People and standard", controls.select("people", "People", groups), self._standard()
+        )
+
+    def _picture(self, display: Display) -> Picture:
+        effect = absolute_effect(self.state.analysis)
+        remark = (
+            f"{self._caution()} {absolute.reservation(effect.analysis)} {absolute.baseline_in_words(effect)}"
+        )
+        scenes = [people_scene(effect, self.people)]
+        return replace(super()._picture(display), scenes=scenes, remark=" ".join(remark.split()))
+
+    def _display(self) -> Display:
+        analysis, effect = self.state.analysis, self.effect
+        words, basis = absolute.how_much(analysis, self.people)
+        lead = "" if analysis.trials.se is None else absolute.reservation(analysis)
+        return Display(
+            f"{lead} {words}".strip(),
+            picture=people_html(effect, self.people) if effect else None,
+            details=tag("p.hm-small", basis),
+        )
+
+    def _render(self) -> Content:
+        if not self.compact:
+            return super()._render()
+        store = self._store
+        if store.problem or self._waits_for_a_check or store.latest.trials.se is None:
+            return tag("div.hm-how-much")
+        (words, basis), effect = absolute.how_much(store.latest, self.people), self.effect
+        lead = absolute.reservation(store.latest)
+        return tag(
+            "div.hm-how-much",
+            tag(
+                "p.hm-result.hm-steady",
+                tag("strong", lead and f"{lead} "),
+                unbroken(words),
+                aria_live="polite",
+            ),
+            tag("div.hm-result", people_html(effect, self.people) if effect else None),
+            self._slider(),
+            tag("p.hm-small", basis),
+        )
