@@ -100,8 +100,10 @@ def test_a_fold_that_is_opened_during_a_drag_shows_the_present(app):
 
 
 def test_a_chart_that_a_step_pushes_out_of_sight_is_drawn_until_the_slider_rests(app):
-    visit = app(height=900).regions()
+    visit = app(height=1000).regions()
     chart, point = visit.page.locator(".hm-chart").first, visit.page.locator(POINT).first
+    top = chart.bounding_box()["y"]
+    visit.page.set_viewport_size({"width": 1366, "height": round(top) + 5})
     expect(chart).to_be_in_viewport()
     hold_first_slider(visit, P_VALUE.position(0.18))
     expect(chart).not_to_be_in_viewport()

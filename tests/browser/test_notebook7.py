@@ -57,7 +57,12 @@ def test_what_is_saved_is_what_was_last_seen(jupyter, visit):
 
 def test_widgets_that_no_output_shows_are_freed_and_can_come_back(jupyter, visit):
     interact = "ipywidgets.interact(lambda n=2: hm.BoundsTable(n=n), n=list(range(2, 9)));"
-    cells = ["board = hm.Dashboard()\nglobals().setdefault('first', board)\nboard", interact, COUNT, "pass"]
+    cells = [
+        "board = hm.Dashboard(picture='region')\nglobals().setdefault('first', board)\nboard",
+        interact,
+        COUNT,
+        "pass",
+    ]
     notebook = Notebook(jupyter, visit, "freed", cells)
     counts = []
     for n in range(3, 8):

@@ -34,7 +34,7 @@ def test_from_a_revman_export_to_a_word_report(app):
     visit.click("1.1 Death")
     expect(page.locator(".hm-among")).to_contain_text("not established: “1.6 Pain”")
     visit.wait_for_charts()
-    visit.unfold("Method")
+    visit.unfold("Direction")
     visit.type("margin", "1.1")
     page.reload()
     page.locator(LIVE).first.wait_for()
@@ -43,6 +43,8 @@ def test_from_a_revman_export_to_a_word_report(app):
     for width in (360, 1366):
         page.set_viewport_size({"width": width, "height": 768})
         assert page.evaluate(FAULTS) == []
+    visit.open_drawer("Report or save")
+    visit.control("appendix").check()
     with page.expect_download() as arriving:
         page.get_by_role("button", name="Download the Word report").click()
         expect(page.locator(".hm-slow")).to_have_count(1)
@@ -63,7 +65,7 @@ def test_in_print_nothing_is_parted_from_what_it_belongs_to(browser, n):
     headers = [" ".join(text.split()) for text in page.locator("thead, caption, h2, h3").all_inner_texts()]
     # Moving everything down a little at a time brings each part to the foot of a page.
     for shift in range(0, 240, 40):
-        page.locator("h2", has_text="Data").first.evaluate(
+        page.locator("h2", has_text="The trials").first.evaluate(
             f"heading => heading.style.paddingTop = '{shift}mm'"
         )
         for sheet in PdfReader(io.BytesIO(page.pdf(format="A4"))).pages:

@@ -12,8 +12,16 @@ import hmwidgets as hm
 from ..common import counts
 from .pages import QUESTIONS, table_of
 
-SHOWN_TEXT = """() => [...document.querySelectorAll('select')].reduce(
-    (text, menu) => text.replace(menu.innerText, menu.selectedOptions[0].text), document.body.innerText)"""
+SHOWN_TEXT = """() => {
+    const walker = document.createTreeWalker(document.querySelector('.hm-page'), NodeFilter.SHOW_TEXT);
+    const texts = [];
+    for (let node; (node = walker.nextNode()); ) {
+        const parent = node.parentElement, menu = parent.closest('select');
+        const shows = (menu ?? parent).checkVisibility({visibilityProperty: true});
+        if (shows && (!menu || parent.selected)) texts.push(node.data);
+    }
+    return texts.join(' ');
+}"""
 
 
 def bottom(locator):
