@@ -14,7 +14,7 @@ from nbconvert.filters.markdown import markdown2html_mistune
 
 from ..report.markup import Content, Html, tag
 from ..report.summaries import summary, summary_html
-from ..widgets.course.self_check import without_a_kernel
+from ..widgets.course.self_check import without_a_kernel, words_of
 from ..widgets.kit.export.replay import page
 from ..widgets.kit.views.view import View
 
@@ -75,14 +75,9 @@ def steps_of(lesson: Path) -> Iterator[Step]:
             yield Step(shown=shown)
 
 
-def _instructions_around(steps: Sequence[Step], index: int) -> str:
-    """The values that the text sets, between the picture before this one and the picture after it."""
-    pictures = [i for i, step in enumerate(steps) if isinstance(step.shown, View) and i != index]
-    start = max((i for i in pictures if i < index), default=0)
-    end = min((i for i in pictures if i > index), default=len(steps))
-    return " ".join(
-        value for step in steps[start:end] for value in re.findall(r"[Ss]et “[^”]+” to (\S+)", step.text)
-    )
+def _all_words(steps: Sequence[Step]) -> str:
+    """A student may try any value of the lesson in any of its pictures."""
+    return " ".join(step.text or words_of(step.shown) for step in steps)
 
 
 def _markup(steps: Sequence[Step], index: int) -> Content:
@@ -92,7 +87,7 @@ def _markup(steps: Sequence[Step], index: int) -> Content:
         return Html(_LINK_TO_A_LESSON.sub(r"\1.html", markup))
     if not isinstance(step.shown, View):
         return tag("div.hm-output", summary_html(*summary(step.shown), styled=False))
-    markup = without_a_kernel(step.shown, _instructions_around(steps, index))
+    markup = without_a_kernel(step.shown, _all_words(steps))
     step.shown.close()
     return tag("div.hm-output", markup)
 
@@ -101,10 +96,15 @@ def about(lesson: Path) -> dict[str, str]:
     return json.loads(lesson.read_bytes())["metadata"]
 
 
-def lesson_page(lesson: Path) -> str:
+def lesson_page(lesson: Path, home: str = "") -> str:
+    """``home`` is the address of a site around the course."""
     steps = list(steps_of(lesson))
     body = (
-        tag("nav", tag("a", "All lessons", href="index.html")),
+        tag(
+            "nav",
+            [tag("a", "hmwidgets", href=home), " ▸ "] if home else None,
+            tag("a", "All lessons", href="index.html"),
+        ),
         [_markup(steps, index) for index in range(len(steps))],
     )
     return page(about(lesson)["title"], body, _STYLE)

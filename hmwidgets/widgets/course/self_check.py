@@ -132,16 +132,21 @@ class SelfCheck(View):
             row(buttons),
             tag("div", answer, role="status"),
         )
-        return tag(
-            "div.hm.hm-predict", box, self._then and without_a_kernel(self._then, f"{text} {self._why}")
-        )
+        return tag("div.hm.hm-predict", box, self._then and without_a_kernel(self._then, text))
 
     def __repr__(self) -> str:
         return f"SelfCheck({self._question!r})"
 
 
+def words_of(shown: object) -> str:
+    """All that a question says; empty for anything else."""
+    if not isinstance(shown, SelfCheck):
+        return ""
+    return " ".join([shown._question, *shown._choices, shown._why])  # noqa: SLF001
+
+
 def without_a_kernel(view: View, text: str) -> Html:
-    """For a lesson's page. Its sliders get a step for every number in the ``text`` around it."""
+    """For a lesson's page. Its sliders get a step for every value in the lesson's ``text``."""
     if isinstance(view, SelfCheck):
         return view._without_a_kernel(text)  # noqa: SLF001
     if isinstance(view, Explorer):

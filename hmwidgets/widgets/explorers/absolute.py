@@ -8,30 +8,24 @@ from typing import Any
 from ...core import checks
 from ...core.absolute import AbsoluteEffect, absolute_effect, counts_events, effect_if_known
 from ...core.checks import InputError
+from ...core.levels import parse_number
 from ...report.markup import Content, tag, unbroken
 from ...report.pictures.people import people_html, people_scene
 from ...report.pictures.scene import Picture
 from ...report.words import absolute
 from ..kit.explorer import Display, Explorer
 from ..kit.state.traits import Derived, Flag, MaybeNumber, observable, shared
-from ..kit.views.controls import even_stops, fold, percent_scale
+from ..kit.views.controls import Scale, even_stops, fold
 from ..kit.views.frame import Option, Setting
 
-_PERCENT = percent_scale((0.001, 0.002, 0.005, *even_stops(0.01, 0.99, 0.01)))
 _UNSET = 0.0
-
-
-def _parse(name: str, text: str) -> float:
-    """The box shows per cent, and a risk can well be 0.5%, so a bare number is always taken so."""
-    if not text.strip():
-        return _UNSET
-    value = _PERCENT.parse(name, text if "%" in text or "/" in text else f"{text}%")
-    if not 0 < value < 1:
-        raise InputError(f"That is {100 * value:g}%; give more than 0% and less than 100%.", name)
-    return value
-
-
-_BASELINE = replace(_PERCENT, show=lambda risk: f"{100 * risk:.3g}%" if risk else "", parse=_parse)
+# A risk can well be 0.5%, so a bare number is always in per cent.
+_BASELINE = Scale(
+    (0.001, 0.002, 0.005, *even_stops(0.01, 0.99, 0.01)),
+    lambda risk: f"{100 * risk:.3g}%" if risk else "",
+    lambda name, text: parse_number(name, text) if text.strip(" %") else _UNSET,
+    per_cent_from=0,
+)
 
 
 def _check_people(name: str, value: Any) -> int | None:
@@ -75,7 +69,13 @@ class AbsoluteEffectPlot(Explorer):
         """The risks, their limits and the number needed to treat."""
         return absolute_effect(self.state.analysis).to_dataframe()
 
+    @property
+    def _tests_the_margin(self) -> bool:
+        return False
+
     def _set_baseline(self, risk: float) -> None:
+        if not 0 <= risk < 1:
+            raise InputError(f"That is {100 * risk:g}%; give more than 0% and less than 100%.", "baseline")
         self.baseline = risk or None
 
     def _slider(self) -> Content:

@@ -14,10 +14,15 @@ from ....core import checks
 from ....core.checks import InputError
 from ....report.markup import Html
 from ....report.progress import Progress
-from ..views.controls import Slider
+from ..views.controls import P_VALUE, Slider
 
 MAX_STATES = 2500
 _STEPS = {1: 130, 2: 22}  # by the number of sliders
+_DECIMAL = r"0\.\d+(?:e-\d+)?"
+_PVALUES = re.compile(
+    rf"(?:\bp[₁₂]? [=≤]|(?:bound|p-values?) (?:of|is|were|crosses)) ({_DECIMAL}(?:(?:,| and) {_DECIMAL})*)"
+)
+_SET_TO = re.compile(r"[Ss]et “([^”]+)” to (\d[\d.]*(?<!\.)%?)")  # as the lessons word an instruction
 _NUMBER = re.compile(r"(?<![\w.,])[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?%?")
 
 Vary = str | Iterable[str] | Mapping[str, Iterable[float] | None]
@@ -32,6 +37,7 @@ class Track:
     texts: tuple[str, ...]
     start: int
     falls: bool = False
+    per_cent_from: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -52,13 +58,21 @@ class Recording:
 
 
 def _numbers_in(text: str, name: str, slider: Slider) -> list[float]:
-    stops, found = slider.scale.stops, []
+    """Those that could be meant for this slider: its own stops, and p-values for a slider of p-values."""
+    scale, found = slider.scale, list[float]()
+    in_per_cent = scale.per_cent_from < math.inf
+    as_pvalues = " ".join(_PVALUES.findall(text)) if scale.show is P_VALUE.show else ""
     for number in _NUMBER.findall(text):
-        with suppress(InputError):
-            found.append(slider.scale.parse(name, number.replace(",", "")))
-    is_whole = all(isinstance(stop, int) for stop in stops)
-    inside = (value for value in found if stops[0] <= value <= stops[-1])
-    return [round(value) if is_whole else value for value in inside if not is_whole or value % 1 == 0]
+        if number.endswith("%") == in_per_cent:
+            with suppress(InputError):
+                value = scale.parse(name, number.replace(",", ""))
+                stop = scale.stops[scale.position(value)]
+                found += [stop] if math.isclose(stop, value) else []
+    found += map(float, _NUMBER.findall(as_pvalues))
+    found += [
+        scale.parse(name, value) for label, value in _SET_TO.findall(text) if slider.label.startswith(label)
+    ]
+    return [value for value in found if scale.stops[0] <= value <= scale.stops[-1]]
 
 
 def _track(name: str, slider: Slider, given: Any, text: str, most: int) -> Track:
@@ -81,6 +95,7 @@ def _track(name: str, slider: Slider, given: Any, text: str, most: int) -> Track
         texts,
         texts.index(slider.scale.show(slider.value)),
         slider.scale.falls,
+        slider.scale.per_cent_from,
     )
 
 

@@ -7,11 +7,20 @@ async function unpack(text) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-function nearestStep({ values, texts }, typed) {
-  const number = (text) => parseFloat(text.replace("−", "-").replace(/,(?=\d{3}\b)/g, "").replace(",", "."));
-  const [above, below = "1"] = typed.split("/");
-  let wanted = number(above) / number(below);
-  if (typed.includes("%") || (texts[0].endsWith("%") && wanted >= 1)) wanted /= 100;
+// As Python's parse_number: a comma is a decimal mark, unless it may group thousands, as in 1,600.
+function readNumber(typed, perCentFrom) {
+  let text = typed.trim().replaceAll("−", "-");
+  if (!/(^|[^\d,])[1-9]\d{0,2},\d{3}(?!\d)/.test(text)) text = text.replaceAll(",", ".");
+  const number = (part) => (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(part) ? Number(part) : NaN);
+  if (text.endsWith("%")) return number(text.slice(0, -1)) / 100;
+  const [above, below, more] = text.split("/");
+  if (below !== undefined) return more === undefined ? number(above) / number(below) : NaN;
+  return Math.abs(number(text)) >= perCentFrom ? number(text) / 100 : number(text);
+}
+
+function nearestStep({ values, perCentFrom }, typed) {
+  const wanted = readNumber(typed, perCentFrom);
+  if (!Number.isFinite(wanted)) return [-1, false];
   const gaps = values.map((value) => Math.abs(value - wanted));
   const step = gaps.indexOf(Math.min(...gaps));
   return [step, gaps[step] <= 1e-9 * Math.abs(wanted)];
@@ -46,7 +55,7 @@ async function replay(root) {
     boxes[i].addEventListener("change", () => {
       const typed = boxes[i].value;
       const [step, isExact] = nearestStep(tracks[i], typed);
-      if (step < 0) return void (remark.textContent = `“${typed}” is not a number. Still showing ${tracks[i].texts[slider.value]}.`);
+      if (step < 0) return void (remark.textContent = `“${typed}” cannot be read; write a number such as 0.025 or 1/1600. Still showing ${tracks[i].texts[slider.value]}.`);
       slider.value = step;
       show();
       if (!isExact) remark.textContent = `This page has no step at ${typed}. It shows the nearest, ${boxes[i].value}.`;

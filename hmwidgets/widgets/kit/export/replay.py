@@ -26,7 +26,10 @@ def _packed(recording: Recording) -> str:
         "pieces": list(pieces),
         "parts": lists,
         "states": states,
-        "tracks": [{"values": track.values, "texts": track.texts} for track in recording.tracks],
+        "tracks": [
+            {"values": track.values, "texts": track.texts, "perCentFrom": min(track.per_cent_from, 1e300)}
+            for track in recording.tracks
+        ],
     }
     text = json.dumps(content, ensure_ascii=False, separators=(",", ":"))
     return base64.b64encode(gzip.compress(text.encode(errors="replace"), mtime=0)).decode()
@@ -76,5 +79,7 @@ def page(title: str, body: Content, style: str = "") -> str:
         tag("title", title),
         tag("style", Html(all_styles() + _read("replay.css") + style)),
     ]
-    content = tag("body", tag("main", body), tag("script", Html(read("patch.js") + _read("replay.js"))))
+    content = tag(
+        "body", tag("main", body, role="main"), tag("script", Html(read("patch.js") + _read("replay.js")))
+    )
     return "<!doctype html>\n" + tag("html", tag("head", head), content, lang="en")

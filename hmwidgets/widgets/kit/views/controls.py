@@ -36,20 +36,21 @@ def even_stops(low: float, high: float, step: float) -> tuple[float, ...]:
     return tuple(round(low + index * step, 10) for index in range(round((high - low) / step) + 1))
 
 
-def _parse_percent(name: str, text: str) -> float:
-    """95, 95% and 0.95 all mean the same in a box that shows per cent."""
-    value = parse_number(name, text)
-    return value if "%" in text or abs(value) < 1 else parse_number(name, text + "%")
-
-
 @dataclass(frozen=True)
 class Scale:
     """A slider moves between round stops; its box takes any value."""
 
     stops: Sequence[float]
     show: Callable[[float], str] = numbers.typed
-    parse: Callable[[str, str], float] = parse_number
+    read: Callable[[str, str], float] = parse_number
     falls: bool = False  # from left to right, as the p-values do on an axis of z-scores
+    per_cent_from: float = math.inf  # a bare number of this size or more is in per cent
+
+    def parse(self, name: str, text: str) -> float:
+        """replay.js reads a recorded page's boxes in the same way."""
+        value = self.read(name, text)
+        is_bare = "%" not in text and "/" not in text
+        return self.read(name, f"{text}%") if is_bare and abs(value) >= self.per_cent_from else value
 
     def position(self, value: float) -> int:
         after = min(bisect_left(self.stops, value), len(self.stops) - 1)
@@ -65,7 +66,8 @@ class Slider:
 
 
 def percent_scale(stops: Sequence[float]) -> Scale:
-    return Scale(stops, lambda value: f"{100 * value:.10g}%", _parse_percent)
+    """95, 95% and 0.95 all mean the same in its box."""
+    return Scale(stops, lambda value: f"{100 * value:.10g}%", per_cent_from=1)
 
 
 _FINE = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
@@ -74,7 +76,7 @@ P_VALUE = Scale(
     _log_stops(-6, 0, _FINE, 0.024, 0.026, 0.95, 0.99), lambda p: numbers.typed(p, 4 if p < 0.99 else 6)
 )
 STRENGTH = replace(P_VALUE, falls=True)
-ALPHA = Scale(_log_stops(-8, -1, _COARSE, TWO_TRIALS, 0.1), parse=lambda _, text: significance_level(text))
+ALPHA = Scale(_log_stops(-8, -1, _COARSE, TWO_TRIALS, 0.1), read=lambda _, text: significance_level(text))
 RATIO = Scale(_log_stops(-1, 1, _FINE, 10))
 POWER = percent_scale(even_stops(0.5, 0.99, 0.01))
 
