@@ -11,6 +11,7 @@ import hmwidgets as hm
 from hmwidgets.cli import main
 
 from ..common import visible_text
+from ..widgets.helpers import text_of
 
 ALPHA = 0.025**2
 
@@ -86,3 +87,26 @@ def test_an_old_pack_is_not_overwritten_and_a_bad_number_is_refused(tmp_path, ca
         assert main(["homework", str(tmp_path), *flags]) == 2
         assert cause in capsys.readouterr().err
     assert (tmp_path / "key.html").read_text(encoding="utf-8") == before["key.html"]
+
+
+@pytest.mark.slow
+def test_the_keys_tipping_points_succeed_and_the_dashboard_shows_what_the_sheet_says(files):
+    sections = [visible_text(part) for part in files["key.html"].split("<h2>")[1:]]
+    tried = 0
+    for number, section in enumerate(sections, 1):
+        table = files[f"student-{number:02}.csv"]
+        (z, total, *_), trials = by_hand(table), hm.read_trials(io.StringIO(table), benefit="lower")
+        if found := re.search(r"= ([\d.]+), which is p ≤ (\S+)\. ", section):
+            tried += 1
+            for p in (norm.sf(float(found[1])), float(found[2])):
+                assert hm.analyze(trials.with_pvalue(int(z.argmin()), p)).success
+        if number <= 3:
+            text = text_of(hm.Dashboard(trials))
+            assert all(f"{score:.2f}" in text for score in trials.z)
+            assert float(re.search(r"X² = (\d+\.\d+)", text)[1]) == pytest.approx(
+                len(z) ** 2 / total, abs=0.01
+            )
+            sheet = visible_text(files[f"student-{number:02}.html"])
+            assert all(place in text for place in re.findall("“(.*?)”", sheet))
+            assert f"TRUE) is {norm.sf(4.21):.6f}" in sheet
+    assert tried > 15

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr
 
 from ...core.analysis import Analysis, analyze
 from ...core.harmonic import critical_value
@@ -62,7 +63,9 @@ def sheet(student: str, programme: Programme, table_file: str) -> Document:
     n = len(programme.rows)
     tasks = [
         "Find each trial's z-score and one-sided p-value. The standard error is (ln upper limit − ln lower "
-        "limit) / 3.92, and z is −ln(hazard ratio) divided by it.",
+        "limit) / 3.92, and z is −ln(hazard ratio) divided by it. The p-value is the chance of a higher "
+        "z-score. A spreadsheet gives it: for z = 4.21, =NORM.S.DIST(-4.21; TRUE) is 0.000013. Some "
+        "spreadsheets want a comma in place of the semicolon.",
         f"Which trials are significant on their own, at one-sided p ≤ {ALONE}?",
         f"Find each trial's cost, 1/z². The budget is n²/c, and for n = {n} trials the critical value is c = "
         f"{critical_value(n):.2f}. Do the trials meet the standard by the harmonic mean test?",
@@ -70,8 +73,11 @@ def sheet(student: str, programme: Programme, table_file: str) -> Document:
         "z-score exceeds √X², and divide it by 2ⁿ⁻¹.",
         "Find the weakest trial's tipping point. With the other trials as they are, what is the largest "
         "p-value that it could have for the standard to be met?",
-        f"Open {table_file} in the hmwidgets dashboard, with a lower hazard ratio as benefit, and check your "
-        "answers. Does Fisher's method reach the same verdict? Explain why, in two or three sentences.",
+        f"Open {table_file} in the hmwidgets dashboard, and check your answers. The z-scores, the costs and "
+        "X² are below the evidence budget, under “How to read it, and the numbers”. The tipping points are "
+        "in "
+        "the same place under “How fragile is it?”. Then open “Direction, method, weights and margin”, and "
+        "choose Fisher's method. Does it reach the same verdict? Explain why, in two or three sentences.",
     ]
     story = (
         f"A new drug was compared with placebo in {n} independent trials. The outcome is death, so a hazard "
@@ -84,7 +90,10 @@ def sheet(student: str, programme: Programme, table_file: str) -> Document:
             Paragraph(story),
             Table("Your trials", programme.columns),
             Heading("Tasks"),
-            Paragraph("Lessons 1 to 3 explain the steps. Show your working, and keep three decimals."),
+            Paragraph(
+                "Lessons 1 to 3 explain the steps. Show your working. Keep three significant digits, as in "
+                "2.35 or 0.000417, and round a tipping point down."
+            ),
             *(Paragraph(f"{number}. {task}") for number, task in enumerate(tasks, 1)),
         ],
     )
@@ -103,8 +112,9 @@ def _tipping_point(programme: Programme) -> str:
             f"{start}, which is already over the budget. No result of trial {name} would meet the standard."
         )
     return (
-        f"{start}, which leaves {left:.3f}. It needs z ≥ 1/√{left:.3f} = {left**-0.5:.2f}, which is p ≤ "
-        f"{numbers.trial_pvalue(left**-0.5)}."
+        f"{start}, which leaves {left:.3f}. It needs z ≥ 1/√{left:.3f} = "
+        f"{math.ceil(1000 * left**-0.5) / 1000}, which is p ≤ "
+        f"{numbers.at_most(float(ndtr(-(left**-0.5))))}."
     )
 
 

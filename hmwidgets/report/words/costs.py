@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ...core.analysis import workings
 from ...core.budget import Budget
 from ...core.checks import listing
 from ..tables import Table
@@ -65,9 +66,10 @@ def costs_table(budget: Budget) -> Table:
             *map(share_text, [*shares, shares.sum()])
         ],
     }
+    how = "divided by its z-score squared" if budget.method.needs_agreement else "times its p-value"
     data = {"trial": labels, "z": analysis.z, "cost": budget.costs, "share": shares}
     return Table(
-        "What each trial costs: its weight, divided by its z-score squared",
+        f"What each trial costs: its weight, {how}",
         columns,
         lambda: data,
         len(shares),
@@ -78,3 +80,11 @@ def budget_title(budget: Budget) -> str:
     if budget.method.needs_agreement and budget.method.name == budget.analysis.method:
         return "Evidence budget"
     return f"Evidence budget of {sentences.method_in_sentence(budget.method.name, budget.analysis)}"
+
+
+def statistic(budget: Budget) -> str:
+    """Empty unless the budget is that of the harmonic mean test, and has an end."""
+    if not budget.method.needs_agreement or np.isinf(budget.costs).any():
+        return ""
+    value = float(budget.method.statistic(budget.analysis.z, workings(budget.analysis).weights))
+    return f"The test statistic is X² = {value:.2f}."

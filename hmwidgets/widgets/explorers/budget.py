@@ -43,8 +43,8 @@ class EvidenceBudget(Explorer):
 
     _key, _title = "budget", "Do the trials stay within the evidence budget?"
     _introduction = (
-        "A convincing trial costs little and a weak one much. In the harmonic mean test, a trial that favours "
-        "control has an infinite cost, so the test cannot be met."
+        "A convincing trial costs little and a weak one much. In the harmonic mean test, a trial that "
+        "favours control has an infinite cost, so the test cannot be met."
     )
 
     n: Whole = Derived(lambda view: len(view.state.trials), _write_n)
@@ -114,5 +114,11 @@ class EvidenceBudget(Explorer):
         return Display(
             f"{costs.in_words(budget)} {verdict}",
             picture=budget_html(budget),
-            details=self._part("table", lambda: costs.costs_table(budget).to_html(stacks=False)),
+            details=self._part(
+                "table",
+                lambda: [
+                    costs.costs_table(budget).to_html(),
+                    tag("p.hm-small", costs.statistic(budget)),
+                ],
+            ),
         )
