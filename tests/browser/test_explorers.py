@@ -63,6 +63,8 @@ def test_every_slider_answers_the_keyboard(app, name):
         wait_until(
             lambda before=before: shown() != before, f"{slider.get_attribute('aria-label')} to redraw", 10
         )
+        if name == "power":  # with more trials it has fewer sliders
+            visit.click("Undo")
 
 
 def test_region(app):

@@ -43,7 +43,7 @@ def install_and_serve(folder, visit, *requirements):
     python = folder / "venv/bin/python"
     run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", *requirements)
     shutil.rmtree(folder / "checkout")
-    assert run(folder / "venv/bin/hmwidgets", "notebooks", "lessons", cwd=folder).count("copied") == 9
+    assert run(folder / "venv/bin/hmwidgets", "notebooks", "lessons", cwd=folder).count("copied") == 10
     assert (folder / "venv/share/jupyter/voila/templates/hmwidgets/index.html.j2").exists()
     (folder / "docx.py").write_text("raise RuntimeError('This is a file of the user, and no library.')")
     with dashboard_server("--preheat", 0, start=[folder / "venv/bin/hmwidgets"], cwd=folder) as server:

@@ -6,6 +6,7 @@ import re
 import nbformat
 import numpy as np
 import pytest
+from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.stats import chi2, combine_pvalues, norm
 
@@ -84,6 +85,27 @@ def replicated(size, kind="controlled"):
     return hm.sceptical_test(hm.Trials.from_pvalues([0.005, 0.02]), relative_size=size, kind=kind)
 
 
+def partner_bound():
+    """With weights 4 and 1, X² = (2 + 1)² / (4/z₁² + 1/z₂²)."""
+    return norm.sf(critical(2) ** 0.5 / 3)
+
+
+def patients(mean):
+    return (mean / (norm.isf(0.025) + norm.ppf(0.8))) ** 2
+
+
+def pivotal_mean():
+    """The average z-score that gives the weighted pair 80% power, by integrating over the pivotal trial."""
+
+    def power(mean):
+        def given(z):
+            return norm.pdf(z - mean) * norm.sf((9 / critical(2) - 4 / z**2) ** -0.5 - mean / 2)
+
+        return quad(given, 2 * critical(2) ** 0.5 / 3 + 1e-9, mean + 10)[0]
+
+    return brentq(lambda mean: power(mean) - 0.8, 2, 7)
+
+
 # Each question's answer, rebuilt from a calculation.
 ANSWERS = {
     "make-up-for-it": lambda: (
@@ -120,6 +142,9 @@ ANSWERS = {
     "shrunken-effect": lambda: (
         "They fail" * (replicated(1, "golden").success and not replicated(4, "golden").success)
     ),
+    "one-trial-two-levels": lambda: "Yes" if ALPHA >= 0.01 else "No",
+    "small-partner": lambda: f"Up to about p = {partner_bound():.2f}",
+    "same-evidence": lambda: f"{1 / (0.02 - 0.75 * 0.02):.0f}",
 }
 
 
@@ -172,6 +197,7 @@ SOLUTIONS = {
         None,
     ],
     8: lambda: [f"= {0.02**2:.4f}", f"bound of {necessary(2):.3f}", f"= {1 - 0.8**4:.2f}"],
+    9: lambda: [f"above {ALPHA}", f"is {1 / (0.4 * 0.25):.0f}", None],
 }
 
 
@@ -257,6 +283,14 @@ WORKED = {
         f"to {100 * norm.cdf(design().budgets[-1] ** -0.5):.0f} of 100",
     ],
     8: lambda: [*prowess(), f"= {1 - 0.995**5:.4f}"],
+    9: lambda: [
+        f"it is {norm.isf(ALPHA):.2f} + 0.84 = {norm.isf(ALPHA) + norm.ppf(0.8):.2f}",
+        f"always | {patients(norm.isf(ALPHA) + norm.ppf(0.8)):.1f} |",
+        f"needs {0.8**0.5:.1%}",
+        f"2.5% | {2 * patients(norm.isf(0.025) + norm.ppf(0.8**0.5)):.1f} |",
+        f"{partner_bound():.0%} | {1.25 * patients(pivotal_mean()):.1f} |",
+        f"p = {norm.sf(-math.log(0.75) / math.log(0.865 / 0.65) * 3.92):.5f}",
+    ],
 }
 
 

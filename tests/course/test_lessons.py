@@ -1,4 +1,7 @@
+import base64
+import gzip
 import itertools
+import json
 import math
 import re
 
@@ -7,7 +10,7 @@ import pytest
 from nbconvert import SlidesExporter
 
 import hmwidgets as hm
-from hmwidgets.app.lesson_pages import steps_of
+from hmwidgets.app.lesson_pages import lesson_page, steps_of
 from hmwidgets.widgets.course.self_check import course_questions
 from hmwidgets.widgets.kit.explorer import Explorer
 
@@ -28,7 +31,7 @@ def questions_in(source):
 
 def test_each_lesson_has_goals_and_questions_and_links_to_its_neighbours():
     texts = {name: "\n".join(cell.source for cell in cells) for name, cells in LESSONS.items()}
-    assert len(texts) == 8
+    assert len(texts) == 9
     for text in texts.values():
         assert all(
             part in text
@@ -84,9 +87,13 @@ def steps_with_pictures(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
-def test_a_student_who_does_what_the_text_says_sees_what_it_says(name):
+@pytest.mark.parametrize("is_fresh", [False, True], ids=["in order", "each from a fresh page"])
+def test_a_student_who_does_what_the_text_says_sees_what_it_says(name, is_fresh):
     checked = 0
     for text, explorer in steps_with_pictures(name):
+        if is_fresh and explorer is not None:
+            while explorer._store.can_undo:
+                explorer.state.undo()
         assert not re.search(r"\b(Slide|Type|Move|Drag|Press|Raise) (?!I\b)", text), (
             "word it as an instruction that is tested"
         )
@@ -94,7 +101,7 @@ def test_a_student_who_does_what_the_text_says_sees_what_it_says(name):
             if label:
                 (slider,) = (key for key, each in explorer._sliders().items() if each.label.startswith(label))
                 assert slider in explorer.parts
-                act(explorer, slider, value.replace(",", ""))
+                act(explorer, slider, value)
                 assert not explorer._panel.refusals
             else:
                 assert seen in text_of(explorer)
@@ -126,3 +133,26 @@ def test_a_lesson_makes_slides_that_each_fit_a_screen(name):
     )
     assert len(slides) >= 12
     assert max(len(visible_text(slide).split()) for slide in slides) < 190
+
+
+def tracks_in(lesson):
+    page = lesson_page(ROOT / "notebooks" / lesson)
+    packed = re.findall(r'<script type="application/octet-stream">(.*?)</script>', page)
+    return [
+        track for text in packed for track in json.loads(gzip.decompress(base64.b64decode(text)))["tracks"]
+    ]
+
+
+@pytest.mark.slow
+def test_the_p_values_that_a_lesson_mentions_are_steps():
+    tracks = [track for track in tracks_in(next(iter(LESSONS))) if track["values"][-1] < 1]
+    assert len(tracks) == 4
+    for track in tracks:
+        assert {"0.024", "0.025", "0.026", "0.001", "0.02", "0.04", "0.5", "0.98"} <= set(track["texts"])
+
+
+@pytest.mark.slow
+def test_no_step_in_per_cent_is_a_stray():
+    texts = [text for track in tracks_in(list(LESSONS)[4]) for text in track["texts"] if "%" in text]
+    assert len(texts) > 100
+    assert [text for text in texts if "." in text] == []

@@ -20,12 +20,19 @@ def _view(repeats: Repeats) -> tuple[float, float]:
     return -3.0, float(max(7, math.ceil(repeats.means.max() + 2.5)))
 
 
+def keeps_successes(repeats: Repeats, method: Method) -> bool:
+    """Rare ones would be counted and never seen. Common ones, all drawn, would make success look certain."""
+    return repeats.exact_success(method) < 0.01
+
+
 def points_scene(repeats: Repeats, count: int, chosen: Method, methods: Sequence[str]) -> Scene:
     view, plane = _view(repeats), Plane((), (1.0, 1.0), PLAIN_PAIR, repeats.alpha)
     across, up = (z_axis_in_pvalues(*view, f"p of trial {trial} (stronger →)") for trial in (1, 2))
     scene, z = Scene(across, up, 250), repeats.z(count)[-POINTS:]
     draw_plane(plane, chosen.name, methods, scene, Guides(bounds=False))
     scene.dots("speck", *z.T)
+    if keeps_successes(repeats, chosen):
+        scene.dots("speck", *repeats.z(count)[np.flatnonzero(repeats.successes(chosen, count))].T)
     scene.dots("point", *z[-1])
     scene.texts = list(curve_names(plane, tuple(methods), across, view, False))
     return scene

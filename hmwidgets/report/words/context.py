@@ -11,12 +11,17 @@ from .sentences import claim, to_check, what_if
 _INEXACT = "With heterogeneity estimated from the same trials, the stated levels are only approximate."
 
 
-def context(analysis: Analysis, *, about_verdict: bool = True, beside_verdict: bool = False) -> str:
-    """``beside_verdict`` says that the page gives the verdict's own facts already."""
+def context(
+    analysis: Analysis, *, about_verdict: bool = True, beside_verdict: bool = False, at_margin: bool = True
+) -> str:
+    """``beside_verdict`` says that the page gives the verdict's own facts already.
+
+    ``at_margin`` is False where the p-values shown are not those against the margin.
+    """
     parts = [what_if(analysis.trials)]
     if not beside_verdict:
         parts += [facts.left_out(analysis), pooled.despite_a_veto(analysis) if about_verdict else ""]
-    if claim(analysis):
+    if claim(analysis) and at_margin:
         parts += [f"The p-values test {claim(analysis)}.", margin_in_words(analysis)]
     parts.append(allowance(analysis))
     if about_verdict and workings(analysis).widening:
@@ -30,7 +35,11 @@ def unconfirmed(analysis: Analysis) -> str:
     return " ".join(filter(None, [to_check(analysis.doubts), about_table, *own]))
 
 
-def caution(analysis: Analysis, *, about_verdict: bool = True, beside_verdict: bool = False) -> str:
+def caution(
+    analysis: Analysis, *, about_verdict: bool = True, beside_verdict: bool = False, at_margin: bool = True
+) -> str:
     """What must stand above any picture or table of these results."""
-    needed = context(analysis, about_verdict=about_verdict, beside_verdict=beside_verdict)
+    needed = context(
+        analysis, about_verdict=about_verdict, beside_verdict=beside_verdict, at_margin=at_margin
+    )
     return f"{unconfirmed(analysis)} {needed}".strip()

@@ -291,10 +291,16 @@ class PValueFunctionPlot(Explorer):
         except InputError:
             return ""
         p, threshold = sentences.outcome_texts(outcome)
-        return (
-            f" With it as the margin, {sentences.standing(outcome)}: one-sided {sentences.p_is(p)}, against "
-            f"a threshold of {threshold}."
-        )
+        result = f"With it as the margin, {sentences.standing(outcome)}"
+        if self.null != analysis.margin:
+            tried, given = (numbers.plain(value or 0, 6) for value in (self.null, analysis.margin))
+            would = "would be met" if outcome.success else "would not be met"
+            result = f"If the margin were {tried} in place of {given}, the standard {would}"
+        return f" {result}: one-sided {sentences.p_is(p)}, against a threshold of {threshold}."
+
+    @property
+    def _tests_the_margin(self) -> bool:
+        return self.null == self._store.latest.margin
 
     def _sentence(self, analysis: Analysis, curve: Curve) -> str:
         found, measure = curve.intervals[0], sentences.measure_name(analysis.trials)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -28,6 +28,7 @@ from ..kit.views.frame import Setting
 
 _TRIAL_POWERS = np.array([*even_stops(0.5, 0.95, 0.05), 0.97, 0.99])
 _PAPER_POWERS = (0.7, 0.8, 0.9, 0.95)
+_FIRST = replace(P_VALUE, stops=[p for p in P_VALUE.stops if p >= 1e-4])
 _FIRST_PVALUES = np.geomspace(1e-4, 0.999, 90)
 
 
@@ -82,7 +83,7 @@ class PowerExplorer(Explorer):
     trial_power, n
         Each trial's power at one-sided 0.025, and the number of trials (2 to 10), for project power.
     p1
-        The first of two trials' p-value, for conditional power.
+        The first of two trials' p-value, for conditional power. That is shown only while ``n`` is 2.
     relative_size, relative_effect
         The second trial's size and true effect, as multiples of the first's.
     weight_by_size
@@ -110,6 +111,11 @@ class PowerExplorer(Explorer):
     def to_dataframe(self) -> Any:
         """Each method's project power, conditional power and Type I error rates."""
         return self._table().to_dataframe()
+
+    @property
+    def _has_conditional_power(self) -> bool:
+        """It is that of a second trial which ends the programme, so it would misname any longer rule."""
+        return self.n == 2
 
     def _designs(self) -> list[_Design]:
         return [
@@ -143,8 +149,9 @@ class PowerExplorer(Explorer):
             f"Project power, {n} trials": [numbers.percent(power, 1) for power in data["project_power"]],
             "Overall Type I error": [numbers.probability(rate.overall, 3) for rate in rates],
             "Partial Type I error": [numbers.probability(rate.partial) for rate in rates],
-            "Conditional power, 2 trials": [numbers.percent(power, 1) for power in data["conditional_power"]],
         }
+        if self._has_conditional_power:
+            columns["Conditional power"] = [numbers.percent(power, 1) for power in data["conditional_power"]]
         return Table("Power, and its price", columns, lambda: data)
 
     def _make_charts(self) -> list[Chart]:
@@ -155,9 +162,9 @@ class PowerExplorer(Explorer):
         return [
             controls.slider("trial_power", "Power of each trial", POWER),
             controls.slider("n", "Number of trials", Scale(range(2, MAX_POWER_TRIALS + 1))),
-            controls.slider(
-                "p1", "p-value of the first trial", Scale([p for p in P_VALUE.stops if p >= 1e-4])
-            ),
+            controls.slider("p1", "p-value of the first trial", _FIRST)
+            if self._has_conditional_power
+            else None,
             fold(
                 "Level and second trial",
                 controls.alpha(),
@@ -176,22 +183,23 @@ class PowerExplorer(Explorer):
         self, designs: list[_Design], project: dict[str, float], conditional: dict[str, float]
     ) -> list[Scene]:
         curves = self._project_curves(designs)
-        return [
-            chance_scene(
-                linear_axis(50, 100, "Power of each trial", "%"),
-                f"Project power, {self.n} trials",
-                {name: (100 * _TRIAL_POWERS, curve) for name, curve in curves.items()},
-                100 * self.trial_power,
-                project,
-            ),
-            chance_scene(
-                probability_axis(4, "One-sided p of the first trial"),
-                "Conditional power, 2 trials",
-                {design.method: _conditional_curve(design) for design in designs},
-                math.log(self.p1),
-                conditional,
-            ),
-        ]
+        of_project = chance_scene(
+            linear_axis(50, 100, "Power of each trial", "%"),
+            f"Project power, {self.n} trials",
+            {name: (100 * _TRIAL_POWERS, curve) for name, curve in curves.items()},
+            100 * self.trial_power,
+            project,
+        )
+        if not self._has_conditional_power:
+            return [of_project]
+        after_one = chance_scene(
+            probability_axis(4, "One-sided p of the first trial"),
+            "Conditional power, 2 trials",
+            {design.method: _conditional_curve(design) for design in designs},
+            math.log(self.p1),
+            conditional,
+        )
+        return [of_project, after_one]
 
     def _display(self) -> Display:
         table, designs = self._table(), self._designs()
@@ -206,12 +214,15 @@ class PowerExplorer(Explorer):
         sentence = (
             f"{METHODS[first].title(self.n, self.alpha)}: "
             f"{self.n} trials with {numbers.percent(self.trial_power)} power succeed together "
-            f"{numbers.percent(project[first])} of the time. "
-            f"After a first trial at p = {numbers.typed(self.p1)}, a second "
-            f"brings success {numbers.percent(conditional[first])} of the time, "
-            "if the observed effect is the true one"
-            + ("." if self.relative_effect == 1 else f" scaled to {100 * self.relative_effect:g}%.")
+            f"{numbers.percent(project[first])} of the time."
         )
+        if self._has_conditional_power:
+            scaled = "" if self.relative_effect == 1 else f" scaled to {100 * self.relative_effect:g}%"
+            sentence += (
+                f" After a first trial at p = {numbers.typed(self.p1)}, a second brings success "
+                f"{numbers.percent(conditional[first])} of the time, if the observed effect is the true "
+                f"one{scaled}."
+            )
         remark = (
             "Beyond two trials the liberal version is stricter than the controlled one, unless weights "
             "differ greatly; see its overall error rate."

@@ -150,7 +150,9 @@ class RepeatedTrialsLab(Explorer):
                 tag(
                     "p.hm-small",
                     f"The pictures hold the latest {pictures.POINTS} points and {pictures.INTERVALS} "
-                    "intervals; the rates count all.",
+                    "intervals"
+                    + (", and every success" if pictures.keeps_successes(repeats, method) else "")
+                    + "; the rates count all.",
                 ),
             ],
             key=key | marks,

@@ -216,6 +216,11 @@ class Explorer(View):
         return is_asked and store.problem is None and store.asks_about_table
 
     @property
+    def _tests_the_margin(self) -> bool:
+        """Whether its p-values are those against the analysis's margin, if there is one."""
+        return True
+
+    @property
     def _dragging(self) -> bool:
         return any(chart.dragging for chart in self._charts)
 
@@ -305,7 +310,12 @@ class Explorer(View):
 
     def _caution(self, *, beside_verdict: bool = False) -> str:
         return (
-            caution(self._store.latest, about_verdict=self._is_about_verdict, beside_verdict=beside_verdict)
+            caution(
+                self._store.latest,
+                about_verdict=self._is_about_verdict,
+                beside_verdict=beside_verdict,
+                at_margin=self._tests_the_margin,
+            )
             if self._needs_trials
             else ""
         )
