@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import json
 import re
 import shutil
 import sys
@@ -12,8 +13,8 @@ from pathlib import Path
 from sphinx.cmd.build import build_main
 
 import hmwidgets as hm
-from hmwidgets.app.lesson_pages import INTRODUCTION, about
-from hmwidgets.app.notebooks import copy_lessons, lessons
+from hmwidgets.app.lesson_pages import INTRODUCTION, about, lesson_page
+from hmwidgets.app.notebooks import lessons
 
 from .gallery import write_gallery
 
@@ -27,10 +28,10 @@ def _copy_manual(source: Path) -> None:
     for page in (source / "docs").glob("*.md"):
         text = re.sub(
             r"\[([^]]+)\]\(\.\./notebooks/([\w-]+)\.ipynb\)",
-            r'<a href="../course/\2.html">\1</a>',
+            r"[\1](../course/\2.md)",
             page.read_text(encoding="utf-8"),
         )
-        for path in re.findall(r"\]\(\.\./([^)#]+)\)", text):
+        for path in re.findall(r"\]\(\.\./(?!course/)([^)#]+)\)", text):
             (source / path).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / path, source / path)
         page.write_text(text, encoding="utf-8")
@@ -52,13 +53,27 @@ def _write_reference(source: Path) -> None:
 
 
 def _write_course(source: Path) -> None:
-    list(copy_lessons(source / "_ready" / "course", pages=True))
-    entries = [
-        f'- <a href="course/{lesson.stem}.html">{about(lesson)["title"]}</a>. {about(lesson)["description"]}'
-        for lesson in lessons()
-    ]
-    text = "\n".join(["# The course", "", INTRODUCTION, "", *entries])
-    (source / "course.md").write_text(text, encoding="utf-8")
+    """The lessons' words alone, for the search and the menu. Their real pages then replace these."""
+    (source / "course").mkdir()
+    for lesson in lessons():
+        cells = json.loads(lesson.read_bytes())["cells"]
+        texts = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown"]
+        words = re.sub(r"\]\([^)]*\)|<[^>]*>|[^\w.,]+", " ", " ".join(texts))
+        (source / "course" / f"{lesson.stem}.md").write_text(
+            f"# {about(lesson)['title']}\n\n{words}", "utf-8"
+        )
+    entries = [f"- [{about(one)['title']}]({one.stem}.md). {about(one)['description']}" for one in lessons()]
+    menu = ["```{toctree}", ":hidden:", "", *(lesson.stem for lesson in lessons()), "```"]
+    text = "\n".join(["# The course", "", INTRODUCTION, "", *entries, "", *menu])
+    (source / "course" / "index.md").write_text(text, encoding="utf-8")
+
+
+def _add_lessons(folder: Path) -> None:
+    for lesson in lessons():
+        (folder / "course" / f"{lesson.stem}.html").write_text(lesson_page(lesson, "../index.html"), "utf-8")
+        shutil.copy(lesson, folder / "course")
+    moved = '<meta http-equiv="refresh" content="0; url=course/index.html"><title>The course</title>'
+    (folder / "course.html").write_text(moved, encoding="utf-8")  # its earlier address
 
 
 def build(folder: Path) -> int:
@@ -70,7 +85,10 @@ def build(folder: Path) -> int:
         write_gallery(source)
         _write_course(source)
         strictly = ["--fail-on-warning", "--quiet", "--doctree-dir", str(Path(temporary) / "cache")]
-        return build_main([*strictly, "--conf-dir", str(source), str(source), str(folder)])
+        status = build_main([*strictly, "--conf-dir", str(source), str(source), str(folder)])
+    if status == 0:
+        _add_lessons(folder)
+    return status
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The site, and the course in it, as files with no kernel behind them."""
 
+import itertools
+import math
 import re
 import subprocess
 import sys
@@ -13,6 +15,7 @@ from playwright.sync_api import expect
 
 import hmwidgets as hm
 from hmwidgets.widgets.kit.explorer import Explorer
+from hmwidgets.widgets.kit.views.controls import P_VALUE, POWER
 
 from ..common import ROOT
 from ..course.test_lessons import INSTRUCTION, LESSONS, steps_with_pictures
@@ -40,7 +43,7 @@ def is_too_wide(page):
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_student_follows_a_lesson_from_disk_on_a_phone(from_disk, name):
     page = from_disk("course/index.html", **PHONE)
-    page.get_by_role("link", name=f"Lesson {name[0]}:").click()
+    page.get_by_role("main").get_by_role("link", name=f"Lesson {name[0]}:").first.click()
     page.wait_for_selector(".hm-scripted .hm-predict")
     for box in page.locator(".hm-predict").all():
         expect(box.locator(".hm-answered")).to_be_hidden()
@@ -107,6 +110,34 @@ def test_a_picture_moves_in_a_sandboxed_frame_and_shows_what_python_gives(visit,
     expect(frame.locator(".hm-says")).to_contain_text(hm.RejectionRegionExplorer(p1=0.07, p2=0.01).sentence)
 
 
+def test_a_recorded_page_reads_numbers_as_the_live_one_does(visit):
+    page = visit("about:blank", ready=None).page
+    page.add_script_tag(content=(ROOT / "hmwidgets/widgets/kit/export/replay.js").read_text("utf-8"))
+    texts = [
+        "0,025",
+        "0.025",
+        ",5",
+        "1/40",
+        "1/1,600",
+        "1,600",
+        "2,5%",
+        "2.5 %",
+        "80",
+        "−1",
+        "3e-5",
+        "1x",
+        "",
+        "1/0",
+    ]
+    for scale, text in itertools.product((P_VALUE, POWER), texts):
+        try:
+            live = pytest.approx(scale.parse("it", text))
+        except hm.InputError:
+            live = None
+        recorded = page.evaluate("given => readNumber(...given)", [text, scale.per_cent_from])
+        assert (recorded if math.isfinite(recorded) else None) == live, text
+
+
 class Addresses(HTMLParser):
     def __init__(self, path):
         super().__init__()
@@ -137,6 +168,7 @@ def test_the_gallery_has_every_explorer_the_reference_every_name_and_the_files_a
         assert f">{name}</a>" in (site / "reference.html").read_text(encoding="utf-8")
         if isinstance(kind := getattr(hm, name), type) and issubclass(kind, Explorer):
             assert f"hm.{name}(" in gallery
+    assert "Derived" not in (site / "reference/widget-PValueFunctionPlot.html").read_text(encoding="utf-8")
     assert max(path.stat().st_size for path in site.glob("pictures/*.html")) <= 300_000
     assert max(path.stat().st_size for path in site.glob("course/*.html")) <= 1_000_000
 
@@ -154,3 +186,9 @@ def test_the_front_page_moves_and_search_finds_the_manual(site, visit):
         opened.page.get_by_role("textbox", name="Search").fill("margin")
         opened.page.keyboard.press("Enter")
         expect(opened.page.locator("#search-results")).to_contain_text("The methods and their limits")
+        for word, lesson in (("futility", "Lesson 7"), ("PROWESS", "Lesson 8")):
+            opened.page.goto(f"http://127.0.0.1:{port}/search.html?q={word}")
+            opened.page.locator("#search-results").get_by_role("link", name=lesson).first.click()
+            expect(opened.page.locator(".hm-predict").first).to_be_visible()
+        opened.page.get_by_role("link", name="hmwidgets").click()
+        expect(opened.page.get_by_role("heading", name="Where to go next")).to_be_visible()
