@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.special import ndtr
 
 import hmwidgets as hm
 
 from .core.methods import METHODS
+from .core.special import ndtr
 from .report.summaries import Recalculation
 
 __all__ = ["bounds", "carvedilol_results", "carvedilol_table", "project_power", "two_trials"]

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from .checks import Array
 from .quadrature import tanh_sinh
+from .special import ndtr
 
 Boundary = Callable[[Array, Array, float], Array]  # a method's needed_z
 CostInverse = Callable[[Array, Array], Array]  # a method's z_at_cost

@@ -6,11 +6,11 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from .checks import Array
 from .levels import ONE_TRIAL
 from .methods import ROUNDING_NOISE
+from .special import log_ndtr
 from .tails import log_gamma_upper
 
 FEW = 5  # the most trials with a 95% harmonic interval; beyond, the count stands beside the verdict

@@ -9,10 +9,10 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaln, ndtri_exp
 
 from .arms import Arms
 from .checks import MAX_TRIALS, Array
+from .special import gammaln, ndtri_exp
 from .tails import log_sum, log_t_upper
 
 _MOST_SPLITS = 2000  # with more ways to split the events between the arms, the approximation is good

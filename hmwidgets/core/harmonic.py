@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr, ndtri
 
 from .checks import Array, InputError, choice, default_names, floats, relative_weights, whole
 from .levels import TWO_TRIALS, significance_level
+from .special import log_ndtr, ndtr, ndtri
 from .tails import from_log
 
 ALTERNATIVES = ("greater", "less", "two-sided", "none")

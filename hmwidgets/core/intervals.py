@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.special import ndtri
 
 from .checks import Array
 from .harmonic import critical_root
 from .roots import first_crossing
+from .special import ndtri
 
 
 def _distance_beyond(gaps: list[float], spreads: list[float], target: float) -> float:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 
-from scipy.special import ndtr, ndtri
-
 from .checks import InputError, brief, number
+from .special import ndtr, ndtri
 
 TWO_TRIALS = 1 / 1600
 ONE_TRIAL = 0.025

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import chdtri, gammaincinv, log_ndtr, ndtri, stdtrit
 
 from . import checks
 from .checks import Array, InputError
 from .display import Displayed
 from .harmonic import LOG_2
 from .roots import first_crossing
+from .special import chdtri, gammaincinv, log_ndtr, ndtri, stdtrit
 from .tails import from_log, log_gamma_upper, log_t_upper
 from .trials import Trials, benefit_sign, effects_of, shown
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.special import ndtri
 
 from .analysis import Analysis, workings
 from .counting import FEW as FEW
 from .meta import AS_REVIEWS_DO, MetaAnalysis, meta_analysis
+from .special import ndtri
 from .suitability import pooled_score
 from .trials import Trials, effects_of, real, shown
 

@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
 
 from . import checks
 from .analysis import Analysis, analyze, under_method, workings
@@ -20,6 +19,7 @@ from .meta import pool
 from .methods import method_named, refuse_weights
 from .roots import first_crossing
 from .sample_size import Sizing
+from .special import ndtr, ndtri
 from .trials import Trials, benefit_sign, details_of, effects_of, on_calculation_scale, shown, trial_index
 
 WEIGHT_FROM_DATA = Doubt(

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
 
 from . import checks
 from .checks import Array
 from .levels import TWO_TRIALS, significance_level
 from .methods import Method, method_named, refuse_weights
+from .special import ndtr, ndtri
 
 MAX_POWER_TRIALS = 10
 _TRIAL_Z = float(ndtri(0.975))  # each trial is powered for the usual one-sided 0.025

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr, ndtri
 
 from . import checks
 from .analysis import Analysis, Interval, analyze, workings
@@ -24,6 +23,7 @@ from .levels import ONE_TRIAL, significance_level
 from .methods import ROUNDING_NOISE
 from .quadrature import tanh_sinh
 from .roots import first_crossing
+from .special import log_ndtr, ndtr, ndtri
 from .tails import from_log
 from .trials import Trials, normal_quantile, shown, trial_index
 

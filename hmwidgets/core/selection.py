@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtri_exp
 
 from . import checks
 from .checks import Array
+from .special import log_ndtr, ndtri_exp
 
 MOST_ATTEMPTS = 1_000_000
 _FAR = 20.0  # beyond this z, the adjusted p is k × p to the last digit

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv
 
 from . import checks, harmonic
 from .checks import Array
 from .display import Displayed
 from .levels import TWO_TRIALS, significance_level
 from .methods import HARMONIC
+from .special import betaincinv
 from .trials import normal_quantile
 
 MAX_DRAWS = 10_000_000

@@ -12,11 +12,11 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri_exp
 
 from .arms import Arms
 from .checks import Array, InputError
 from .inversion import Search
+from .special import ndtri_exp
 from .tails import log_t_upper
 from .trials import Trials, details_of, effects_of, normal_quantile
 

@@ -6,12 +6,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri
 
 from .checks import Array
 from .counting import shown_in
 from .levels import ONE_TRIAL, SIGNIFICANT_Z
 from .meta import pool
+from .special import log_ndtr, ndtri
 from .tails import from_log
 
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaln, gammainc, gammaincc, gammaln, hyp1f1, stdtr
 
 from .checks import Array
+from .special import betaln, gammainc, gammaincc, gammaln, hyp1f1, stdtr
 
 UNDERFLOW = 1e-280
 _SMALLEST = math.ulp(0.0)

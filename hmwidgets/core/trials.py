@@ -10,7 +10,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
 
 from . import checks
 from .arms import Arms
@@ -18,6 +17,7 @@ from .checks import MAX_TRIALS, Array, InputError, listing, per_trial
 from .display import Displayed, outputs
 from .doubts import Doubt
 from .scope import BY_CHOICE, WHOLE_TABLE, Alternative, LeftOut, Scope
+from .special import ndtr, ndtri
 from .tails import from_log
 from .topic import NO_TOPIC, Topic
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtri
 
 from . import checks, intervals, inversion, meta
 from .checks import Array, InputError
@@ -18,6 +17,7 @@ from .released_keys import with_renewed_keys
 from .rival_scores import Rival, rivals_of
 from .selection import adjusted
 from .small_samples import SMALL_SAMPLE, Scores, check_offered, scores_of
+from .special import ndtri
 from .suitability import Suitability, suitability_of
 from .tails import from_log
 from .trials import (

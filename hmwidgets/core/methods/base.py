@@ -10,12 +10,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from .. import chances
 from ..checks import Array, InputError, choice
 from ..harmonic import LOG_2
 from ..roots import first_crossing
+from ..special import ndtr
 
 # Converting p to z and back moves its last digits; that must not fail two trials at exactly 0.025.
 ROUNDING_NOISE = 1e-12

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
 
 from .. import harmonic, intervals
 from ..checks import Array, choice
+from ..special import log_ndtr, ndtr
 from .base import Limits, Method, StoppingMethod
 
 

@@ -6,7 +6,10 @@ import math
 from decimal import ROUND_DOWN, Context
 
 import numpy as np
-from scipy.special import (
+
+from .. import tails
+from ..checks import Array
+from ..special import (
     betainc,
     betaincinv,
     gammainc,
@@ -17,9 +20,6 @@ from scipy.special import (
     ndtri,
     ndtri_exp,
 )
-
-from .. import tails
-from ..checks import Array
 from .base import ROUNDING_NOISE, AdditiveMethod, OrderMethod, StoppingMethod
 
 

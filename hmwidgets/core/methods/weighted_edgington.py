@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaln, log_ndtr, ndtr, ndtri
 
 from .. import tails
 from ..checks import Array, InputError
 from ..roots import first_crossing
+from ..special import gammaln, log_ndtr, ndtr, ndtri
 from .base import StoppingMethod
 
 MOST_UNEQUAL = 14  # the number of pieces doubles with each trial

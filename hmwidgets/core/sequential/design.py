@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from .. import checks
 from ..analysis import Analysis, Interval, analyze, workings
@@ -23,6 +22,7 @@ from ..levels import TWO_TRIALS, significance_level
 from ..methods import ROUNDING_NOISE, method_named, refuse_weights, stopping_methods
 from ..power import expected_z
 from ..small_samples import is_offered
+from ..special import ndtr
 from ..trials import Trials, first_trials
 from .performance import performance
 from .spending import Schedule

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from ..checks import Array
 from ..quadrature import interpolate, tanh_sinh
+from ..special import ndtr, ndtri
 from .spending import Schedule
 
 _GRID, _ = tanh_sinh(97)

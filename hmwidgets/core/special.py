@@ -1,0 +1,62 @@
+"""The one way to the special functions: scipy's, or where that cannot be had, as in a browser, our own."""
+
+try:
+    from scipy.special import (
+        betainc,
+        betaincinv,
+        betaln,
+        chdtri,
+        erfc,
+        gammainc,
+        gammaincc,
+        gammainccinv,
+        gammaincinv,
+        gammaln,
+        hyp1f1,
+        log_ndtr,
+        ndtr,
+        ndtri,
+        ndtri_exp,
+        stdtr,
+        stdtrit,
+    )
+except ImportError:
+    from .without_scipy import (
+        betainc,
+        betaincinv,
+        betaln,
+        chdtri,
+        erfc,
+        gammainc,
+        gammaincc,
+        gammainccinv,
+        gammaincinv,
+        gammaln,
+        hyp1f1,
+        log_ndtr,
+        ndtr,
+        ndtri,
+        ndtri_exp,
+        stdtr,
+        stdtrit,
+    )
+
+__all__ = [
+    "betainc",
+    "betaincinv",
+    "betaln",
+    "chdtri",
+    "erfc",
+    "gammainc",
+    "gammaincc",
+    "gammainccinv",
+    "gammaincinv",
+    "gammaln",
+    "hyp1f1",
+    "log_ndtr",
+    "ndtr",
+    "ndtri",
+    "ndtri_exp",
+    "stdtr",
+    "stdtrit",
+]
