@@ -27,6 +27,7 @@ from .documents.outcomes import report_on
 from .progress import on_the_terminal
 from .renderers import files
 from .summaries import meta_columns
+from .tables import Table
 from .words import facts, notes
 from .words.absolute import effect_table
 from .words.verdict import verdict
@@ -93,14 +94,10 @@ def tables_file(analysis: Analysis, file_format: str, standing: str = "") -> byt
     return (_csv if file_format == "csv" else _xlsx)(_sheets(analysis, standing))
 
 
-def frames_file(frames: Mapping[str, Any], remark: str, file_format: str) -> bytes:
-    """DataFrames by name, led by whatever must be known of them."""
-    sheets: dict[str, list[list[Any]]] = (
-        {"Read this first": [["read this first"], [remark]]} if remark else {}
-    )
-    for name, frame in frames.items():
-        flat = frame.reset_index() if any(frame.index.names) else frame
-        sheets[name] = _rows({str(column): flat[column].tolist() for column in flat})
+def file_of_tables(tables: Mapping[str, Table], remark: str, file_format: str) -> bytes:
+    """By name, and led by whatever must be known of them."""
+    sheets = {"Read this first": _rows({"read this first": [remark]})} if remark else {}
+    sheets |= {name: _rows(table.data() or table.columns) for name, table in tables.items()}
     return (_csv if file_format == "csv" else _xlsx)(sheets)
 
 

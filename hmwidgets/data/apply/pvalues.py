@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import ndtri
 
 from ...core.checks import listing
+from ...core.special import ndtri
 from ...core.trials import benefit_sign
 from ..cells import clean
 from ..source import Question

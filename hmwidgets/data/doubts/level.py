@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from scipy.special import ndtri
-
 from ...core.checks import listing
+from ...core.special import ndtri
 from ..apply.effect import Effect
 from ..cells import CellError
 from ..source import Question, level_offers

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...core.checks import InputError
+from ...core.libraries import INSTALLED_VERSION, is_installed
 from ..grid import Grid
 from ..limits import check_size
 from . import ods, word, xls, xlsx
@@ -26,10 +27,16 @@ _NAMES = {
     "docx": "Word document",
     "dta": "Stata file",
 }
+_NEEDS = {  # a library that a browser lacks, and what to do there
+    "docx": ("docx", "Copy the table in Word, and paste it here."),
+    "dta": ("pandas", "Export it from Stata as CSV or for Excel, and open that."),
+}
 
 
 @contextmanager
 def _readable(kind: str) -> Iterator[None]:
+    if kind in _NEEDS and not is_installed(_NEEDS[kind][0]):
+        raise InputError(f"Reading a {_NAMES[kind]} needs {INSTALLED_VERSION}. {_NEEDS[kind][1]}")
     try:
         yield
     except InputError:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
 
 from ...core.analysis import Analysis, analyze
 from ...core.harmonic import critical_value
+from ...core.special import ndtr
 from ...core.trials import Trials, effects_of
 from ..tables import Table
 from ..words import numbers

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.special import ndtr
 
 from ...core.analysis import Analysis, workings
 from ...core.checks import Array
 from ...core.harmonic import Bounds
+from ...core.special import ndtr
 from ..words import numbers, sentences
 from .scene import Axis, Scene, Text, rows_to_show, shorten, z_axis_in_pvalues
 

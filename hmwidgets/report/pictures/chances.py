@@ -6,10 +6,10 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import erfc
 
 from ...core.checks import Array
 from ...core.simulation import NullSimulation
+from ...core.special import erfc
 from ...core.trials import normal_quantile
 from .scene import Axis, Scene, Text, linear_axis, probability_axis
 

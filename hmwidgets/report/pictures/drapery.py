@@ -6,10 +6,10 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from ...core.analysis import Analysis, workings
 from ...core.checks import Array
+from ...core.special import log_ndtr
 from ...core.trials import effects_of
 from ..words.sentences import trial_label
 from .curves import with_sides

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri_exp
 
 from ...core.analysis import Analysis, workings
 from ...core.checks import Array, listing
 from ...core.methods import HARMONIC, METHODS
 from ...core.power import expected_z
+from ...core.special import log_ndtr, ndtri_exp
 from ...core.workings import Adjustment
 from ..words.sentences import WHAT_IF_MARK, in_sentence
 from .labels import name_curves

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtri
 
 from ...core.checks import Array
+from ...core.special import ndtri
 from ..words import numbers
 from ..words.sentences import WHAT_IF_MARK
 

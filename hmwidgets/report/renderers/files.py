@@ -13,10 +13,12 @@ import numpy as np
 
 from ...core import checks
 from ...core.checks import InputError
+from ...core.libraries import INSTALLED_VERSION, is_installed
 from ..markup import printable
 from ..pictures.scene import Picture, Scene
 from ..pictures.styles import styles
 from .fonts import families_for
+from .svg import picture_svg
 
 FORMATS = ("svg", "png", "pdf")
 Extra = Callable[[Any], None]  # draws more on a scene's Axes
@@ -24,6 +26,15 @@ _POINTS_PER_PIXEL = 0.72
 _WIDTH, _RIGHT, _GAP, _BORDER = 700, 20, 22, 8
 _NARROWEST_PLOT = 330
 _SHAPES = {"square": "s", "left": "<", "right": ">"}
+
+
+def formats_on_offer() -> tuple[tuple[str, ...], str]:
+    """With a sentence on those that are not."""
+    if is_installed("matplotlib"):
+        return FORMATS, ""
+    return (
+        "svg",
+    ), f"PNG and PDF need {INSTALLED_VERSION}. Word and PowerPoint take SVG, and a browser prints it as PDF."
 
 
 def _line_options(name: str) -> dict[str, Any]:
@@ -212,6 +223,8 @@ def to_figure(picture: Picture, ax: Any = None, extras: Sequence[Extra] = ()) ->
 
 
 def render(picture: Picture, file_format: str, extras: Sequence[Extra] = ()) -> bytes:
+    if file_format == "svg" and not is_installed("matplotlib"):
+        return picture_svg(picture).encode()
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if file_format == "svg" else None
     with _settings(picture):
         buffer = io.BytesIO()

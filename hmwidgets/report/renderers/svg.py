@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import re
+import textwrap
 from collections.abc import Callable
 from functools import lru_cache
 from html import escape
@@ -15,7 +16,7 @@ from .svg_paths import FAR, paths, view_box
 
 Paint = Callable[[str], str]  # gives a style its colour
 SWATCHES = {"line": "M0 6H34", "dot": "M17 6Z", "area": "M4 0H30V12H4Z"}  # for a key, 34 by 12
-_TOP = 18
+_TOP, _NARROWEST = 18, 280
 _MARKERS = {"square": "M-1 -1H1V1H-1Z", "left": "M-1 0L1 -1V1Z", "right": "M1 0L-1 -1V1Z"}
 
 
@@ -117,7 +118,7 @@ def stretching(scene: Scene) -> Html:
 
 
 def scene_svg(scene: Scene, width: int) -> str:
-    across = max(width - scene.margin - RIGHT_MARGIN, 280)
+    across = max(width - scene.margin - RIGHT_MARGIN, _NARROWEST)
     size = f'width="{scene.margin + across + RIGHT_MARGIN}" height="{_TOP + scene.height + scene.footer}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif"><rect {size} fill="white"/>'
@@ -146,4 +147,27 @@ def picture_html(picture: Picture, description: str) -> Html:
         "div",
         images if picture.side_by_side else [tag("div", one) for one in images],
         tag("p.hm-small", keys),
+    )
+
+
+def picture_svg(picture: Picture, width: int = 760) -> str:
+    """A whole figure as one file, with its heading above and its key below."""
+    heading = [line for text in (picture.title, picture.remark) for line in textwrap.wrap(text, width // 8)]
+    parts = [
+        _text("50%", 14 + 18 * row, line, "middle", 'font-weight="bold"') for row, line in enumerate(heading)
+    ]
+    top = bottom = 8 + 18 * len(heading)
+    each = width // len(picture.scenes) if picture.side_by_side else width
+    for index, scene in enumerate(picture.scenes):
+        left, down = (index * each, top) if picture.side_by_side else (0, bottom)
+        parts.append(f'<g transform="translate({left} {down})">{scene_svg(scene, each)}</g>')
+        bottom = max(bottom, down + _TOP + scene.height + scene.footer)
+    for row, (name, label) in enumerate(picture.legend.items()):
+        swatch = _stroke(name, SWATCHES[styles()[name].kind]) + _text("42", 6, label, "start")
+        parts.append(f'<g transform="translate(72 {bottom + 4 + 18 * row})">{swatch}</g>')
+    width = max(width, *(scene.margin + _NARROWEST + RIGHT_MARGIN for scene in picture.scenes))
+    size = f'viewBox="0 0 {width} {bottom + 8 + 18 * len(picture.legend)}" width="{width}"'
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">'
+        f'<rect width="100%" height="100%" fill="white"/>{"".join(parts)}</svg>'
     )

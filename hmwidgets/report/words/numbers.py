@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from decimal import MIN_EMIN, Context, Decimal
 from functools import lru_cache
 
-from scipy.special import log_ndtr
-
 from ...core.analysis import Interval
 from ...core.methods import ROUNDING_NOISE
+from ...core.special import log_ndtr
 
 _LOG_10 = math.log(10)
 

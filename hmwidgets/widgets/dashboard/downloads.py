@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from ...core.checks import InputError
+from ...core.libraries import INSTALLED_VERSION, is_installed
 from ...core.outcomes import Outcomes
 from ...data import saved_files
 from ...report import exports, figures
@@ -79,18 +80,23 @@ class Downloads:
         return self.controls.button(f"download/{what}.{file_format}", label, action, **attributes)
 
     def report(self) -> Content:
+        no_word = f"The Word report needs {INSTALLED_VERSION}. You can print this one, or copy its text."
         return row(
             self._button("report", "html", "Download the report", data_primary=True),
-            self._button("report", "docx", "Download the Word report"),
+            self._button("report", "docx", "Download the Word report")
+            if is_installed("docx")
+            else tag("p.hm-small", no_word),
             tag("progress", max=1, aria_label="Progress of the report"),
         )
 
     def others(self) -> Content:
+        reports = ("html", "docx") if is_installed("docx") else ("html",)
         store, formats = self.store, dict[str, tuple[str, tuple[str, ...]]]()
+        pictures, lacking = files.formats_on_offer()
         if not (store.in_overview or store.asks_about_table):
-            formats = {"outcomes": ("The report on all outcomes", ("html", "docx"))} if store.outcomes else {}
+            formats = {"outcomes": ("The report on all outcomes", reports)} if store.outcomes else {}
             formats |= {
-                name: (figures.FIGURES[name], files.FORMATS) for name in figures.available(self.store.latest)
+                name: (figures.FIGURES[name], pictures) for name in figures.available(self.store.latest)
             }
             formats["tables"] = "Tables", exports.TABLE_FORMATS
         lines = [
@@ -107,4 +113,4 @@ class Downloads:
             tag("span.hm-file", "Everything on this page, to open again"),
             self._button("analysis", "json", "Save the analysis"),
         )
-        return tag("div.hm-files", save, lines)
+        return tag("div.hm-files", save, lines, tag("p.hm-small", lacking))

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ...core.checks import InputError
+from ...core.libraries import is_installed
 from ...data import saved, saved_files
 from ...data.examples import (
     EXAMPLES,
@@ -30,6 +31,11 @@ from ..kit.state.work import File
 from ..kit.views.controls import Controls, row
 from ..kit.views.frame import Frame
 
+_FORMATS = "CSV, Excel, OpenDocument, Word, Stata or a saved analysis, up to 5 MB"
+_FORMATS_IN_A_BROWSER = (
+    "CSV, Excel, OpenDocument or a saved analysis, up to 5 MB. From Word, copy the table and paste it. From "
+    "Stata, export it as CSV."
+)
 _BLANK_HEADERS = {
     "Hazard ratios with limits": ("HR", "Lower 95% CI", "Upper 95% CI"),
     "Differences with standard errors": ("Difference", "SE"),
@@ -164,9 +170,7 @@ class Loader:
                     "div.hm-dropzone",
                     tag("label.hm-upload", "Open a file…", file),
                     tag("p", "or drop one anywhere on the page"),
-                    tag(
-                        "p.hm-small", "CSV, Excel, OpenDocument, Word, Stata or a saved analysis, up to 5 MB"
-                    ),
+                    tag("p.hm-small", _FORMATS if is_installed("docx") else _FORMATS_IN_A_BROWSER),
                 ),
                 tag(
                     "div",

@@ -18,7 +18,7 @@ from ...report.words import absolute, applies
 from ...report.words.verdict import in_short, verdict
 from ..explorers.absolute import AbsoluteEffectPlot
 from ..explorers.listing import EXPLORERS
-from ..kit.explorer import RENDERERS, Explorer, usual_renderer
+from ..kit.explorer import Explorer, check_renderer, usual_renderer
 from ..kit.state.state import State
 from ..kit.state.traits import Level, MaybeWord, Weights, Word, observable, one_of, shared
 from ..kit.views.controls import fold
@@ -66,7 +66,7 @@ class Dashboard(View):
     weights: Weights = shared("weights")
     method: Word = shared("method")
     outcome: MaybeWord = shared("outcome")
-    renderer: Word = Option(usual_renderer, one_of(*RENDERERS))
+    renderer: Word = Option(usual_renderer, check_renderer)
 
     @observable
     def sentence(self) -> str:

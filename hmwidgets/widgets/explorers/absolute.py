@@ -12,6 +12,8 @@ from ...core.levels import parse_number
 from ...report.markup import Content, tag, unbroken
 from ...report.pictures.people import people_html, people_scene
 from ...report.pictures.scene import Picture
+from ...report.summaries import summary
+from ...report.tables import Table
 from ...report.words import absolute
 from ..kit.explorer import Display, Explorer
 from ..kit.state.traits import Derived, Flag, MaybeNumber, observable, shared
@@ -65,9 +67,8 @@ class AbsoluteEffectPlot(Explorer):
         """As ``absolute_effect`` gives it; None without a baseline, or for another kind of measure."""
         return effect_if_known(self.state.analysis)
 
-    def to_dataframe(self) -> Any:
-        """The risks, their limits and the number needed to treat."""
-        return absolute_effect(self.state.analysis).to_dataframe()
+    def _numbers(self) -> Table:
+        return summary(absolute_effect(self.state.analysis))[1]
 
     @property
     def _tests_the_margin(self) -> bool:

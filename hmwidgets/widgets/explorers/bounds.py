@@ -6,14 +6,13 @@ import math
 from functools import lru_cache
 from typing import Any
 
-from scipy.special import log_ndtr
-
 from ...core import checks
 from ...core.analysis import Analysis, workings
 from ...core.harmonic import Bounds, pvalue_bounds
 from ...core.levels import significance_level
 from ...core.methods import HARMONIC, Method, budget_method
 from ...core.sensitivity import placements
+from ...core.special import log_ndtr
 from ...core.trials import Trials
 from ...report.markup import Content, tag
 from ...report.pictures.bounds import ZONES, bounds_scene
@@ -107,10 +106,10 @@ class BoundsTable(Explorer):
         frame = _bounds_table(self.n, self.alpha, self.units).to_dataframe().set_index(["alpha", "bound"])
         return frame.rename(columns=lambda name: int(name.removeprefix("n = "))).rename_axis(columns="n")
 
-    def _tables(self) -> dict[str, Any]:
-        tables = {"Bounds": self.to_dataframe().rename(columns="n = {}".format)}
+    def _tables(self) -> dict[str, Table]:
+        tables = {"Bounds": _bounds_table(self.n, self.alpha, self.units)}
         if self._needs_trials and self.n == len(self.state.trials):
-            tables["Trials"] = self._placed(self.state.analysis)[1].to_dataframe()
+            tables["Trials"] = self._placed(self.state.analysis)[1]
         return tables
 
     def _inputs(self) -> Content:

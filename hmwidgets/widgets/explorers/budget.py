@@ -15,6 +15,7 @@ from ...core.trials import Trials, made_up
 from ...report.markup import Content, tag
 from ...report.pictures.budget import budget_html, budget_scene
 from ...report.pictures.scene import MAX_ROWS, Picture, rows_to_show, shorten
+from ...report.tables import Table
 from ...report.words import costs, sentences
 from ..kit.explorer import Display, Explorer, all_pvalues
 from ..kit.state.traits import Derived, Numbers, Weights, Whole, observable, shared
@@ -57,9 +58,8 @@ class EvidenceBudget(Explorer):
         budget = self._budget()
         return tuple(cost if cost == math.inf else cost / budget.limit for cost in budget.costs.tolist())
 
-    def to_dataframe(self) -> Any:
-        """What each trial costs of the budget."""
-        return costs.costs_table(self._budget()).to_dataframe()
+    def _numbers(self) -> Table:
+        return costs.costs_table(self._budget())
 
     def _budget(self) -> Budget:
         """It teaches the harmonic mean test, but under a verdict it explains that verdict."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ...core import checks
 from ...core.conjunction import TrialCount, partial_conjunction
 from ...core.levels import ONE_TRIAL, significance_level
 from ...report.markup import Content, tag
 from ...report.pictures.count import count_key, count_scene
+from ...report.summaries import summary
+from ...report.tables import Table
 from ...report.words import counts
 from ..kit.explorer import Display, Explorer
 from ..kit.state.traits import Level, Whole, observable
@@ -48,9 +48,8 @@ class TrialCountExplorer(Explorer):
     def count(self) -> TrialCount:
         return partial_conjunction(self.state.analysis, self.count_alpha)
 
-    def to_dataframe(self) -> Any:
-        """The p-values for benefit and for harm, by the number of trials claimed."""
-        return self.count.to_dataframe()
+    def _numbers(self) -> Table:
+        return summary(self.count)[1]
 
     def _make_charts(self) -> list[Chart]:
         return [Chart()]

@@ -34,6 +34,7 @@ from ...report.pictures.forest import effect_axis
 from ...report.pictures.framing import on_scale
 from ...report.pictures.scene import Axis, Picture, rows_remark
 from ...report.renderers.forest_table import forest_table
+from ...report.tables import Table
 from ...report.words import numbers, pooled, sentences
 from ..kit.explorer import Display, Explorer, Parts, without_noise
 from ..kit.state.traits import (
@@ -179,9 +180,8 @@ class PValueFunctionPlot(Explorer):
         """Its two-sided p-value at ``null``; NaN where only "p > 1/2^(n−1)" is known."""
         return self.state.analysis.pvalue_function(self.null)
 
-    def to_dataframe(self) -> Any:
-        """Each drawn method's interval."""
-        return curves_table(self.state.analysis, self._curves(), self.null).to_dataframe()
+    def _numbers(self) -> Table:
+        return curves_table(self.state.analysis, self._curves(), self.null)
 
     def _curves(self) -> list[Curve]:
         return [

@@ -11,7 +11,8 @@ from ...core.levels import parse_list
 from ...core.simulation import MAX_DRAWS, NullSimulation, simulate_null
 from ...report.markup import Content, tag
 from ...report.pictures.chances import null_scene
-from ...report.summaries import simulation_table
+from ...report.summaries import simulation_table, summary
+from ...report.tables import Table
 from ...report.words import numbers
 from ..kit.explorer import Display, Explorer
 from ..kit.state.traits import Number, Numbers, Whole, observable, within
@@ -79,9 +80,8 @@ class NullDistributionLab(Explorer):
                 self._panel.show_progress(1)
         return self._last_run[1]
 
-    def to_dataframe(self) -> Any:
-        """The simulated rates, beside the exact ones."""
-        return self.simulation.to_dataframe()
+    def _numbers(self) -> Table:
+        return summary(self.simulation)[1]
 
     def _weights(self) -> tuple[float, ...]:
         return (*self.trial_weights, *[1.0] * self.n)[: self.n]

@@ -20,6 +20,7 @@ from ...report import plans as words
 from ...report.markup import Content, tag
 from ...report.pictures.chances import chance_scene
 from ...report.pictures.scene import Text, log_axis
+from ...report.tables import Table
 from ...report.words import numbers, sentences
 from ..kit.explorer import Display, Explorer
 from ..kit.state.traits import (
@@ -97,9 +98,8 @@ class NextTrialPlanner(Explorer):
         """Each drawn method's plan."""
         return {name: self._plan(under_method(self.state.analysis, METHODS[name])) for name in self.methods}
 
-    def to_dataframe(self) -> Any:
-        """The next trial's plan under each method."""
-        return words.plans_table(list(self.plans.values())).to_dataframe()
+    def _numbers(self) -> Table:
+        return words.plans_table(list(self.plans.values()))
 
     def _plan(self, analysis: Analysis) -> Plan:
         return plan_next_trial(

@@ -8,12 +8,12 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from ...core import checks
 from ...core.checks import Array
 from ...core.methods import METHODS, Method, paper_methods
 from ...core.power import MAX_POWER_TRIALS, conditional_power, error_rates, project_power
+from ...core.special import log_ndtr
 from ...report.markup import Content, tag
 from ...report.pictures.chances import chance_scene
 from ...report.pictures.scene import Scene, linear_axis, probability_axis
@@ -108,9 +108,8 @@ class PowerExplorer(Explorer):
     weight_by_size: Flag = Setting(lambda analysis: analysis.weights == "precision", checks.flag)
     methods: Words = Setting(lambda analysis: paper_methods(2, analysis.method), some_of(METHODS.keys))
 
-    def to_dataframe(self) -> Any:
-        """Each method's project power, conditional power and Type I error rates."""
-        return self._table().to_dataframe()
+    def _numbers(self) -> Table:
+        return self._table()
 
     @property
     def _has_conditional_power(self) -> bool:

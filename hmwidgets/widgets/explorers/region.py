@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from scipy.special import ndtr, ndtri_exp
-
 from ...core import checks
 from ...core.analysis import Comparison, workings
 from ...core.checks import InputError, listing
 from ...core.harmonic import pvalue_bounds
 from ...core.methods import CONVENTIONAL, HARMONIC, METHODS, paper_methods
+from ...core.special import ndtr, ndtri_exp
 from ...core.trials import Trials, made_up, trial_index
 from ...report.markup import Content, tag
 from ...report.pictures import region
-from ...report.summaries import comparison_table
+from ...report.summaries import comparison_table, summary
+from ...report.tables import Table
 from ...report.words import numbers, sentences
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p, without_noise
 from ..kit.state import parts
@@ -146,9 +146,8 @@ class RejectionRegionExplorer(Explorer):
         """Each drawn method's p-value and verdict."""
         return self.state.analysis.compare(self.methods)
 
-    def to_dataframe(self) -> Any:
-        """Each method's p-value and verdict at the point."""
-        return self.results.to_dataframe()
+    def _numbers(self) -> Table:
+        return summary(self.results)[1]
 
     def show_paradox(self, name: str) -> None:
         """Show the paradox with this ``name`` and the rule that it is about, until ``state.restore()``.

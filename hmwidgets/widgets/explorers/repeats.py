@@ -90,9 +90,8 @@ class RepeatedTrialsLab(Explorer):
             f"After {numbers.count(self.programmes, 'programme')}", {"Rule": titles} | rates, lambda: data
         )
 
-    def to_dataframe(self) -> Any:
-        """Each rule's rates so far, beside the exact ones."""
-        return self._table(*self._outcomes()).to_dataframe()
+    def _numbers(self) -> Table:
+        return self._table(*self._outcomes())
 
     def _watch(self, frame: Any) -> None:
         """The page asks for one frame after another."""

@@ -14,6 +14,7 @@ from ...core.selection import adjusted
 from ...core.trials import Trials, made_up, to_restore, trial_index
 from ...report.markup import Content, tag
 from ...report.pictures import replication as pictures
+from ...report.tables import Table
 from ...report.words import replication as words
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.state.traits import Derived, Number, Word, observable, one_of, within
@@ -121,9 +122,8 @@ class ReplicationExplorer(Explorer):
         plan = partial(sceptical.plan_from_z, result.z[0], result.relative_size, self.power)
         return [plan(predictive, self.shrinkage, self.kind, result.alpha) for predictive in (False, True)]
 
-    def to_dataframe(self) -> Any:
-        """Each kind's p-value, verdict and real Type I error."""
-        return words.kinds_table(list(map(self._test, sceptical.KINDS))).to_dataframe()
+    def _numbers(self) -> Table:
+        return words.kinds_table(list(map(self._test, sceptical.KINDS)))
 
     def _default_trials(self) -> Trials:
         return made_up([0.005, 0.02])

@@ -19,7 +19,8 @@ from ...data.origin import table_of
 from ...report.markup import Content, tag
 from ...report.pictures import fragility
 from ...report.pictures.scene import rows_remark
-from ...report.summaries import comparison_table, sensitivity_table
+from ...report.summaries import comparison_table, sensitivity_table, summary
+from ...report.tables import Table
 from ...report.words import numbers, selection, sentences
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.state import parts
@@ -88,9 +89,8 @@ class SensitivityExplorer(Explorer):
     def sensitivity(self) -> Sensitivity:
         return sensitivity(self.state.analysis)
 
-    def to_dataframe(self) -> Any:
-        """Each trial's tipping point, and the result without it."""
-        return self.sensitivity.to_dataframe()
+    def _numbers(self) -> Table:
+        return summary(self.sensitivity)[1]
 
     def _make_charts(self) -> list[Chart]:
         return [Chart(self._move, self._frame.refresh, sideways=True), Chart()]

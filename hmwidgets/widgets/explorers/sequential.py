@@ -18,6 +18,7 @@ from ...report import designs, exports
 from ...report.markup import Content, tag
 from ...report.pictures.scene import shorten
 from ...report.pictures.zones import zones_scene
+from ...report.tables import Table
 from ...report.words import sentences
 from ..kit.explorer import Display, Explorer, own_pvalue, rounded_p
 from ..kit.state.traits import Derived, Flag, MaybeNumber, Number, Word, observable, within
@@ -102,9 +103,8 @@ class SequentialDesignExplorer(Explorer):
             raise InputError("A sequential design cannot allow for heterogeneity that is estimated later.")
         return replace(stage_of(self.design, self.state.analysis), prespecified=self.prespecified)
 
-    def to_dataframe(self) -> Any:
-        """Power and expected trials, beside the fixed design and the 2-of-3 rule."""
-        return designs.performance_table(self.design, self.trial_power).to_dataframe()
+    def _numbers(self) -> Table:
+        return designs.performance_table(self.design, self.trial_power)
 
     def _default_trials(self) -> Trials:
         return made_up([0.024, 0.024])

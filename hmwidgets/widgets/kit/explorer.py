@@ -12,12 +12,13 @@ from functools import partial
 from typing import Any, ClassVar
 
 import ipywidgets
-from scipy.special import ndtr
 
 from ...core import checks
 from ...core.analysis import Analysis, analyze, settings_of, workings
 from ...core.checks import InputError
+from ...core.libraries import INSTALLED_VERSION, is_installed
 from ...core.methods import METHODS
+from ...core.special import ndtr
 from ...core.trials import made_up, to_restore
 from ...data.writing import write_whole
 from ...report import exports
@@ -26,6 +27,7 @@ from ...report.pictures.framing import beyond_the_curves, framed, out_of_sight
 from ...report.pictures.scene import MAX_ROWS, Picture, Scene
 from ...report.progress import Progress, on_the_terminal
 from ...report.renderers import files, svg
+from ...report.tables import Table
 from ...report.words import facts, plan, pooled, sentences
 from ...report.words.context import caution
 from ...report.words.names import subject
@@ -46,7 +48,6 @@ from .state.traits import (
     derived_traits,
     limits,
     observable,
-    one_of,
     shared,
     text,
 )
@@ -104,6 +105,12 @@ def usual_renderer(view: View) -> str:
     return "svg" if frame_of(view).in_app else "bqplot"
 
 
+def check_renderer(name: str, value: Any) -> str:
+    if checks.choice(name, value, RENDERERS) == "bqplot" and not is_installed("bqplot"):
+        raise InputError(f"Drawing with bqplot needs {INSTALLED_VERSION}.", name)
+    return value
+
+
 class Parts(Setting):
     """Sections of an explorer, and its controls by the names of their settings."""
 
@@ -135,7 +142,7 @@ class Explorer(View):
 
     alpha: Level = shared("alpha")
     parts: Words = Parts()
-    renderer: Word = Option(usual_renderer, one_of(*RENDERERS))
+    renderer: Word = Option(usual_renderer, check_renderer)
     title: MaybeWord = Option(None, text)
     height: Derived[int | None, int | None] = Option(None, partial(checks.whole, low=100, high=2000))
     xlim: Limits = Option(None, limits)
@@ -183,6 +190,10 @@ class Explorer(View):
             cls.__doc__ += _PARTS
 
     def to_dataframe(self) -> Any:
+        """Its table as a DataFrame, at full precision."""
+        return self._numbers().to_dataframe()
+
+    def _numbers(self) -> Table:
         raise NotImplementedError
 
     def _make_charts(self) -> list[Chart]:
@@ -265,13 +276,13 @@ class Explorer(View):
         remark = f"{picture.remark} {display.unseen}".strip()
         return replace(picture, title=title, remark=remark), [chart.draw_own_marks for chart in charts]
 
-    def _tables(self) -> dict[str, Any]:
-        """What it offers to download, as DataFrames by name."""
-        return {"Table": self.to_dataframe()}
+    def _tables(self) -> dict[str, Table]:
+        """What it offers to download, by name."""
+        return {"Table": self._numbers()}
 
     def _file(self, ending: str) -> bytes:
         if ending in exports.TABLE_FORMATS:
-            return exports.frames_file(self._tables(), self._caution(), ending)
+            return exports.file_of_tables(self._tables(), self._caution(), ending)
         picture, marks = self._with_own_marks(self._framed(self._display()))
         return files.render(picture, ending, marks)
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from ....report.exports import TABLE_FORMATS
 from ....report.markup import Html, tag
-from ....report.renderers.files import FORMATS
+from ....report.renderers.files import formats_on_offer
 from ....report.words.names import file_name
 from ..views.controls import Controls, fold, row
 from ..views.frame import Frame
@@ -29,4 +29,6 @@ def download_fold(controls: Controls, frame: Frame, make: Callable[[str], bytes]
         ]
         return row(tag("span", what.capitalize()), buttons)
 
-    return fold("Download", line("table", TABLE_FORMATS), line("picture", FORMATS), controls.message("file"))
+    formats, lacking = formats_on_offer()
+    lines = line("table", TABLE_FORMATS), line("picture", formats), tag("p.hm-small", lacking)
+    return fold("Download", lines, controls.message("file"))

@@ -7,7 +7,7 @@ import difflib
 import json
 import zlib
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 from urllib.parse import parse_qsl, urlencode
 
 from ....core import checks
@@ -28,6 +28,18 @@ _LONGEST = 4000  # proxies commonly refuse a request line beyond 8 kB
 _EXACT = "The link opens this exact picture."
 _NO_SETTINGS = ("data", "p", "example", "what_if", "renderer")
 FOR_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template", "_xsrf")
+
+
+class Addresses:
+    """On a static site the settings go into the fragment, which a browser never sends to the server."""
+
+    are_static: ClassVar[bool] = False
+
+    @classmethod
+    def of(cls, page: str, query: str = "") -> str:
+        if cls.are_static:
+            return f"{'index' if page == 'dashboard' else page}.html{query and '#'}{query}"
+        return f"{page}.ipynb{query and '?'}{query}"
 
 
 def _is_made_up(trials: Trials) -> bool:
@@ -114,7 +126,7 @@ def _address(page: str, fields: dict[str, Any]) -> str:
         name: base64.urlsafe_b64encode(value).decode() if isinstance(value, bytes) else _to_text(value)
         for name, value in fields.items()
     }
-    return f"{page}.ipynb?{urlencode(texts, safe=',:')}"
+    return Addresses.of(page, urlencode(texts, safe=",:"))
 
 
 def link_to(page: str, frame: Frame, needs_trials: bool, with_data: bool) -> tuple[str, str]:

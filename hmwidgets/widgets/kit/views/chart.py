@@ -5,14 +5,16 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 
 from ....core import checks
 from ....report.pictures.scene import Scene
 from ..browser.panel import Action
-from .plotted import Plotted
+
+if TYPE_CHECKING:
+    from .plotted import Plotted
 
 
 class Chart:
@@ -35,6 +37,8 @@ class Chart:
 
     @cached_property
     def plotted(self) -> Plotted:
+        from .plotted import Plotted  # bqplot loads only for a chart that it draws
+
         return Plotted(self if self._on_move else None, sideways=self.sideways)
 
     def show(self, scene: Scene, *, as_svg: bool) -> None:
