@@ -113,6 +113,20 @@ def _homework(argv: Sequence[str]) -> int:
     return 0
 
 
+def _web(argv: Sequence[str]) -> int:
+    parser = options.Parser(
+        prog="hmwidgets web",
+        description="Write the dashboard as a static site that calculates in the browser.",
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path)
+    folder = parser.parse_args(argv).folder
+    from .web.site import write_site
+
+    write_site(folder)
+    print(f"Wrote {folder}. Put it on any web host, or try it: python -m http.server --directory {folder}")
+    return 0
+
+
 def serve_parser() -> argparse.ArgumentParser:
     parser = options.Parser(
         prog="hmwidgets",
@@ -120,7 +134,7 @@ def serve_parser() -> argparse.ArgumentParser:
         epilog=(
             "Other commands: 'hmwidgets analyze FILE' prints a verdict; "
             "'hmwidgets notebooks DIR' copies the lessons; 'hmwidgets homework DIR' writes a pack for a "
-            "class."
+            "class; 'hmwidgets web DIR' writes the dashboard as a static site."
         ),
     )
     parser.add_argument(
@@ -175,7 +189,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows console may lack χ or ✓
-    commands = {"analyze": _analyze, "notebooks": _notebooks, "homework": _homework}
+    commands = {"analyze": _analyze, "notebooks": _notebooks, "homework": _homework, "web": _web}
     try:
         if words and words[0] in commands:
             return commands[words[0]](words[1:])

@@ -8,7 +8,7 @@ from typing import Any
 from ..report.markup import Content, Html, join, tag
 from ..widgets.dashboard.page import Dashboard
 from ..widgets.kit.browser.panel import Panel
-from .pages import HEADING, view_for
+from .pages import heading, view_for
 
 _WHAT_SCRIPTS_LOOK_FOR = re.compile(r'<input type="file"[^>]*>|(?<=<)([^>]*?) data-(?:name|overlays)="[^"]*"')
 _UNCHOSEN_OPTION = re.compile(r'<option value="[^"]*">[^<]*</option>')  # hundreds, and slow to parse
@@ -25,7 +25,7 @@ def _markup(widget: Any) -> Content:
 
 def first_screen(name: str) -> Html:
     view = view_for(name)
-    content = [None if isinstance(view, Dashboard) else HEADING, _markup(view)]
+    content = [None if isinstance(view, Dashboard) else heading(), _markup(view)]
     view.close()
     return join(
         tag("fieldset", content, disabled=True), tag("p.hm-starting", "Starting the controls…", role="status")

@@ -6,19 +6,20 @@ import ipywidgets
 
 from ..core import checks
 from ..core.checks import InputError
-from ..report.markup import Html
+from ..report.markup import Html, tag
 from ..widgets.dashboard.page import Dashboard
 from ..widgets.explorers.listing import EXPLORERS
 from ..widgets.kit.browser.panel import Panel
+from ..widgets.kit.export.links import Addresses
 from ..widgets.kit.views.frame import frame_of
 from ..widgets.kit.views.view import View
 from . import starting_file
 from .keeper import Keeper
 
-HEADING = Html(
-    '<header class="hm hm-app-head"><h1>Harmonic mean χ² test</h1>'
-    '<a href="dashboard.ipynb">To the dashboard</a></header>'
-)
+
+def heading() -> Html:
+    back = tag("a", "To the dashboard", href=Addresses.of("dashboard"))
+    return tag("header.hm.hm-app-head", tag("h1", "Harmonic mean χ² test"), back)
 
 
 def view_for(name: str) -> View:
@@ -39,9 +40,9 @@ def view_for(name: str) -> View:
 def page(name: str) -> ipywidgets.Widget:
     """That view, following the link it was opened with and kept in the visitor's tab."""
     view = view_for(name)
-    heading = [] if isinstance(view, Dashboard) else [ipywidgets.HTML(HEADING)]
-    keeper = Keeper(view, follows_links=bool(heading))
-    return ipywidgets.VBox([*heading, keeper, view], _dom_classes=["hm-page"])
+    above = [] if isinstance(view, Dashboard) else [ipywidgets.HTML(heading())]
+    keeper = Keeper(view, follows_links=bool(above))
+    return ipywidgets.VBox([*above, keeper, view], _dom_classes=["hm-page"])
 
 
 def served_page(name: str) -> ipywidgets.Widget:

@@ -157,3 +157,15 @@ def jupyter_server(root, python=sys.executable):
         server.url = f"http://127.0.0.1:{port}/user/visitor/"
         wait_until(lambda: fetch(f"{server.url}api")[0] == 200, "JupyterLab")
         yield server
+
+
+@contextlib.contextmanager
+def file_server(folder, port=None):
+    """A plain one, which knows nothing of what it serves."""
+    port = port or free_port()
+    with running(
+        [sys.executable, "-m", "http.server", str(port), "--bind", "127.0.0.1"], cwd=folder
+    ) as server:
+        server.url = f"http://127.0.0.1:{port}/"
+        wait_until(lambda: fetch(server.url)[0] == 200, "the file server")
+        yield server

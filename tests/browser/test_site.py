@@ -19,7 +19,8 @@ from hmwidgets.widgets.kit.views.controls import P_VALUE, POWER
 
 from ..common import ROOT
 from ..course.test_lessons import INSTRUCTION, LESSONS, steps_with_pictures
-from .harness import fetch, free_port, running, wait_until
+from .harness import file_server
+from .pages import LIVE
 
 PHONE = {"width": 390, "height": 844}
 
@@ -153,13 +154,15 @@ class Addresses(HTMLParser):
 
 def test_every_link_leads_somewhere_and_nothing_is_loaded_from_another_host(site):
     pages = {path: Addresses(path) for path in site.rglob("*.html")}
+    apps = [path for path in pages if path.parent.name == "app"]  # their fragments are settings
     assert len(pages) > 60
     for path, page in pages.items():
         assert [address for address in page.loaded if address.netloc] == [], path
         for address in (each for each in page.links + page.loaded if not each.scheme):
             target = (path.parent / unquote(address.path)).resolve() if address.path else path
             assert target.is_file(), (path, address)
-            assert not address.fragment or unquote(address.fragment) in pages[target].anchors, (path, address)
+            if address.fragment and target not in apps:
+                assert unquote(address.fragment) in pages[target].anchors, (path, address)
 
 
 def test_the_gallery_has_every_explorer_the_reference_every_name_and_the_files_are_small(site):
@@ -174,10 +177,8 @@ def test_the_gallery_has_every_explorer_the_reference_every_name_and_the_files_a
 
 
 def test_the_front_page_moves_and_search_finds_the_manual(site, visit):
-    port = free_port()
-    with running([sys.executable, "-m", "http.server", str(port), "--bind", "127.0.0.1"], cwd=site):
-        wait_until(lambda: fetch(f"http://127.0.0.1:{port}/")[0] == 200, "the site")
-        opened = visit(f"http://127.0.0.1:{port}/", ready="iframe")
+    with file_server(site) as host:
+        opened = visit(host.url, ready="iframe")
         opened.ignored.append("favicon.ico")
         frame = opened.page.frame_locator("iframe")
         expect(frame.get_by_role("slider")).to_be_enabled()
@@ -187,8 +188,9 @@ def test_the_front_page_moves_and_search_finds_the_manual(site, visit):
         opened.page.keyboard.press("Enter")
         expect(opened.page.locator("#search-results")).to_contain_text("The methods and their limits")
         for word, lesson in (("futility", "Lesson 7"), ("PROWESS", "Lesson 8")):
-            opened.page.goto(f"http://127.0.0.1:{port}/search.html?q={word}")
+            opened.page.goto(f"{host.url}search.html?q={word}")
             opened.page.locator("#search-results").get_by_role("link", name=lesson).first.click()
             expect(opened.page.locator(".hm-predict").first).to_be_visible()
         opened.page.get_by_role("link", name="hmwidgets").click()
-        expect(opened.page.get_by_role("heading", name="Where to go next")).to_be_visible()
+        opened.page.get_by_role("link", name="Open the dashboard").click()
+        opened.page.wait_for_selector(LIVE)

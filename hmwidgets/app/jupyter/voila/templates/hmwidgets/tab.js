@@ -1,6 +1,6 @@
 // What a page keeps in its tab's sessionStorage. The browser forgets it when the tab is closed.
 window.hmTab = (() => {
-  const query = new URLSearchParams(location.search);
+  const query = new URLSearchParams(location.search || ("static" in document.body.dataset ? location.hash.slice(1) : ""));
   for (const name of ["token", "theme", "template", "voila-theme", "voila-template", "_xsrf"]) query.delete(name);
   const link = query.toString();
   const key = (part) => `hmwidgets ${part} ${location.pathname}?${link}`;
