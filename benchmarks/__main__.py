@@ -7,13 +7,14 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.harness import launch_chromium
 
-from . import calculator, crowd, kernels, opening, outcomes, redraw, replay
+from . import calculator, crowd, kernels, opening, outcomes, redraw, replay, web
 
 PARTS = {
     "calculator": lambda _: calculator.run(),
     "redraw": redraw.run,
     "opening": opening.run,
     "replay": replay.run,
+    "web": web.run,
     "outcomes": outcomes.run,
     "kernels": kernels.run,
     "crowd": crowd.run,

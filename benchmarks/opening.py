@@ -16,7 +16,7 @@ from .pages import FIRST_PLOT, wait_for_calm
 from .results import report
 
 _TIMER = Path(__file__).with_name("opening.js").read_text(encoding="utf-8")
-_OURS = {
+OURS = {
     "picture": [".hm-verdict", ".hm-people", ".hm-forest"],
     "slider": '[data-name="p1:slider"]',
     "answer": ".hm-says",
@@ -56,11 +56,11 @@ def medians(browser: Browser, *pages: tuple[Server, dict[str, Any]]) -> list[lis
 
 def run(browser: Browser) -> None:
     with dashboard_server() as server, bare_server(preheat=True) as voila, shiny_server() as r:
-        ours, bare, shiny = medians(browser, (server, _OURS), (voila, _BARE), (r, SHINY))
+        ours, bare, shiny = medians(browser, (server, OURS), (voila, _BARE), (r, SHINY))
     report("Opening to the verdict and a picture, against Shiny", ours[0], shiny[0], "s", 0.5)
     report("Opening until a slider answers, kernels kept ready", ours[1], bare[1], "s", 1)
     report(f"A first visit ({ours[3]:.0f} requests against {bare[3]:.0f})", ours[2], bare[2], "MB", None)
     report("The same against the limit", ours[2], 2, "MB", 1)
     with dashboard_server("--preheat", 0) as server, bare_server(preheat=False) as voila:
-        ours, bare = medians(browser, (server, _OURS), (voila, _BARE))
+        ours, bare = medians(browser, (server, OURS), (voila, _BARE))
     report("Opening until a slider answers, none kept ready", ours[1], bare[1], "s", 1)

@@ -67,7 +67,7 @@ def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: floa
     report(f"{what} ({label})", ours, theirs, "ms", target)
 
 
-def _in_dashboard(what: str, visit: Visit, bare: Locator, target: float, questions: list[str]) -> None:
+def in_dashboard(what: str, visit: Visit, bare: Locator, target: float, questions: list[str]) -> None:
     for question in questions:
         visit.ask(question, QUESTIONS[question])
         for title in visit.each_picture():
@@ -140,9 +140,9 @@ def run(browser: Browser) -> None:
             report(f"Step, dashboard, with the verdict in view too, by {by}", *at_the_top, "ms", BARE_STEPS)
         risk = paired(visit.control("baseline:slider"), bare, BARE_STEPS)
         report("Step, dashboard, the risk without treatment", *risk, "ms", BARE_STEPS)
-        _in_dashboard("Step, dashboard", visit, bare, BARE_STEPS, list(QUESTIONS))
+        in_dashboard("Step, dashboard", visit, bare, BARE_STEPS, list(QUESTIONS))
         _drags(visit, bare)
         visit.upload(table_of(50))
         expect(visit.verdict).to_contain_text("50 trials")
-        _in_dashboard("Step, 50 trials", visit, bare, 4, list(QUESTIONS)[:4])
+        in_dashboard("Step, 50 trials", visit, bare, 4, list(QUESTIONS)[:4])
         _replication(visit, bare)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import tempfile
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from playwright.sync_api import Browser
 
 import hmwidgets as hm
 from hmwidgets.app.notebooks import copy_lessons
-from tests.browser.harness import fetch, free_port, running, wait_until
+from tests.browser.harness import file_server
 from website.gallery import PICTURES
 
 from .bare import bare_server, shiny_server
@@ -32,13 +31,10 @@ def _sizes(folder: Path) -> None:
 
 def run(browser: Browser) -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder, port = Path(name), free_port()
+        folder = Path(name)
         _sizes(folder)
-        with running(
-            [sys.executable, "-m", "http.server", str(port), "--bind", "127.0.0.1"], cwd=folder
-        ) as host:
-            host.url = f"http://127.0.0.1:{port}/region.html"
-            wait_until(lambda: fetch(host.url)[0] == 200, "the static host")
+        with file_server(folder) as host:
+            host.url += "region.html"
             with shiny_server() as r:
                 ours, shiny = medians(browser, (host, {"picture": [".hm-says", ".hm-chart svg"]}), (r, SHINY))
             report("Recorded regions: to the first picture, against Shiny", ours[0], shiny[0], "s", 0.25)

@@ -15,6 +15,7 @@ from sphinx.cmd.build import build_main
 import hmwidgets as hm
 from hmwidgets.app.lesson_pages import INTRODUCTION, about, lesson_page
 from hmwidgets.app.notebooks import lessons
+from hmwidgets.web.site import write_site
 
 from .gallery import write_gallery
 
@@ -88,6 +89,7 @@ def build(folder: Path) -> int:
         status = build_main([*strictly, "--conf-dir", str(source), str(source), str(folder)])
     if status == 0:
         _add_lessons(folder)
+        write_site(folder / "app")
     return status
 
 

@@ -1,5 +1,6 @@
 """Sphinx's settings."""
 
+import re
 from typing import Any
 
 import hmwidgets
@@ -38,9 +39,8 @@ def _what_is_read(annotation: str) -> str:
 def _show_plain_types(*arguments: Any) -> None:
     lines = arguments[-1]
     for index, line in enumerate(lines):
-        lead, found, annotation = line.partition(":type: ")
-        if found and "Derived[" in annotation:
-            lines[index] = f"{lead}{found}{_what_is_read(annotation)}"
+        if found := re.match(r"(\s*:(?:var)?type[^:]*: )(.*Derived\[.*)", line):
+            lines[index] = found[1] + _what_is_read(found[2])
 
 
 def setup(app: Any) -> None:
