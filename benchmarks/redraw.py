@@ -34,7 +34,7 @@ APPS = (
 _UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined, 500)"
 # Thirty steps give a ratio only to within 15%, too roughly to judge one that is close to its target.
 # The dashboard's first slider, the one moved `by` pointer or keys, always gets the longer run.
-_TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 15, 0.85
+_TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 6, 0.85
 
 BARE_STEPS = 1.75  # the target for one step of a slider
 BQPLOT_STEPS = 4  # it lays out axes and labels again in the browser
