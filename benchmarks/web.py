@@ -36,7 +36,7 @@ postMessage(0);`], {{ type: "text/javascript" }})), {{ type: "module" }});
 worker.onmessage = () => (document.body.innerHTML = "<p id=ready>Ready</p>");
 </script>"""
 _READY = {"picture": ["#ready"]}
-_BLOCKS = "pyodide.runPython('import gc, sys; gc.collect(); sys.getallocatedblocks()')"
+_OBJECTS = "pyodide.runPython('import gc; gc.collect(); len(gc.get_objects())')"
 
 
 def _write_baselines(folder: Path) -> None:
@@ -60,7 +60,7 @@ def _memory(visit: Visit) -> None:
         expect(visit.page.locator(".hm-data caption")).to_have_text(f"{number}.tsv")
         if number in (1, 100, 200):
             worker = visit.page.workers[0]
-            sizes.append((worker.evaluate("pyodide._module.HEAP8.length") / 1e6, worker.evaluate(_BLOCKS)))
+            sizes.append((worker.evaluate("pyodide._module.HEAP8.length") / 1e6, worker.evaluate(_OBJECTS)))
     report(
         "In the browser: the worker's memory after 100 tables, against one", sizes[1][0], sizes[0][0], "MB", 1
     )

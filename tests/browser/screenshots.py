@@ -19,7 +19,7 @@ def main():
         visit.ask("How large", "Which effects fit")
         page.locator(".hm-chart").last.scroll_into_view_if_needed()
         visit.wait_for_charts()
-        page.locator(".hm-stage").screenshot(path=IMAGES / "effect.png")
+        page.locator(".hm-stage .hm-explorer").screenshot(path=IMAGES / "effect.png")
         visit.upload(PASTED, "my-trials.txt")
         expect(visit.verdict).to_contain_text("Is this your table?")
         page.evaluate("scrollTo(0, 0)")
