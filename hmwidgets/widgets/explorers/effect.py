@@ -353,16 +353,22 @@ class PValueFunctionPlot(Explorer):
         if not self._dragging:
             self._axis = self._usual_axis()
         is_log = self.p_axis == "log"
+        key = {name: text.removesuffix(": drag them") for name, text in guides.items()}
         return Display(
             self._sentence(analysis, main),
             [
                 effect.function_scene(
-                    analysis, curves, self.null, is_log, axis=self._axis, chosen=self.trial
+                    analysis,
+                    curves,
+                    self.null,
+                    is_log,
+                    axis=self._axis,
+                    chosen=self.trial if self._takes_drags else None,
                 ),
                 effect.intervals_scene(analysis, curves, self.null, self._axis),
             ],
             [
-                legend(guides | {"point": _HOW_TO_DRAG}),
+                legend(guides | {"point": _HOW_TO_DRAG} if self._takes_drags else key),
                 self._method_legend(DEFAULT_CURVES, curve_labels(analysis)),
             ],
             [
@@ -372,7 +378,6 @@ class PValueFunctionPlot(Explorer):
                 if self._frame.has_host or self._shows("trials")
                 else self._part("trials", lambda: forest_table(analysis, curves)),
             ],
-            key={curve.name: curve.label for curve in curves}
-            | {name: text.removesuffix(": drag them") for name, text in guides.items()},
+            key={curve.name: curve.label for curve in curves} | key,
             picture=forest_table(analysis, curves) if self._shows("trials") else None,
         )

@@ -138,6 +138,7 @@ class Explorer(View):
     _is_about_verdict: ClassVar[bool] = True
     _names_missing_curves: ClassVar[bool] = False  # in its own sentence, with the reason
 
+    _takes_drags = True  # not so in a recorded page
     _ignores: ClassVar[tuple[str, ...]] = ("level",)  # the state's settings that play no part in it
 
     alpha: Level = shared("alpha")
@@ -482,6 +483,7 @@ class Explorer(View):
         """On a twin, so that neither this widget nor any linked one moves."""
         twin: Explorer = type(self)(state=State(links.for_others(self.state.analysis)), _hidden=True)
         frame_of(twin).has_host, frame_of(twin).options = self._frame.has_host, self._frame.options
+        twin._takes_drags = False
         for name, value in self._frame.chosen.items():
             frame_of(twin).keep(name, value)
         start = twin._store.work
