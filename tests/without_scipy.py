@@ -3,7 +3,9 @@
 import importlib
 import sys
 
-sys.modules["scipy.special"] = None
-special = importlib.import_module("hmwidgets.core.special")
-del sys.modules["scipy.special"]
-assert special.ndtr.__module__ == "hmwidgets.core.without_scipy"
+
+def pytest_configure():
+    sys.modules["scipy.special"] = None
+    special = importlib.import_module("hmwidgets.core.special")
+    del sys.modules["scipy.special"]
+    assert special.ndtr.__module__ == "hmwidgets.core.without_scipy"
