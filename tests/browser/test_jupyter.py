@@ -84,7 +84,9 @@ def test_the_binder_route_to_an_app(jupyter, visit):
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_each_lesson_reads_under_voila(jupyter, visit, path):
-    lesson = visit(f"{jupyter.url}voila/render/notebooks/{path.name}?token=secret")
+    lesson = visit(
+        f"{jupyter.url}voila/render/notebooks/{path.name}?token=secret", ready=".hm-says, .hm-guess"
+    )
     title = nbformat.read(path, as_version=4).metadata.title
     heading = lesson.page.locator(".jp-RenderedMarkdown h1")
     expect(heading).to_contain_text(title)
