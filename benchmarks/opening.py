@@ -23,7 +23,7 @@ OURS = {
 }
 _BARE = {"picture": [FIRST_PLOT], "slider": ".noUi-handle", "answer": FIRST_PLOT}
 SHINY = {"picture": ["#sentence:not(:empty)", "#plot img"]}
-ROUNDS = 9
+ROUNDS = 5
 _WITHIN_A_MINUTE = "Promise.race([times, new Promise((_, fail) => setTimeout(fail, 60000, 'No picture'))])"
 FETCHED = (
     "['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type)).map(one => one.toJSON())"

@@ -71,6 +71,8 @@ def in_dashboard(what: str, visit: Visit, bare: Locator, target: float, question
     for question in questions:
         visit.ask(question, QUESTIONS[question])
         for title in visit.each_picture():
+            if visit.page.get_by_label("for the table").count():  # that slider moves nothing else
+                visit.unfold("How to read")
             _sliders(f"{what}: {title}", visit, visit.page.locator(".hm-stage"), bare, target)
 
 

@@ -18,7 +18,7 @@ window.stopwatch = (() => {
     paths += records.filter((record) => record.attributeName === "d").length;
     frameEnd.disconnect();
     frameEnd.observe(document.body);
-  }).observe(document, { subtree: true, childList: true, characterData: true, attributeFilter: ["d", "transform", "cx", "cy"] });
+  }).observe(document, { subtree: true, childList: true, characterData: true, attributeFilter: ["d", "transform", "cx", "cy", "style"] });
   addEventListener("pointerup", () => (window.releasedAt = performance.now()), true);
 
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

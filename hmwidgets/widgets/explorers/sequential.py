@@ -139,7 +139,7 @@ class SequentialDesignExplorer(Explorer):
                 "Level, method and power",
                 controls.alpha(),
                 controls.select("rule", "Method", rules),
-                controls.slider("trial_power", "Power of each trial", POWER),
+                controls.slider("trial_power", "Power of each trial, for the table", POWER),
             ),
         ]
 
