@@ -22,6 +22,8 @@ def _rows(book: Any, sheet: Any, allowance: Allowance) -> Iterator[Line]:
 
     @cache
     def look_of_font(index: int) -> Look:
+        if index >= len(book.font_list):  # a program other than Excel may write none
+            return Look()
         font = book.font_list[index]
         return Look({1: 1, 2: -1}.get(font.escapement, 0), bool(font.struck_out), font=font.name)
 
@@ -29,13 +31,10 @@ def _rows(book: Any, sheet: Any, allowance: Allowance) -> Iterator[Line]:
     def style_of(index: int) -> tuple[bool, Look]:
         """Whether it shows percentages, and its look."""
         style = book.xf_list[index]
-        number_format, colour = (
-            book.format_map[style.format_key].format_str,
-            book.font_list[style.font_index].colour_index,
-        )
-        is_white_on_white = (
-            book.colour_map.get(colour) == (255, 255, 255) and not style.background.fill_pattern
-        )
+        number_format = book.format_map[style.format_key].format_str
+        fonts = book.font_list[style.font_index : style.font_index + 1]
+        is_white = any(book.colour_map.get(font.colour_index) == (255, 255, 255) for font in fonts)
+        is_white_on_white = is_white and not style.background.fill_pattern
         look = replace(
             look_of_font(style.font_index), is_unseen=shows_nothing(number_format) or is_white_on_white
         )
