@@ -36,7 +36,7 @@ def limits(analysis: Analysis) -> list[str]:
         sentences.CAVEAT,
         *(confirmed if topics else []),
         *found[:_MOST_IN_THE_BRIEF],
-        *([f"The appendix holds {more:,} more of these notes."] if more > 0 else []),
+        *([f"The full report, with its appendix, has {more:,} more of these notes."] if more > 0 else []),
     ]
 
 
