@@ -6,7 +6,7 @@ import csv
 import io
 import math
 import os
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,7 @@ from .documents.blocks import Document
 from .documents.design import design_report
 from .documents.html import as_html
 from .documents.outcomes import report_on
-from .progress import on_the_terminal
+from .progress import Progress, on_the_terminal
 from .renderers import files
 from .summaries import meta_columns
 from .tables import Table
@@ -114,9 +114,7 @@ def write_figure(analysis: Analysis, path: str | os.PathLike[str], figure: str |
     write_whole(path, files.render(picture, _ending(path, files.FORMATS)))
 
 
-def report_file(
-    document: Document, file_format: str, progress: Callable[[float], None] = lambda _: None
-) -> bytes:
+def report_file(document: Document, file_format: str, progress: Progress = lambda _: None) -> bytes:
     if file_format != "docx":
         return as_html(document, progress).encode()
     from .documents.word import as_word  # python-docx loads only for such a file

@@ -21,9 +21,9 @@ Content: TypeAlias = "str | Iterable[Content] | None"
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def printable(text: str) -> str:
+def printable(text: str, stand_in: str = "\ufffd") -> str:
     """XML has no way to write these characters, and one of them would spoil a whole picture."""
-    return _UNPRINTABLE.sub("\ufffd", text)
+    return _UNPRINTABLE.sub(stand_in, text)
 
 
 def join(*parts: Content) -> Html:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from ..markup import Content
 from ..pictures.scene import Picture
+from ..progress import Progress
 from ..tables import Table
 from ..words.verdict import Verdict
 
@@ -71,7 +72,7 @@ class Document:
     author: str = ""
 
 
-def with_progress(blocks: Sequence[Block], progress: Callable[[float], None]) -> Iterator[Block]:
+def with_progress(blocks: Sequence[Block], progress: Progress) -> Iterator[Block]:
     """It reports at each picture and table, which are what takes the time."""
     for done, block in enumerate(blocks):
         if isinstance(block, Figure | Drawn | Table):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import base64
 import re
-from collections.abc import Callable
 from importlib.resources import files as resources
 
 from ..markup import Content, Html, join, tag, unbroken
 from ..pictures.styles import colour_rules
+from ..progress import Progress
 from ..renderers import files
 from ..summaries import stylesheet
 from ..tables import Table
@@ -78,7 +78,7 @@ def _terms(body: Html) -> Html:
     return tag("dl.hm-small", [tag("div", tag("dt", term), tag("dd", meaning)) for term, meaning in terms])
 
 
-def as_html(document: Document, progress: Callable[[float], None] = lambda _: None) -> str:
+def as_html(document: Document, progress: Progress = lambda _: None) -> str:
     title, body = tag("h1", document.title), list[Content]()
     for block in with_progress(document.blocks, progress):
         body.append(_terms(join(body)) if isinstance(block, Glossary) else _markup(block))

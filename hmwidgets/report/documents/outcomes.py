@@ -24,7 +24,6 @@ def _section(outcomes: Outcomes, name: str, result: Result, *, has_figure: bool)
         return [Heading(name, 2), Paragraph(f"It cannot be read. {result}", "warning")]
     trials, has_estimates = result.trials, result.trials.se is not None
     picture = [figure(result, "forest")] if has_estimates and has_figure else []
-    size = " ".join([absolute.reservation(result), *absolute.how_much(result)]).strip()
     return [
         Heading(name, 2),
         Paragraph(
@@ -32,7 +31,7 @@ def _section(outcomes: Outcomes, name: str, result: Result, *, has_figure: bool)
             "warning" if result.success and name not in outcomes.established else "",
         ),
         replace(signed_verdict(result), spare=()),
-        Paragraph(size if has_estimates else ""),
+        Paragraph(absolute.in_one_paragraph(result) if has_estimates else ""),
         Drawn(
             partial(forest_table, result),
             [*picture, replace(data_table(result), caption=f"{name}: the trials")],

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any
@@ -16,8 +16,9 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 
-from ..markup import join
+from ..markup import join, printable
 from ..pictures.scene import text_width
+from ..progress import Progress
 from ..renderers import files
 from ..tables import ROWS_IN_VIEW, Table
 from ..words import glossary
@@ -45,7 +46,6 @@ _LOOKS = {  # text and fill, as in results.css
     "open": ("6D4C00", "FFF5D6"),
     "neutral": ("1C2430", "F3F6F9"),
 }
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _IN_AN_EXPONENT = re.compile(r"(?<=\de)-(?=\d)")
 
 
@@ -56,7 +56,7 @@ def _element(name: str, *children: Any, **attributes: object) -> Any:
 
 
 def _plain(text: str) -> str:
-    return _NOT_IN_XML.sub(" ", text)
+    return printable(text, " ")
 
 
 def _field(paragraph: Any, instruction: str, shown: str) -> None:
@@ -222,7 +222,7 @@ def _flat(blocks: Iterable[Block]) -> Iterator[Block]:
             yield block
 
 
-def as_word(document: Document, progress: Callable[[float], None] = lambda _: None) -> bytes:
+def as_word(document: Document, progress: Progress = lambda _: None) -> bytes:
     writer = _Writer(document.title, document.author)
     for block in with_progress(list(_flat(document.blocks)), progress):
         writer.add(block)

@@ -185,6 +185,10 @@ def how_much(analysis: Analysis, people: int | None = None) -> tuple[str, str]:
     ), f"From {_estimate_used(analysis)}."
 
 
+def in_one_paragraph(analysis: Analysis) -> str:
+    return " ".join([reservation(analysis), *how_much(analysis)]).strip()
+
+
 def effect_table(effect: AbsoluteEffect, people: int | None = None) -> Table:
     count = headcount(effect, people)
     return Table(

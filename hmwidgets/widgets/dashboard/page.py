@@ -230,5 +230,5 @@ class Dashboard(View):
         ]
         table = None if "forest" in names else trials_table(analysis).to_html()
         in_view = [frame_of(explorer).outputs.still() for explorer in self._stage.children]
-        size = " ".join([absolute.reservation(analysis), *absolute.how_much(analysis)]).strip()
+        size = absolute.in_one_paragraph(analysis)
         return [verdict(analysis).to_html(), tag("p", size), pictures, table, in_view]
