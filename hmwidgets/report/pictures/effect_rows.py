@@ -43,7 +43,11 @@ def _make_room(scene: Scene, analysis: Analysis, rows: Sequence[ForestRow]) -> N
 
 def _write_row(scene: Scene, row: ForestRow, y: float) -> None:
     padding = label_width(_PADDING) + 2
-    wide = fitted(row.label, scene.margin + scene.wings[0] - padding)
+    room = scene.margin + scene.wings[0] - padding
+    label = row.label
+    if row.trial is None and label_width(label) > room:
+        label = row.short_label + row.level
+    wide = fitted(label, room)
     narrow = fitted(row.short_label, scene.margin - padding)
     name = Text(scene.x.low, y, wide + _PADDING, "end", style=row.style)
     if wide == narrow:

@@ -37,6 +37,7 @@ class ForestRow:
     size: float = 0.0
     weight: str = ""  # a trial's share in the pooled effect
     short_label: str = ""  # for a narrow page
+    level: str = ""  # the end of a combined result's label, unless its interval is at 95%
 
     @property
     def is_diamond(self) -> bool:
@@ -91,7 +92,8 @@ def _combined_row(analysis: Analysis, curve: Curve) -> ForestRow:
     estimate = None if first.estimate is None else float(on_axis(trials, [first.estimate])[0])
     text += "; …" if len(spans) > 2 else ""
     ends = tuple((low, high) for low, high in spans)
-    return ForestRow(curve.label + level, text, ends, estimate, curve.name, short_label=curve.short_label)
+    label = curve.label + level
+    return ForestRow(label, text, ends, estimate, curve.name, short_label=curve.short_label, level=level)
 
 
 def _with_predictions(curves: Sequence[Curve]) -> Iterator[Curve]:
