@@ -422,8 +422,9 @@ class PValueFunctionPlot(Explorer):
         ]
         # Without the other controls, the key keeps its switches.
         has_switches = "controls" not in self.parts
+        key = self.ui.legend(unnamed) if unnamed else None
         return [
-            self.ui.legend(unnamed) if unnamed else None,
-            tag("p.hm-small", " ".join(filter(None, remarks))),
+            # On one line, so that the sliders below stay put when a curve's name moves into the key.
+            tag("div.hm-key-line", key, tag("p.hm-small", " ".join(filter(None, remarks)))),
             self.ui.if_live(self.ui.fold("Other curves", self._curve_switches())) if has_switches else None,
         ]
