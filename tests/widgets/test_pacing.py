@@ -126,3 +126,31 @@ def test_at_rest_a_page_is_the_same_whatever_was_unseen(kind):
             step(view, name, position)
     PACING.catch_up()
     assert shown_by(paced) == shown_by(plain) != shown_by(kind(_in_app=True))
+
+
+def curves_in_bqplot(view):
+    _, charts = view.children[0].children
+    return charts.children[0].marks[0].y.tobytes()
+
+
+def test_plain_svg_stands_in_for_bqplot_until_the_slider_stops():
+    view = hm.RejectionRegionExplorer(renderer="bqplot")
+    before = curves_in_bqplot(view)
+    step(view, "alpha", 30)
+    in_svg = hm.RejectionRegionExplorer(renderer="svg", alpha=view.alpha)
+    paths = re.findall(r'<path d="[^"]{100,}"', shown_by(in_svg))
+    assert paths
+    assert all(path in shown_by(view) for path in paths)
+    assert curves_in_bqplot(view) == before
+    PACING.catch_up()
+    assert "data-hides-figures" not in shown_by(view)
+    assert curves_in_bqplot(view) == curves_in_bqplot(hm.RejectionRegionExplorer(alpha=view.alpha))
+
+
+def test_a_figure_that_a_program_holds_follows_every_step():
+    view = hm.RejectionRegionExplorer()
+    assert view.figures
+    before = curves_in_bqplot(view)
+    step(view, "alpha", 30)
+    assert curves_in_bqplot(view) != before
+    assert "data-hides-figures" not in shown_by(view)

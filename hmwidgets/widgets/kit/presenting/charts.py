@@ -64,17 +64,26 @@ class Charts:
     def show(self, scenes: Sequence[Scene], description: str) -> None:
         self.each += [Chart() for _ in scenes[len(self.each) :]]
         charts = self.each[: len(scenes)]
+        # A figure's curves and axes each take a message of their own. Plain SVG travels with the sentence,
+        # so it stands in until the slider stops. It could not show the marks that a program has added.
+        svg_stands_in = PACING.is_sliding and not self.are_svg and not self._frame.is_lent
+        if svg_stands_in:
+            PACING.put_off(self._frame.refresh)
 
         def draw() -> Sequence[Scene]:
             for index, (chart, scene) in enumerate(zip(charts, scenes, strict=True)):
-                chart.show(scene, as_svg=self.are_svg)
+                chart.show(scene, as_svg=self.are_svg or svg_stands_in)
                 self._frame.panel.actions |= chart.actions(f"point/{index}")
             if self.are_svg:
                 self._frame.charts = as_svg(
                     scenes, description, are_stacked=self._are_stacked, data_part="charts"
                 )
+            elif svg_stands_in:
+                pictures = [svg.stretching(scene) for scene in scenes]
+                self._frame.charts = self._over_the_figures(pictures, scenes, hides_them=True)
             else:
-                self._frame.charts = self._layers(scenes)
+                labels = [chart.layer(scene) for chart, scene in zip(charts, scenes, strict=True)]
+                self._frame.charts = self._over_the_figures(labels, scenes, hides_them=False)
             return scenes
 
         self._frame.sight.unless_unseen("charts", draw)
@@ -84,13 +93,12 @@ class Charts:
         if not self.are_svg:
             self.box.layout.padding = svg.wings_as_padding(scenes)
 
-    def _layers(self, scenes: Sequence[Scene]) -> Html:
-        """Labels and handles, laid out like the bqplot figures under them."""
-        layers = [
-            tag("div.hm-layer", chart.layer(scene)) for chart, scene in zip(self.each, scenes, strict=False)
-        ]
+    def _over_the_figures(self, drawings: list[Html], scenes: Sequence[Scene], *, hides_them: bool) -> Html:
+        """One drawing a scene, laid out like the bqplot figures under them."""
+        layers = [tag("div.hm-layer", drawing) for drawing in drawings]
         kind = "div.hm-layers.hm-stacked" if self._are_stacked else "div.hm-layers"
-        return tag(kind, layers, style=f"padding: {svg.wings_as_padding(scenes)}")
+        padding = f"padding: {svg.wings_as_padding(scenes)}"
+        return tag(kind, layers, style=padding, data_hides_figures=hides_them)
 
     def overlays(self, scenes: Sequence[Scene]) -> str | None:
         """No one points at a curve while they move a slider, so its read-out waits until the slider stops."""
