@@ -27,7 +27,7 @@ export default {
     function show() {
       const text = trouble || (hasGivenUp ? "" : model.get("notice"));
       if (el.firstChild.textContent !== text) el.firstChild.textContent = text;
-      el.hidden = !text;
+      el.toggleAttribute("hidden", !text);
     }
     model.on("change:data change:choices", () => {
       if (tab) trouble = tab.keep(model.get("data"), model.get("choices")) ? "" : TOO_LARGE;

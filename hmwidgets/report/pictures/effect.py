@@ -178,6 +178,8 @@ def _write_limit(labeller: Labeller, scene: Scene, at: Text, outwards: int) -> N
     """Above the bar's end and outside the curve, or else as near to that as there is room."""
     align, text = ("start", GAP + at.text) if outwards > 0 else ("end", at.text + GAP)
     outside = replace(at, text=text, align=align, drop=-13)
+    if labeller.add_first_free([outside]):  # usually so, and the other places need not be worked out
+        return
     align, text = ("end", at.text + GAP) if outwards > 0 else ("start", GAP + at.text)
     inside = replace(at, text=text, align=align, drop=14)
     step = outwards * (scene.x.high - scene.x.low) / 40
