@@ -26,7 +26,19 @@ async function start({ folder, name, lock }) {
   postMessage({ done: 0.8 });
   pyodide.unpackArchive(numpy, "zip", { extractDir: "/numpy" });
   pyodide.FS.writeFile("/packages.zip", packages);
-  pyodide.runPython("import sys; sys.path[:0] = '/packages.zip', '/numpy'; import numpy");
+  pyodide.runPython(`
+import gc, sys, zipimport
+
+class Importer(zipimport.zipimporter):
+    def get_filename(self, module):  # Python's own unpacks and loads the whole module to answer this
+        ending = "/__init__.py" if self.is_package(module) else ".py"
+        return f"{self.archive}/{module.replace('.', '/')}{ending}"
+
+sys.path_hooks.insert(0, Importer)
+sys.path_importer_cache.clear()
+sys.path[:0] = "/packages.zip", "/numpy"
+gc.disable()  # a start makes many objects and no garbage
+import numpy`);
   postMessage({ done: 0.9 });
   const receive = pyodide.runPython(`
 from pyodide.ffi import to_js
@@ -34,6 +46,7 @@ from hmwidgets.web import kernel
 
 def connect(name, post):
     receive = kernel.start(name, lambda text, buffers: post(text, to_js(buffers) if buffers else None))
+    gc.enable()
     return lambda text, buffers: receive(text, [buffer.to_bytes() for buffer in buffers])
 
 connect`)(name, (text, buffers) => postMessage({ text, buffers }));
