@@ -6,6 +6,7 @@ import pytest
 import traitlets
 
 import hmwidgets as hm
+from hmwidgets.widgets.explorers import listing
 from hmwidgets.core.analysis import workings
 from hmwidgets.core.methods import METHODS as RULES
 from hmwidgets.report.pictures import region
@@ -246,3 +247,7 @@ def test_the_regions_say_that_each_failing_rule_fails():
     failing, passing = (hm.RejectionRegionExplorer(p1=p, p2=p, methods=methods) for p in (0.3, 0.001))
     assert "is not met by the harmonic mean test or Fisher's method." in failing.sentence
     assert "is met by the harmonic mean test and Fisher's method." in passing.sentence
+
+
+def test_each_explorer_is_listed_under_its_own_name():
+    assert [kind.name for kind in listing.EXPLORERS.values()] == list(listing.EXPLORERS)

@@ -18,6 +18,7 @@ import numpy as np
 from ipykernel.kernelapp import IPKernelApp
 
 from ...widgets.dashboard.page import Dashboard
+from ...widgets.explorers.listing import EXPLORERS
 from .. import KERNEL_OPTIONS, pages  # noqa: F401 - for the kernels
 
 
@@ -50,6 +51,7 @@ def _warm_up() -> None:
     sys.modules["debugpy"] = None  # type: ignore[assignment] # no visitor can debug, and it is large
     import ipykernel.debugger  # noqa: F401
 
+    list(EXPLORERS.values())  # which imports them all
     Dashboard(_in_app=True).close()
     gc.collect()
     gc.freeze()  # a collection would write to every shared page

@@ -60,8 +60,8 @@ def _check_picture(name: str, value: Any) -> str | None:
     return None if value is None else _known(name, value, picture_labels())
 
 
-def _kinds() -> dict[str, type[Declaration]]:
-    return EXPLORERS | {name: registered.kind for name, registered in REGISTERED.items()}
+def _explorer_names() -> tuple[str, ...]:
+    return (*EXPLORERS, *REGISTERED)
 
 
 class Dashboard(BaseWidget):
@@ -107,7 +107,8 @@ class Dashboard(BaseWidget):
         self._outputs.reopen()
         if name == "absolute":
             return self._absolute
-        kind = _kinds()[_known("name", name, _kinds())]
+        name = _known("name", name, _explorer_names())
+        kind = REGISTERED[name].kind if name in REGISTERED else EXPLORERS[name]
         earlier = self._explorers.get(name)
         if type(earlier) is not kind:  # it is new, or has been registered again
             options = _OPTIONS.get(name, {})
@@ -134,7 +135,7 @@ class Dashboard(BaseWidget):
         self._explorers: dict[str, Declaration] = {}
         self._renderer_used = self.renderer
         self._frame.make_part = self.explorer
-        self._frame.part_names = tuple(_kinds())
+        self._frame.part_names = _explorer_names()
         self._frame.keeps_by_outcome = True
         self._frame.minds_place = False
         state, own = self.state, dict[str, Any](_in_app=self._frame.in_app, _host=self._frame)
