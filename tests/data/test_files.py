@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import zipfile
 from statistics import NormalDist
 
@@ -57,7 +58,6 @@ SAVED = {
         ".67 | .98 |"
     ),
     "fenced": f"```csv\n{CLEAN}```",
-    "stray byte": CLEAN.replace("0.", "0·").encode() + b"* \xe9",
     "row names": '"Trial" "HR" "Lower" "Upper"\n"1" "Zürich" 0.74 0.59 0.93\n"2" "Málaga" 0.81 0.67 0.98',
     "scientific": CLEAN.replace("0.74", "7.4E-01").replace("0.81", "8.1×10⁻¹"),
     "xlsx": workbook(Data=[["Mortality"], [], *ROWS], Remarks=[["Written on Monday"]]),
@@ -78,6 +78,27 @@ def test_other_alphabets(name, encoding):
     trials = read(CLEAN.replace("Zürich", name).replace("á", "a").encode(encoding))
     assert trials.names[0] == name
     assert encoding in trials.notes[0]
+
+
+@pytest.mark.parametrize("name", ["Lefèvre", "Peña", "Sørensen", "Groß", "O’Brien"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_one_accented_name(name, encoding):
+    trials = read(CLEAN.replace("Zürich", name).replace("á", "a").encode(encoding))
+    assert trials.names[0] == name
+    assert len(trials.notes) == (encoding != "utf-8")
+
+
+def test_utf8_is_not_mistaken_in_a_table_that_is_mostly_signs():
+    rows = "".join(
+        f"{name}\t−0·5{digit} (−0·8{digit} to −0·2{digit})\n" for digit, name in enumerate("ABCDEFG")
+    )
+    assert read(f"Trial\tMD (95% CI)\n{rows}").estimate[0] == -0.5
+
+
+def test_a_damaged_byte_leaves_the_numbers_and_has_the_guess_named():
+    trials = read(CLEAN.encode() + b"* \xe9")
+    assert trials.z == pytest.approx(Z, rel=1e-12)
+    assert re.search("cp125.", trials.notes[0])
 
 
 def test_a_stated_encoding_wins():

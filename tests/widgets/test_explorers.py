@@ -6,10 +6,10 @@ import pytest
 import traitlets
 
 import hmwidgets as hm
-from hmwidgets.widgets.explorers import listing
 from hmwidgets.core.analysis import workings
 from hmwidgets.core.methods import METHODS as RULES
 from hmwidgets.report.pictures import region
+from hmwidgets.widgets.explorers import listing
 from hmwidgets.widgets.kit.views.frame import frame_of
 
 from ..common import METHODS, as_printed, from_z, random_trials

@@ -1,8 +1,7 @@
-"""From bytes to rows of text: encodings and delimiters."""
+"""From text to rows of cells, by its delimiters."""
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
@@ -14,16 +13,8 @@ from ...core.checks import InputError, brief
 from ..grid import Grid, grid_of
 from .looks import Look, seen
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "mac_roman"]
 # A bracketed interval stays with its estimate, and a quoted name stays whole.
 _WORD = re.compile(r'"([^"]*)"|([^\s"]\S*(?: [(\[][^()\[\]]{1,60}[)\]])?)')
-_ACCENTED_WORD, _JAPANESE_PAIRS = rb"[\xc0-\xff]{3}", rb"[\x81-\x83][\x40-\xff][\x81-\x83]"
 _EMPHASIS = r"(\*\*|__|`|(?<!\S)[*_])(?=\S)(.+?)\1"  # Markdown's
 _MARKED_TEXT = {
     r"(?:~~|<(?:s|del)>)(.+?)(?:~~|</(?:s|del)>)": Look(is_struck=True),
@@ -35,48 +26,6 @@ _SEPARATORS = {"tab": "\t", r"\t": "\t", "comma": ",", "semicolon": ";", "space"
 _RULE = re.compile(r"^(?=.*\|)(?=.*-)[ \t|:-]+\r?$", re.M)  # below the header of a Markdown table
 _MOST_TABLES = 200
 WIDE_GAPS, SPACES, ONE_COLUMN = "wide gaps", "spaces", "\x1f"
-
-
-def _code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    # Digits and plain letters are the same in every code page and would only dilute the evidence.
-    words = b" ".join(word for word in re.split(rb"[\s,;]+", data[:200_000]) if not word.isascii()) or data
-    matches = from_bytes(words, cp_isolation=_CODE_PAGES, threshold=1.0)
-    # A few accented names are too little for statistics, so the commonest code page wins
-    # unless it turns whole words into accented letters, as it does with other alphabets.
-    western = any("cp1252" in match.could_be_from_charset for match in matches)
-    if western and not (re.search(_ACCENTED_WORD, data) or re.search(_JAPANESE_PAIRS, data)):
-        return "cp1252"
-    best = matches.best()
-    return best.encoding if best else "latin-1"
-
-
-def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    notes = []
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:400].count(0) > len(data[:400]) / 4:
-        encoding = "utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
-    if encoding is None:
-        try:
-            data.decode(encoding := "utf-8")
-        except UnicodeDecodeError:
-            mended = data.decode(errors="replace")
-            if sum(not letter.isascii() for letter in mended) > 4 * mended.count("\ufffd"):
-                return mended, ["Some characters in the file are damaged and show as \ufffd."]
-            encoding = _code_page(data)
-            notes.append(
-                f"The file does not state its encoding and was read as {encoding}; check any accents."
-            )
-    try:
-        text = data.decode(encoding)
-    except (UnicodeError, LookupError):
-        raise InputError(
-            f"The file cannot be read as {encoding} text. Save it as UTF-8.", "encoding"
-        ) from None
-    if re.search(r"[\x01-\x08]", text[:2000]):
-        raise InputError("This is not a text table. Save it as CSV or as an Excel workbook (.xlsx).")
-    return text.removeprefix("\ufeff"), notes
 
 
 def split(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...core.checks import InputError, listing
+from ..formats.encoding import decode
 from ..formats.opening import sheets_in, stata_grid
 from ..formats.sheets import Sheet
 from ..formats.signatures import format_of
-from ..formats.text import decode, markdown_tables, separator_named
+from ..formats.text import markdown_tables, separator_named
 from ..grid import Grid, fold, tidy_cell
 from ..limits import check_size
 from ..source import Question, Source
