@@ -34,7 +34,9 @@ class Limits:
 
 class Method(ABC):
     name: str  # in the interface, links and saved files
-    label: str
+    label: str  # in a table or menu: "Harmonic mean test"
+    short_label = ""  # beside its curve: "Harmonic"
+    label_in_sentence = ""  # "the harmonic mean test"
     colours: tuple[str, str]  # on a light page and on a dark one
     dash: tuple[float, ...] = ()
     line_width = 2.0
@@ -53,12 +55,11 @@ class Method(ABC):
 
     def short_title(self, n: int, alpha: float) -> str:
         """A name that is short enough to label the method's curve in a picture."""
-        return self.title(n, alpha).split()[0].removesuffix("'s")
+        return self.short_label or self.label
 
     def in_sentence(self, n: int, alpha: float) -> str:
-        title = self.title(n, alpha)
-        named_after_someone = "'" in title
-        return title if named_after_someone else f"the {title[0].lower()}{title[1:]}"
+        """Its name within a sentence, with any article."""
+        return self.label_in_sentence or f"the {self.label}"
 
     def formal_name(self, n: int, alpha: float) -> str:
         """The name that a paper's methods section would use."""

@@ -93,7 +93,8 @@ class FromFunction(Method):
         return False
 
     def short_title(self, n: int, alpha: float) -> str:
-        return self.label if len(self.label) <= 16 else super().short_title(n, alpha)
+        """The user's label, or its first word if it is long."""
+        return self.label if len(self.label) <= 16 else self.label.split()[0].removesuffix("'s")
 
     def in_sentence(self, n: int, alpha: float) -> str:
         """The label within a sentence. Its capital stays, since it may begin with someone's name."""

@@ -13,7 +13,11 @@ from .base import Limits, Method, StoppingMethod
 
 
 class Harmonic(StoppingMethod):
-    name, label, colours = "harmonic", "Harmonic mean test", ("#0072b2", "#56b4e9")
+    name = "harmonic"
+    label = "Harmonic mean test"
+    short_label = "Harmonic"
+    label_in_sentence = "the harmonic mean test"
+    colours = ("#0072b2", "#56b4e9")
     line_width = 3.0
     takes_weights = needs_agreement = has_direction_free_test = True
 
@@ -82,7 +86,11 @@ class Harmonic(StoppingMethod):
 
 
 class Liberal(Harmonic):
-    name, label, colours = "liberal", "Liberal harmonic test", ("#3f9fd6", "#a9d8f5")
+    name = "liberal"
+    label = "Liberal harmonic test"
+    short_label = "Liberal"
+    label_in_sentence = "the liberal harmonic test"
+    colours = ("#3f9fd6", "#a9d8f5")
     dash = (2, 4)
     line_width = 2.0
     stops_early = False

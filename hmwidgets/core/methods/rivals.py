@@ -24,19 +24,30 @@ from .base import ROUNDING_NOISE, AdditiveMethod, OrderMethod, StoppingMethod
 
 
 class TwoTrials(OrderMethod):
-    name, label, colours = "two-trials", "Two-trials rule", ("#5f6670", "#b4bac2")
+    name = "two-trials"
+    label = "Two-trials rule"
+    short_label = "Two trials"
+    label_in_sentence = "the two-trials rule"
+    colours = ("#5f6670", "#b4bac2")
     dash = (14, 3)
 
-    def title(self, n: int, alpha: float) -> str:
+    def _demand(self, n: int, alpha: float) -> str:
         each = Context(prec=2, rounding=ROUND_DOWN).create_decimal(f"{alpha ** (1 / n):.12g}")
-        return self.label if n == 2 else f"{f'All {n} trials' if n > 1 else 'One trial'} at p ≤ {each:g}"
+        return f"at p ≤ {each:g}"
+
+    def title(self, n: int, alpha: float) -> str:
+        if n == 2:
+            return self.label
+        return f"{self.short_title(n, alpha)} {self._demand(n, alpha)}"
 
     def short_title(self, n: int, alpha: float) -> str:
-        return "Two trials" if n == 2 else f"All {n} trials"
+        return {1: "One trial", 2: self.short_label}.get(n, f"All {n} trials")
 
     def in_sentence(self, n: int, alpha: float) -> str:
-        title = self.title(n, alpha)
-        return super().in_sentence(n, alpha) if n == 2 else f"the rule of {title[0].lower()}{title[1:]}"
+        if n == 2:
+            return self.label_in_sentence
+        trials = "one trial" if n == 1 else f"all {n} trials"
+        return f"the rule of {trials} {self._demand(n, alpha)}"
 
     def deciding(self, values: Array) -> Array:
         return values.min(axis=-1)
@@ -56,7 +67,11 @@ class TwoTrials(OrderMethod):
 
 
 class Fisher(AdditiveMethod):
-    name, label, colours = "fisher", "Fisher's method", ("#d55e00", "#f58a3c")
+    name = "fisher"
+    label = "Fisher's method"
+    short_label = "Fisher"
+    label_in_sentence = "Fisher's method"
+    colours = ("#d55e00", "#f58a3c")
     dash = (7, 4)
 
     def log_pvalue(self, z: Array, weights: Array) -> Array:
@@ -76,7 +91,11 @@ class Fisher(AdditiveMethod):
 
 
 class Stouffer(AdditiveMethod):
-    name, label, colours = "stouffer", "Stouffer's method", ("#009e73", "#2fc79c")
+    name = "stouffer"
+    label = "Stouffer's method"
+    short_label = "Stouffer"
+    label_in_sentence = "Stouffer's method"
+    colours = ("#009e73", "#2fc79c")
     dash = (10, 3, 2, 3)
     takes_weights = True
 
@@ -103,7 +122,11 @@ class Stouffer(AdditiveMethod):
 
 
 class Pearson(StoppingMethod):
-    name, label, colours = "pearson", "Pearson's method", ("#882255", "#f08fb4")
+    name = "pearson"
+    label = "Pearson's method"
+    short_label = "Pearson"
+    label_in_sentence = "Pearson's method"
+    colours = ("#882255", "#f08fb4")
     dash = (4, 3)
 
     def shown_by_default(self, n: int) -> bool:
@@ -134,7 +157,11 @@ class Pearson(StoppingMethod):
 
 
 class Edgington(StoppingMethod):
-    name, label, colours = "edgington", "Edgington's method", ("#b07d00", "#f0c93b")
+    name = "edgington"
+    label = "Edgington's method"
+    short_label = "Edgington"
+    label_in_sentence = "Edgington's method"
+    colours = ("#b07d00", "#f0c93b")
     dash = (10, 3, 2, 3, 2, 3)
 
     def largest_budget(self, weights: Array) -> float:
@@ -167,7 +194,11 @@ class Edgington(StoppingMethod):
 
 
 class Tippett(OrderMethod):
-    name, label, colours = "tippett", "Tippett's method", ("#5b3f9e", "#b39df0")
+    name = "tippett"
+    label = "Tippett's method"
+    short_label = "Tippett"
+    label_in_sentence = "Tippett's method"
+    colours = ("#5b3f9e", "#b39df0")
     dash = (2, 7)
 
     def shown_by_default(self, n: int) -> bool:
@@ -195,12 +226,22 @@ class Tippett(OrderMethod):
 class TwoOfN(OrderMethod):
     """Any two trials must be convincing. n counts every trial that was run, failures included."""
 
-    name, label, colours = "2-of-n", "2-of-n rule", ("#007c80", "#5fd4d8")
+    name = "2-of-n"
+    label = "2-of-n rule"
+    short_label = "2-of-n"
+    label_in_sentence = "the 2-of-n rule"
+    colours = ("#007c80", "#5fd4d8")
     dash = (1.5, 3, 8, 3)
     fewest_trials = 2
 
     def title(self, n: int, alpha: float) -> str:
         return f"2-of-{n} rule" if n > 2 else self.label
+
+    def short_title(self, n: int, alpha: float) -> str:
+        return f"2-of-{n}" if n > 2 else self.short_label
+
+    def in_sentence(self, n: int, alpha: float) -> str:
+        return f"the 2-of-{n} rule" if n > 2 else self.label_in_sentence
 
     def shown_by_default(self, n: int) -> bool:
         return False

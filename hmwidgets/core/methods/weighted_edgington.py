@@ -123,16 +123,17 @@ def _row_by_row(function: Callable[..., Array | float], *arrays: Array) -> Array
 class WeightedEdgington(StoppingMethod):
     """A weight multiplies the p-value itself, so the heavier trial faces the stricter demand."""
 
-    name, label, colours = "weighted-edgington", "Weighted Edgington method", ("#6b4a00", "#d9b26a")
+    name = "weighted-edgington"
+    label = "Weighted Edgington method"
+    short_label = "Weighted Edgington"
+    label_in_sentence = "the weighted Edgington method"
+    colours = ("#6b4a00", "#d9b26a")
     dash = (14, 3, 2, 3)
     takes_weights = True
     most_weighted_trials = MOST_UNEQUAL
 
     def shown_by_default(self, n: int) -> bool:
         return False
-
-    def short_title(self, n: int, alpha: float) -> str:
-        return "Weighted Edgington"
 
     def log_pvalue(self, z: Array, weights: Array) -> Array:
         if weights.ndim > 1:
