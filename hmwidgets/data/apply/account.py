@@ -5,13 +5,21 @@ from __future__ import annotations
 from ...core.arms import Arm
 from ...core.trials import MEASURES
 from ..cells import leading_measure, without_sentence
-from ..roles import ROLES, both
+from ..roles import ARM_STATISTICS, ARMS, ROLES, both
 from .trials import Applied
 
 
+def _within_a_sentence(label: str) -> str:
+    is_a_word = label[1].islower()  # and no abbreviation, such as "SD"
+    return label[0].lower() + label[1:] if is_a_word else label
+
+
 def role_in_words(role: str) -> str:
-    label = ROLES[role]
-    return label if label.startswith(("SD", "SE", "O −")) else label[0].lower() + label[1:]
+    """What a column with this role holds, for a sentence: "events on control"."""
+    statistic, _, arm = role.rpartition("_")
+    if arm in ARMS:
+        return f"{_within_a_sentence(ARM_STATISTICS[statistic])} on {arm}"
+    return _within_a_sentence(ROLES[role])
 
 
 def _arm_in_words(arm: Arm) -> str:
