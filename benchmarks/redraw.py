@@ -74,7 +74,7 @@ def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: floa
 
 def in_dashboard(what: str, visit: Visit, bare: Locator, target: float, questions: list[str]) -> None:
     for question in questions:
-        visit.ask(question, QUESTIONS[question])
+        visit.ask(question)
         for title in visit.each_picture():
             if visit.page.get_by_label("for the table").count():  # that slider moves nothing else
                 visit.unfold("How to read")
@@ -105,7 +105,7 @@ def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:
 
 
 def _drags(visit: Visit, bare: Locator) -> None:
-    visit.ask("Is the evidence", QUESTIONS["Is the evidence"])
+    visit.ask("Is the evidence")
     visit.regions()
     chart, slider = visit.page.locator(".hm-chart").first, visit.control("p1:slider")
     chart.scroll_into_view_if_needed()

@@ -46,6 +46,16 @@ def kinds_of(trials):
     return [doubt.kind for doubt in trials.doubts]
 
 
+def causes_of(result):
+    """What each open doubt of a table or an analysis is about, with the trials that it names."""
+    return {doubt.cause: doubt.trials for doubt in result.doubts}
+
+
+def notes_naming(result, *facts):
+    """The notes that hold all of these names or numbers, in whatever words."""
+    return [note for note in result.notes if all(fact in note for fact in facts)]
+
+
 def _table(header, rows):
     return "\n".join([header, *(",".join(map(str, [f"Trial {i + 1}", *row])) for i, row in enumerate(rows))])
 

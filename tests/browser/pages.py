@@ -16,12 +16,13 @@ LIVE = "body:not(:has(#hm-first, #hm-splash)) :is(.hm-says, .hm-step, .hm-progra
 WIDTH = int(os.environ.get("HMWIDGETS_WIDTH", 1366))
 # "sans-serif" is the narrow Liberation Sans on one Debian machine, and the wide DejaVu Sans on the next.
 WIDE_FONT = 'body .hm :is(.hm-chart, .hm-layer) text { font-family: "DejaVu Sans", Verdana !important }'
+# The start of each question, with the explorers that can answer it first.
 QUESTIONS = {
-    "Is the evidence": re.compile("evidence budget|How many of the trials"),
-    "How large": "Which effects fit",
-    "How fragile": "What if a trial",
-    "What must": "What must one more",
-    "How do the rules": "How often does each",
+    "Is the evidence": ("budget", "count"),
+    "How large": ("effect",),
+    "How fragile": ("sensitivity",),
+    "What must": ("planner",),
+    "How do the rules": ("power",),
 }
 _CHARTS_FIT = """() => [...document.querySelectorAll('.hm-chart')].every(chart => {
     if (!chart.matches('.bqplot')) return chart.querySelector('.hm-scene path');
@@ -112,13 +113,19 @@ class Visit:
         self.page.get_by_role("button", name=label).first.click()
         self.settle()
 
-    def ask(self, question, heading):
+    def ask(self, question):
         self.click(question)
-        expect(self.page.get_by_role("heading", name=heading)).to_be_visible()
+        self.expect_explorer(*QUESTIONS[question])
+
+    def expect_explorer(self, *names):
+        """One of these is in view."""
+        headings = "|".join(re.escape(EXPLORERS[name].heading) for name in names)
+        expect(self.page.get_by_role("heading", name=re.compile(headings))).to_be_visible()
 
     def regions(self):
         """The dashboard's picture with a point to drag."""
-        self.ask("Rejection regions", "Which results are enough")
+        self.click("Rejection regions")
+        self.expect_explorer("region")
         return self
 
     def each_picture(self):

@@ -50,7 +50,7 @@ def test_a_reload_brings_back_table_settings_and_confirmations_and_shows_nothing
     visit.page.locator(".hm-verdict .hm-doubt button").last.click()
     expect(visit.verdict).not_to_contain_text("Check first")
     visit.choose_standard("One trial (1 in 40)")
-    visit.ask("How fragile", "What if a trial")
+    visit.ask("How fragile")
     visit.control("p:slider").press("ArrowRight")
     expect(visit.verdict).to_contain_text("What-if")
     expect(visit.page.locator(".hm-says:visible")).to_contain_text("What-if")

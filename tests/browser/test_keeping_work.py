@@ -48,14 +48,14 @@ def test_a_link_opens_on_the_senders_answer_and_shows_no_other_first(app, visit)
     sender = app()
     sender.upload(OUTCOMES)
     sender.click("Stroke")
-    sender.ask("How fragile", "What if a trial")
+    sender.ask("How fragile")
     link = copied_link(sender)
 
     receiver = visit("about:blank", ready=None)
     receiver.page.add_init_script(WITNESS)
     receiver.page.goto(link)
     expect(receiver.verdict).to_contain_text("“Stroke” is one of 2 outcomes", timeout=90_000)
-    expect(receiver.page.get_by_role("heading", name="What if a trial")).to_be_visible()
+    receiver.expect_explorer("sensitivity")
     assert not any("5 trials" in text for text in seen(receiver))
 
 

@@ -85,7 +85,7 @@ def test_a_trial_is_marked_in_every_picture(app):
 
 def test_a_trial_is_ringed_in_a_chart(app):
     visit = app()
-    visit.ask("How fragile", "What if a trial")
+    visit.ask("How fragile")
     visit.page.locator('.hm-forest [data-trial="4"]').hover()
     expect(visit.page.locator(".hm-ring:not([hidden])")).to_have_count(1)
 
@@ -103,8 +103,8 @@ def test_the_risk_without_treatment_moves_the_picture(app):
 
 def test_every_question_opens_on_few_words(app):
     visit = app()
-    for question, heading in QUESTIONS.items():
-        visit.ask(question, heading)
+    for question in QUESTIONS:
+        visit.ask(question)
         assert len(re.findall(r"\b[^\W\d]{2,}\S*", visit.page.evaluate(SHOWN_TEXT))) <= 350, question
 
 

@@ -65,7 +65,7 @@ def test_axe_finds_nothing_serious(app, screen):
 @pytest.mark.parametrize("height", [900, 600])
 def test_figures_follow_a_resize_and_stay_interactive(app, height):
     visit = app()
-    visit.ask("How fragile", "What if a trial")
+    visit.ask("How fragile")
     visit.page.locator(".hm-chart").first.scroll_into_view_if_needed()
     visit.wait_for_charts()
     visit.page.set_viewport_size({"width": 800, "height": height})

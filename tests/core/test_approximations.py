@@ -53,7 +53,7 @@ def test_a_success_that_only_one_test_gives_is_doubted(trials, settings, other):
 
 def test_a_success_that_exact_tests_do_not_give_is_doubted():
     (doubt,) = hm.analyze(means([(12.3, 1, 3, 10, 2, 12), (22.3, 1.01, 3, 20, 2, 12)])).doubts
-    assert doubt.message.startswith("With the t test on the smaller arm's degrees of freedom")
+    assert (doubt.cause, doubt.facts[0]) == ("verdict", "t test on the smaller arm's degrees of freedom")
 
 
 def test_a_failure_is_never_pointed_to_a_kinder_test():

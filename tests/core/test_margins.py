@@ -52,7 +52,8 @@ def test_the_headline_names_the_claim():
         assert f"two-trials standard for {claim} on the hazard ratio." in str(analysis)
         assert f"The claim tested was {claim}" in visible_text(analysis.report())
         assert claim in text_of(hm.RejectionRegionExplorer(analysis))
-    assert "set aside" in " ".join(hm.analyze(hm.datasets.carvedilol(), margin=1.1).notes)
+    with_margin = hm.analyze(hm.datasets.carvedilol(), margin=1.1)
+    assert with_margin.z == pytest.approx(hm.analyze(hm.datasets.carvedilol(), margin=1.1, use="estimates").z)
 
 
 def test_a_moved_pvalue_is_against_the_margin():

@@ -145,7 +145,7 @@ def test_the_interval_after_a_stop_ends_where_that_look_would_fail(method, z):
 def test_the_explorer_gives_real_trials_no_result_until_the_order_is_confirmed():
     explorer = hm.SequentialDesignExplorer(hm.datasets.carvedilol())
     for text in (explorer.sentence, repr(explorer.stage)):
-        assert "no result for these trials until you confirm" in text
+        assert explorer.stage.doubts[0].message in text
         assert "stop with success" not in text
     assert [doubt.kind for doubt in explorer.stage.doubts] == ["method"]
     explorer.prespecified = True

@@ -12,7 +12,7 @@ import hmwidgets as hm
 from hmwidgets.core.small_samples import TESTS as SMALL_SAMPLE_TESTS
 from hmwidgets.report.script import reproducing_code
 
-from ..common import METHODS, TESTS, as_printed, counts, means, peer_cases, read
+from ..common import METHODS, TESTS, as_printed, counts, means, notes_naming, peer_cases, read
 
 ALPHA, USE = 1 / 1600, {"use": "small-sample"}
 SPARSE = [(1, 40, 7, 41), (0, 35, 6, 30), (3, 52, 12, 50)]
@@ -161,7 +161,7 @@ def test_trials_without_arms_are_refused_or_named():
     )
     found = hm.analyze(mixed, **USE)
     assert found.z == pytest.approx([0.2 / math.sqrt(0.3 * 0.7 * 2 / 50), mixed.z[1]])
-    assert "Adjusted" in next(note for note in found.notes if "estimate over" in note)
+    assert len(notes_naming(found, "Adjusted")) == len(notes_naming(mixed, "Adjusted")) + 1
 
 
 def test_hedges_g_stays_as_it_is():

@@ -9,8 +9,9 @@ from scipy import stats
 
 import hmwidgets as hm
 from hmwidgets.report.words import numbers
+from hmwidgets.report.words.notes import Urgent
 
-from ..common import as_printed, from_z
+from ..common import as_printed, from_z, notes_naming
 
 
 @pytest.mark.parametrize(("n", "alpha"), [(11, 1 / 1600), (5, 0.05), (2, 1 / 1600)])
@@ -35,7 +36,7 @@ def test_with_many_trials_direction_is_enough(n):
     assert (hm.critical_value(n), bounds.necessary, bounds.sufficient) == (0, 0.5, 0.5)
     analysis = hm.analyze(from_z([0.01] * n))
     assert (analysis.success, analysis.type_one_error) == (True, 0.5**n)
-    assert any("real level" in note for note in analysis.notes)
+    assert notes_naming(analysis, numbers.probability(0.5**n, 3))
 
 
 def test_six_trials_have_no_95_percent_interval():
@@ -72,9 +73,9 @@ def test_reported_pvalues_and_estimates_that_disagree():
     reported, estimated = hm.analyze(trials), hm.analyze(trials, use="estimates")
     assert (reported.success, estimated.success) == (True, False)
     assert reported.confidence_interval() == estimated.confidence_interval()
-    assert "uses the reported p-values" in reported.notes[0]
-    assert all("opposite verdict" in analysis.notes[1] for analysis in (reported, estimated))
-    assert "opposite" not in " ".join(hm.analyze(hm.datasets.carvedilol()).notes)
+    assert reported.notes[0] != estimated.notes[0]
+    assert all(isinstance(analysis.notes[1], Urgent) for analysis in (reported, estimated))
+    assert not any(isinstance(note, Urgent) for note in hm.analyze(hm.datasets.carvedilol()).notes)
 
 
 def test_tiny_pvalues_are_never_zero():

@@ -159,7 +159,8 @@ def test_the_report_lists_what_was_confirmed():
         hm.analyze(read(named("Men", "Women")), accept=["independence"]),
     ):
         assert 'class="hm-verdict hm-met"' in analysis.report()
-        assert "Confirmed by the user, “They share no patients”: Check Men and Women" in analysis.report()
+        assert [doubt.trials for doubt in analysis.confirmed] == [("Men", "Women")]
+        assert analysis.confirmed[0].message in visible_text(analysis.report())
     with pytest.raises(ValueError, match="accept is 'independant'; choose one of"):
         read(named("Men", "Women"), accept=["independant"])
 

@@ -8,7 +8,7 @@ import pytest
 
 import hmwidgets as hm
 
-from ..common import kinds_of, read
+from ..common import kinds_of, notes_naming, read
 from .test_files import Z
 from .test_layouts import METAFOR, Z95, assert_metafor
 
@@ -22,7 +22,7 @@ def is_unsure(table):
 def test_rate_ratios_agree_with_metafor():
     trials = hm.read_trials(pd.DataFrame(METAFOR["rates"]))
     assert_metafor(trials, "IRR")
-    assert "0.5 was added to both counts of Trial 2" in trials.notes[0]
+    assert notes_naming(trials, "0.5", "Trial 2")
 
 
 @pytest.mark.parametrize(

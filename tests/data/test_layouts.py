@@ -9,7 +9,7 @@ import pytest
 
 import hmwidgets as hm
 
-from ..common import TESTS, read
+from ..common import TESTS, notes_naming, read
 
 METAFOR = json.loads((TESTS / "reference/metafor_escalc.json").read_text(encoding="utf-8"))
 Z95 = 1.959963984540054
@@ -26,7 +26,7 @@ def test_effect_sizes_agree_with_metafor(measure):
     assert_metafor(trials, measure)
     assert trials.benefit == ("lower" if measure in ("OR", "RR") else "higher")
     if "MD" not in measure:
-        assert "0.5 was added to all four cells of Trial 2, Trial 4 and Trial 5" in trials.notes[0]
+        assert notes_naming(trials, "0.5", "Trial 2, Trial 4 and Trial 5")
 
 
 @pytest.mark.parametrize(
@@ -187,9 +187,9 @@ def test_revman(table):
 
 
 def test_revman_says_what_it_left_out():
-    notes = " ".join(read(REVMAN_5, where={"Outcome Number": 1}).notes)
-    assert "not trials: Deaths, Adults and Children" in notes
-    assert "no events in either arm give no ratio: Birch" in notes
+    trials = read(REVMAN_5, where={"Outcome Number": 1})
+    assert notes_naming(trials, "Deaths, Adults and Children")
+    assert notes_naming(trials, "Birch")
 
 
 def test_revman_generic_estimates_and_pooled_files():

@@ -5,7 +5,7 @@ import math
 import pytest
 from scipy.stats import norm
 
-from ..common import read
+from ..common import causes_of, notes_naming, read
 
 RATIOS = "Trial,HR,Lower,Upper\nA,0.74,0.59,0.93\nB,0.81,0.67,0.98\n"
 POOLED = "0.78,0.67,0.90"  # A and B by inverse variance
@@ -108,7 +108,7 @@ def test_a_reversed_comparison_asks_for_the_direction(header):
     ],
 )
 def test_a_direction_must_agree_with_the_result(table):
-    with pytest.raises(ValueError, match=r"One row cannot be used:\nA, column .* contradicts the result"):
+    with pytest.raises(ValueError, match=r"\nA, column '(Direction|Favours)'"):
         read(table)
     assert len(read(table, columns={"direction": None})) == 2
 
@@ -146,7 +146,7 @@ def test_more_names_of_pooled_rows(name):
 def test_a_doubtful_row_stays_with_a_warning(row, warns):
     trials = read(RATIOS + row)
     assert len(trials) == 3
-    assert any(note.startswith(f"Check {trials.names[2]}:") for note in trials.notes) == warns
+    assert (trials.names[2:] in causes_of(trials).values()) == warns
 
 
 def test_a_nameless_row_among_named_ones_is_refused():
@@ -158,7 +158,7 @@ def test_a_nameless_row_among_named_ones_is_refused():
 def test_merged_outcome_cells_cover_the_rows_below():
     trials = read("Outcome,Trial,z\nDeath,A,1\n,B,2\nStroke,A,3\n,B,4", where={"Outcome": "Death"})
     assert trials.z.tolist() == [1, 2]
-    assert "repeat the entry above" in trials.notes[0]
+    assert notes_naming(trials, "'Outcome'")[0] == trials.notes[0]
     with pytest.raises(ValueError, match="'Outcome' is empty for A"):
         read("Outcome,Trial,z\n,A,1\nDeath,B,2\nStroke,C,3", where={"Outcome": "Death"})
 
@@ -170,7 +170,7 @@ def test_outcomes_under_an_unknown_name_are_asked_for():
 
 
 def test_unnamed_estimates_that_could_be_ratios_get_a_warning():
-    assert "If it holds ratios" in read("Trial,Effect,SE\nA,0.74,0.12").notes[0]
+    assert "maybe-ratios" in causes_of(read("Trial,Effect,SE\nA,0.74,0.12"))
     assert read("Trial,Effect,SE\nA,0.74,0.12\nB,-0.1,0.2").notes == ()
 
 
@@ -218,7 +218,7 @@ def test_a_doubtful_default_direction_stays_with_a_warning(outcome, measure, war
     table = f"Trial,{outcome} drug,N drug,{outcome} placebo,N placebo\nA,10,100,20,100"
     trials = read(table, measure=measure)
     assert trials.benefit == {"OR": "lower", "RD": "higher"}[measure]
-    assert any(note.startswith("Check the direction") for note in trials.notes) == warns
+    assert ("contradicted" in causes_of(trials)) == warns
     assert read(table, measure=measure, benefit=trials.benefit).notes == ()
 
 
@@ -230,15 +230,14 @@ def test_a_tables_own_selection_is_pointed_out(header, kept, dropped):
     table = f"Trial,z,{header}\nA,2.1,{kept}\nB,2.6,{kept}\nC,3.4,{dropped}"
     trials = read(table)
     assert trials.names == ("A", "B", "C")
-    assert any(
-        note.startswith(f"Check the column {header!r}: it seems to exclude C,") for note in trials.notes
-    )
+    assert causes_of(trials)["marked-out"] == ("C",)
+    assert notes_naming(trials, repr(header))
     followed = read(table, where={header: kept})
     assert followed.names == ("A", "B")
-    assert not any(note.startswith("Check") for note in followed.notes)
+    assert list(causes_of(followed)) == ["defaulted"]
 
 
 def test_few_degrees_of_freedom_are_pointed_out():
     table = "Trial,estimate,std.error,df\nA,-3,1,{}\nB,3,1,120"
-    assert any("Check A: the column 'df'" in note for note in read(table.format(12.4)).notes)
+    assert causes_of(read(table.format(12.4)))["few-degrees-of-freedom"] == ("A",)
     assert not any("'df'" in note for note in read(table.format(30)).notes)

@@ -6,7 +6,7 @@ import pytest
 
 import hmwidgets as hm
 
-from ..common import read
+from ..common import causes_of, notes_naming, read
 from .test_layouts import REVMAN_5, REVMAN_WEB
 
 RATIOS = "Trial,HR,Lower,Upper\n"
@@ -72,28 +72,36 @@ def test_all_bad_rows_are_reported_at_once():
     ]
 
 
-@pytest.mark.parametrize(
-    ("table", "note"),
-    [
-        (RATIOS + "A,0.7,0.5,0.98\nOverall,0.7,0.5,0.98", "not trials: Overall"),
-        (RATIOS + "A,0.7,0.5,0.98\nCI: confidence interval", "below the table: 'CI: confidence interval'"),
-        ("My trials\n" + RATIOS + "A,0.7,0.5,0.98", "skipped: 'My trials'"),
-        (RATIOS + "A,0.7,0.5,0.98\nA,0.7,0.5,0.98", "share no patients"),
-        (RATIOS + "A,0.55,0.5,0.98", "Check A: the estimate lies far"),
-        ("Trial,MD,SE,Lower,Upper\nA,2.0,3,1.0,3.0", "Check A: standard error and limits disagree"),
-        ("Trial,HR,Lower,Upper,p\nA,0.71,0.62,0.81,0.71", "Check A (p 0.71)"),
-        ("Trial,MD,SE,Two-sided p\nA,1,1,NS\nB,2,1,0.046", "no exact p-value for A"),
-        (COUNTS + "A,0,10,0,10\nB,1,10,2,10", "no ratio: A"),
-    ],
-)
-def test_notes(table, note):
-    assert note in " ".join(read(table).notes)
+NOTED = {
+    RATIOS + "A,0.7,0.5,0.98\nOverall,0.7,0.5,0.98": "Overall",
+    RATIOS + "A,0.7,0.5,0.98\nCI: confidence interval": "'CI: confidence interval'",
+    "My trials\n" + RATIOS + "A,0.7,0.5,0.98": "'My trials'",
+    "Trial,MD,SE,Two-sided p\nAsh,1,1,NS\nB,2,1,0.046": "Ash",
+    COUNTS + "Ash,0,10,0,10\nB,1,10,2,10": "Ash",
+}
+DOUBTED = {
+    RATIOS + "A,0.7,0.5,0.98\nA,0.7,0.5,0.98": "same-results",
+    RATIOS + "A,0.55,0.5,0.98": "lopsided",
+    "Trial,MD,SE,Lower,Upper\nA,2.0,3,1.0,3.0": "se-and-limits",
+    "Trial,HR,Lower,Upper,p\nA,0.71,0.62,0.81,0.71": "pvalue-and-limits",
+}
+
+
+@pytest.mark.parametrize(("table", "passed_over"), NOTED.items())
+def test_a_note_names_what_was_passed_over(table, passed_over):
+    assert notes_naming(read(table), passed_over)
+
+
+@pytest.mark.parametrize(("table", "cause"), DOUBTED.items())
+def test_numbers_that_do_not_fit_together_are_doubted(table, cause):
+    assert "A" in causes_of(read(table))[cause]
 
 
 def test_a_clean_table_has_no_warning():
-    assert read("Trial,HR,Lower,Upper,Two-sided p\nA,0.74,0.59,0.93,0.01\nB,0.5,0.4,0.62,<0.001").notes == (
-        "Only an upper limit is given for the p-value of B (<0.001); that limit was used.",
-    )
+    trials = read("Trial,HR,Lower,Upper,Two-sided p\nA,0.74,0.59,0.93,0.01\nB,0.5,0.4,0.62,<0.001")
+    assert not trials.doubts
+    (only_note,) = trials.notes
+    assert "B (<0.001)" in only_note
 
 
 def test_a_trial_without_events_stays_in_a_risk_difference():

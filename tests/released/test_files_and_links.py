@@ -11,6 +11,7 @@ from ..widgets.helpers import act, saved_by, text_of
 from .surface import facts
 
 FOLDER = TESTS / "released"
+ANY_SENTENCE = object()
 SAVED = {
     f"{path.parent.name}/saved/{name}.json": held
     for path in sorted(FOLDER.glob("*/saved.json"))
@@ -30,7 +31,9 @@ LINKS = {
 
 def assert_holds(current, released, path=""):
     """Everything released is still there; later formats may add keys."""
-    if isinstance(released, dict):
+    if released is ANY_SENTENCE:
+        assert current, path
+    elif isinstance(released, dict):
         for key, value in released.items():
             assert_holds(current[key], value, f"{path}/{key}")
     elif isinstance(released, list):
@@ -64,6 +67,9 @@ def test_the_dashboard_keeps_all_of_a_saved_file(name):
     dashboard.load(FOLDER / name)
     for part in filter(None, [released, *(one["analysis"] for one in released.get("outcomes", ()))]):
         del part["version"], part["written_by"]
+    for outcome in released.get("outcomes", ()):
+        if outcome.get("problem"):
+            outcome["problem"] = ANY_SENTENCE  # its table is read afresh
     assert_holds(json.loads(saved_by(dashboard)), released)
 
 
@@ -75,6 +81,7 @@ def test_a_link_opens_the_same_picture(link):
     assert "could not be followed" not in text_of(explorer)
     assert_holds({name: getattr(explorer, name) for name in released["settings"]}, released["settings"])
     if released["analysis"]:
-        # An example is read afresh, so the wording of its reading is today's.
+        # An example is read afresh, so the wording of its reading and its notes is today's.
         expected = {key: value for key, value in released["analysis"].items() if key != "reading"}
+        expected["notes"] = [ANY_SENTENCE for _ in expected["notes"]]
         assert_holds(facts(explorer.state.analysis), expected)

@@ -10,6 +10,7 @@ import pytest
 
 import hmwidgets as hm
 from hmwidgets.report.script import reproducing_code
+from hmwidgets.report.words import numbers
 
 from ..common import AWKWARD_NAMES, effect_table, from_z, read, visible_text
 
@@ -59,7 +60,7 @@ def test_what_if_values_are_marked_in_the_report_and_its_figures():
     report = ANALYSES["what-if"].report()
     assert "What-if, not real data" in report
     assert "223 (what-if)" in report
-    assert "Before the what-if changes" in report
+    assert "0.72 (0.41 to 1.27)" in visible_text(report)  # the real result of that trial
     for data in re.findall(r"base64,([^\"]*)", report):
         assert "What-if: the result of trial 223 is not the real one." in texts_in(base64.b64decode(data))
 
@@ -99,13 +100,14 @@ def test_impossible_exports_say_why(tmp_path):
 
 def test_results_show_as_text_tables_and_dataframes():
     analysis = hm.analyze(CARVEDILOL)
+    plan = hm.plan_next_trial(analysis)
     for result, text, column in [
         (CARVEDILOL, "0.22 (0.04 to 1.14)", "p_one_sided"),
         (analysis, "Weakest link: trial 239", "z"),
         (analysis.compare(), "0.00013", "pvalue"),
         (hm.meta_analysis(CARVEDILOL), "Q = 4.84", "tau2"),
-        (hm.sensitivity(analysis), "Tipping point", "share"),
-        (hm.plan_next_trial(analysis), "Size needed", "required_pvalue"),
+        (hm.sensitivity(analysis), "0.271", "share"),
+        (plan, numbers.probability(plan.required_pvalue), "required_pvalue"),
         (hm.simulate_null(draws=1000), "0.000625", "observed"),
     ]:
         assert text in repr(result)

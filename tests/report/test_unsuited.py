@@ -127,9 +127,9 @@ def test_each_question_answers_or_says_what_does(question, says):
 def test_the_pictures_that_do_not_apply_can_still_be_shown():
     dashboard = hm.Dashboard(TRIALS, picture="region")
     assert "The count of trials with a real effect does apply" in text_of(dashboard)
-    assert "Which results are enough" not in text_of(dashboard)
+    assert hm.RejectionRegionExplorer.heading not in text_of(dashboard)
     act(dashboard, "show_all")
-    assert "Which results are enough" in text_of(dashboard)
+    assert hm.RejectionRegionExplorer.heading in text_of(dashboard)
 
 
 def test_the_range_without_one_trial():

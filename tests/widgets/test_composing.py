@@ -14,6 +14,7 @@ import traitlets
 
 import hmwidgets as hm
 from hmwidgets.report.markup import join
+from hmwidgets.widgets.kit.state.state import store_of
 from hmwidgets.widgets.kit.views.frame import frame_of
 
 from ..common import ROOT, table_of_counts
@@ -34,7 +35,7 @@ def test_the_parts_follow_an_upload_and_show_no_result_until_it_is_checked():
     others = [kind(editor.state) for kind in (hm.VerdictCard, hm.ForestPlot, hm.PValueFunctionPlot)]
     reports = hm.ReportMenu(editor.state)
     upload(editor, COUNTS)
-    assert "Is this your table?" in text_of(editor)
+    assert store_of(editor.state).asks_about_table
     assert not re.search(
         "standard|interval for|Trial 1", " ".join(map(text_of, others)).replace("The interval", "")
     )

@@ -9,7 +9,7 @@ import hmwidgets as hm
 
 from ..common import TESTS, read
 from ..data.test_doubts import COUNTS, named
-from .helpers import act, link_to, saved_by, text_of, upload, views_of
+from .helpers import act, link_to, markup_of, saved_by, text_of, upload, views_of
 
 
 def click(widget, label):
@@ -20,7 +20,7 @@ def click(widget, label):
 def test_the_direction_is_asked_before_any_result():
     dashboard = hm.Dashboard()
     upload(dashboard, COUNTS + "Oak,61,402,88,399\nAsh,57,396,90,410")
-    assert "which result would mean that the treatment helps" in text_of(dashboard)
+    assert markup_of(dashboard).count('data-name="answer/benefit/') == 2
     assert not re.search(r"the two-trials standard|p = |met\b", text_of(dashboard))
     assert dashboard.state.analysis.success  # Python still answers, under the default
     act(dashboard, "download/report.html")
@@ -73,4 +73,4 @@ def test_a_version_1_file_gains_the_doubts_of_its_table(tmp_path):
     (tmp_path / "misread.json").write_text(json.dumps(content))
     analysis = hm.load(tmp_path / "misread.json")
     assert analysis.trials.z[0] == -3
-    assert "would read it otherwise" in analysis.doubts[0].message
+    assert "scale" in [doubt.kind for doubt in analysis.doubts]

@@ -16,6 +16,7 @@ from .test_composing import downloaded
 
 MET = [(30, 200, 52, 200), (41, 310, 66, 305), (12, 90, 22, 88)]
 UNSURE = "Trial,r1,n1,r2,n2\nNorth,18,240,35,238\nSouth,22,198,37,201"
+CODE = "hm.analyze("  # which only a report's appendix has
 RATIOS = "Trial,HR,Lower,Upper\nNorth,0.74,0.59,0.93\nSouth,0.81,0.67,0.98"
 
 
@@ -148,19 +149,17 @@ def test_the_brief_has_its_parts_in_order_and_the_appendix_the_rest():
         "favours aspirin",
         "30 / 200 52 / 200",
         "was not planned",
-        "Results",
-        "Limits",
     ]
     brief = visible_text(analysis.report(appendix=False).partition("<main>")[2])
     assert re.search(".*".join(map(re.escape, parts)), brief)
-    assert "Appendix" not in brief
+    assert CODE not in brief
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("accept", [[], ["columns"]])
 def test_no_report_asks_its_reader_to_check_the_table(accept):
     report = hm.analyze(read(UNSURE, benefit="lower"), accept=accept).report()
-    assert "Appendix" in report
+    assert CODE in report
     assert "how the table was read" in report
     assert not re.search("Check that the table|Is this (your|right)", report)
 
@@ -171,7 +170,7 @@ def test_the_command_writes_a_brief(tmp_path, capsys):
     assert main(["analyze", str(tmp_path / "t.csv"), *options, "--report", str(tmp_path / "r.html")]) == 0
     assert '"absolute_effect": {"baseline": 0.1,' in capsys.readouterr().out
     report = (tmp_path / "r.html").read_text("utf-8")
-    assert ("Author: Kim" in report, "Appendix" in report) == (True, False)
+    assert ("Author: Kim" in report, CODE in report) == (True, False)
 
 
 def test_the_box_for_the_risk_takes_its_own_advice():

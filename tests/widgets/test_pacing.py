@@ -104,11 +104,11 @@ def test_an_observer_is_never_given_a_part_that_waits(region):
 
 
 def test_a_failed_picture_leaves_no_unseen_part_standing(region, monkeypatch):
-    assert "Combined p" in text_of(region)
+    assert "hm-rules" in shown_by(region)
     monkeypatch.setattr(type(region), "_guides", lambda *_: 1 / 0)
     step(region, "p1", 20)
     assert "could not be drawn" in text_of(region)
-    assert "Combined p" not in text_of(region)
+    assert "hm-rules" not in shown_by(region)
     assert "hm-scene" not in region._panel.html
 
 
