@@ -16,7 +16,11 @@ from .widgets.helpers import act, text_of
 class WorstTrial(OrderMethod):
     """The largest p-value must itself reach alpha."""
 
-    name, label, colours = "worst", "Worst-trial rule", ("#123456", "#abcdef")
+    name = "worst"
+    label = "Worst-trial rule"
+    short_label = "Worst"
+    label_in_sentence = "the worst-trial rule"
+    colours = ("#123456", "#abcdef")
 
     def deciding(self, values):
         return values.min(axis=-1)

@@ -10,6 +10,7 @@ from scipy.stats import norm
 
 import hmwidgets as hm
 from hmwidgets.cli import main
+from hmwidgets.report.words import paper
 from hmwidgets.report.words.verdict import verdict
 
 from ..common import TESTS, counts, from_z, kinds_of, read, visible_text
@@ -135,7 +136,10 @@ def test_every_output_says_what_was_left_out(tmp_path, capsys):
     analysis.save_tables(tmp_path / "tables.csv")
     analysis.save_figure(tmp_path / "forest.svg", figure="forest")
     report, dashboard = visible_text(analysis.report()), hm.Dashboard(analysis)
-    first_page, methods, results = re.split("Statistical methods|Results We analysed", report)
+    methods, results = paper.methods_paragraph(analysis), paper.results_paragraph(analysis)
+    first_page, found_methods, rest = report.partition(methods)
+    assert found_methods
+    assert results in rest
     files = (
         visible_text((tmp_path / name).read_text(encoding="utf-8")) for name in ("tables.csv", "forest.svg")
     )
