@@ -88,7 +88,7 @@ def read_trials(
     separator: str | None = None,
     swap_arms: bool = False,
 ) -> Trials:
-    """Read a table of trials. What you set is final; the rest is proposed, and what is not sure is a doubt.
+    """Read a table of trials. Whatever the options leave open is guessed, and an unsure guess raises a doubt.
 
     With ``header_row``, ``shape`` and ``columns`` for a whole result, no other column is given a role.
 

@@ -79,7 +79,7 @@ class Dashboard(BaseWidget):
     outcome
         Of several outcomes, the name of the one that is open; None for their overview.
     renderer
-        For its explorers: ``"bqplot"``, or ``"svg"``, which redraws sooner.
+        For its explorers: ``"bqplot"`` or ``"svg"``.
     """
 
     _key = "dashboard"

@@ -22,7 +22,7 @@ from ...report.words import counts
 
 
 class TrialCountExplorer(Explorer):
-    """In how many trials, at least, the effect or the harm is real; see ``partial_conjunction``.
+    """The fewest trials in which the benefit, or the harm, must be real; see ``partial_conjunction``.
 
     Attributes
     ----------

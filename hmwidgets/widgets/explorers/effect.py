@@ -187,7 +187,7 @@ class PValueFunctionPlot(Explorer):
         return self.state.analysis.pvalue_function(self.null)
 
     def numbers(self) -> Table:
-        """Until ``methods`` is chosen, the usual meta-analyses are listed too, though they are not drawn."""
+        """Each method's interval and p-value. Until ``methods`` is chosen, the usual meta-analyses too."""
         analysis = self.state.analysis
         names = self.methods
         if not self.is_set("methods"):

@@ -195,7 +195,7 @@ class RejectionRegionExplorer(Explorer):
 
     @property
     def analysis(self) -> Analysis:
-        """The state's, or that of the ``paradox``."""
+        """The analysis that it draws: the state's, or that of the ``paradox``."""
         real = super().analysis
         return _made_up_analysis(self.paradox, METHODS[real.method]) if self.paradox else real
 

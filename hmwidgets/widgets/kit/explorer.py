@@ -28,7 +28,7 @@ MARKS_ARE_LEFT_OUT = "The marks that you added to its figures are left out of a 
 _OPTIONS = """parts
     What to show, from title, sentence, plot, legend, details and controls, or single controls by name.
 renderer
-    ``"bqplot"``, which takes marks of your own, or ``"svg"``, which redraws sooner.
+    ``"bqplot"``, or ``"svg"``, which needs no chart library in the browser.
 title, height
     Your own heading, and the height of the plot in pixels.
 xlim, ylim

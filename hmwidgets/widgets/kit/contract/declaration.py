@@ -52,7 +52,7 @@ def check_renderer(name: str, value: Any) -> str:
 
 
 class Parts(Setting):
-    """Sections of an explorer, and its controls by the names of their settings."""
+    """The trait ``parts``, which lists the sections and controls to show. ``optional`` names further ones."""
 
     def __init__(self, *optional: str) -> None:
         super().__init__(_SECTIONS, lambda _, parts: parts)
@@ -71,7 +71,7 @@ class Parts(Setting):
 
 
 class Declaration(BaseWidget):
-    """``Explorer`` documents these names, and adds all that a user does with the widget."""
+    """What the author of an explorer may declare and call. ``Explorer`` documents these names."""
 
     name: ClassVar[str] = ""
     heading: ClassVar[str] = ""

@@ -16,12 +16,12 @@ NO_TRIALS = made_up([0.5, 0.5])  # stands in where a widget was given none and s
 
 
 def rounded_p(z: float) -> float:
-    """A dragged point lands on a p-value that can be read and typed again."""
+    """The one-sided p-value of ``z`` to two digits, so that a dragged point can be typed in again."""
     return min(max(float(f"{ndtr(-z):.2g}"), 1e-300), 0.99)
 
 
 def without_noise(value: float) -> float:
-    """A number as it was typed, before it went to a z-score and back."""
+    """The value to 13 digits, which undoes the rounding error of going to a z-score and back."""
     return float(f"{value:.13g}")
 
 
@@ -48,5 +48,8 @@ def _write(explorer: Any, values: Any) -> None:
 
 
 def all_pvalues() -> Derived:
-    """Setting as many as there are trials moves those that differ. Any other number makes up new trials."""
+    """A trait for all the trials' one-sided p-values.
+
+    Setting as many as there are trials moves those that differ. Any other number makes up new trials.
+    """
     return Derived(_read, _write)

@@ -15,7 +15,7 @@ from ..views.history_bar import restore_button
 
 
 class Ui(controls.Controls):
-    """It knows where the explorer is shown, so that the explorer need not."""
+    """Makes an explorer's controls. Where there is no kernel, it leaves out those that cannot work."""
 
     fold = staticmethod(controls.fold)
     row = staticmethod(controls.row)
@@ -39,17 +39,19 @@ class Ui(controls.Controls):
         return frame_of(self.target).sight.part(name, make)
 
     def table(self, table: Table) -> Html:
-        """Pointing at a trial's row marks it in the pictures, where the page can do that."""
+        """The ``table`` as HTML. On a live page, pointing at a trial's row marks it in the pictures."""
         return replace(table, names_trials=table.names_trials and self.is_live).to_html()
 
     def button(self, name: str, label: Content, action: Callable[[], None], **attributes: Any) -> Html:
+        """A button that calls ``action``; nothing where there is no kernel."""
         return super().button(name, label, action, **attributes) if self.is_live else Html()
 
     def download(self, name: str, label: str, filename: str, make: Callable[[], bytes]) -> Html:
+        """A button that hands the user a file with the bytes from ``make``."""
         return self.button(f"download/{name}", label, lambda: self.panel.download(filename, make()))
 
     def restore_button(self) -> Html:
-        """It shows while there is a what-if to take back."""
+        """The button "Restore the real data". It shows only while there is a what-if to take back."""
         return restore_button(self, frame_of(self.target).store)
 
     def on_grip(self, name: str, action: Action) -> None:
@@ -57,6 +59,7 @@ class Ui(controls.Controls):
         self.panel.actions[f"drag/{name}"] = action
 
     def show_progress(self, fraction: float) -> None:
+        """Fill the page's progress bar to this ``fraction``, during an action that takes long."""
         self.panel.show_progress(fraction)
 
     def method_switches(self, usual: Collection[str], labels: Mapping[str, str]) -> Html:

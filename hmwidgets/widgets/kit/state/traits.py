@@ -25,7 +25,7 @@ else:
 
 
 class Derived(_Trait[Read, Written]):
-    """Reads and writes through functions. An ``Announcer`` tells its observers of changes."""
+    """A trait that stores nothing: ``read(widget)`` gives its value, and ``write(widget, value)`` sets it."""
 
     def __init__(self, read: Callable[[Any], Any], write: Callable[[Any, Any], None] | None = None) -> None:
         super().__init__(read_only=write is None)
@@ -74,24 +74,26 @@ class Result(Derived[Read, Never]):
 
 
 def observable(read: Callable[[Any], Read]) -> Result[Read]:
-    """Use it like ``property``."""
+    """Like ``property``, but the result is a read-only trait that ``observe`` and ``dlink`` can follow."""
     trait: Result[Read] = Result(read)
     trait.help = trait.__doc__ = read.__doc__ or ""
     return trait
 
 
 def shared(name: str) -> Derived:
-    """A widget's window on a setting of its state."""
+    """A trait that reads and sets the setting with this ``name`` on the widget's state."""
     return Derived(
         lambda view: getattr(view.state, name), lambda view, value: setattr(view.state, name, value)
     )
 
 
 def within(low: float, high: float) -> Callable[[str, Any], float]:
+    """A check for a ``Setting``: a number from ``low`` to ``high``, both included."""
     return partial(checks.number, low=low, high=high, closed=True)
 
 
 def between(low: float, high: float) -> Callable[[str, Any], float]:
+    """A check for a ``Setting``: a number above ``low`` and below ``high``."""
     return partial(checks.number, low=low, high=high)
 
 
@@ -109,10 +111,13 @@ def limits(name: str, value: Any) -> tuple[float, float]:
 
 
 def one_of(*options: str) -> Callable[[str, Any], str]:
+    """A check for a ``Setting``: one of these texts."""
     return partial(checks.choice, options=options)
 
 
 def some_of(offered: Callable[[], Collection[str]]) -> Callable[[str, Any], tuple[str, ...]]:
+    """A check for a ``Setting``: one or more of the texts that ``offered()`` gives, put in their order."""
+
     def check(name: str, value: Any) -> tuple[str, ...]:
         options = offered()
         chosen = value if isinstance(value, list | tuple | set) else [value]
@@ -190,7 +195,7 @@ class Announcer:
 
 
 def some_methods(name: str, value: Any) -> tuple[str, ...]:
-    """Checks a list of methods' names."""
+    """A check for a ``Setting``: one or more methods' names."""
     for item in value if isinstance(value, list | tuple | set) else [value]:
         method_named(item, name)
     return some_of(METHODS.keys)(name, value)

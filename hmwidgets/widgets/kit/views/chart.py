@@ -24,7 +24,7 @@ class Chart:
     """``on_move(index, x, y)`` makes the scene's handles draggable; ``on_drop`` follows the release.
 
     In a notebook it is a bqplot figure, which the user can add to. On an app's page it is plain SVG in the
-    explorer's panel, which a browser redraws sooner.
+    explorer's panel.
     """
 
     def __init__(

@@ -47,18 +47,20 @@ def _remembered(render: Callable[..., Html]) -> Callable[..., Html]:
 
 @cache
 def swatch(name: str) -> Html:
+    """A short sample of the line, dot or area that has this style."""
     path = tag("path.line", d=SWATCHES[styles()[name].kind], style=f"stroke: var(--hm-{name})")
     return tag("svg.hm-swatch", path, viewBox="0 0 34 12", aria_hidden="true")
 
 
 def legend(entries: Mapping[str, str]) -> Html:
+    """A key: a sample of each style in ``entries``, with its label."""
     return tag("ul.hm-keys", [tag("li", swatch(name), tag("span", label)) for name, label in entries.items()])
 
 
 def fold(summary: str, *content: Content, reason: str = "", shut: int = 0, is_wide: bool = False) -> Html:
-    """A new ``reason`` opens the fold, a new ``shut`` closes it; otherwise it stays as the user left it.
+    """A section that the user opens by clicking its ``summary``. One that ``is_wide`` then takes a whole row.
 
-    One that ``is_wide`` takes a whole row when it is open.
+    It stays as the user left it, until a new ``reason`` opens it or a new value of ``shut`` closes it.
     """
     return tag(
         "details.hm-fold.hm-wide" if is_wide else "details.hm-fold",
@@ -71,12 +73,17 @@ def fold(summary: str, *content: Content, reason: str = "", shut: int = 0, is_wi
 
 
 def row(*content: Content) -> Html:
+    """The content side by side, in as many lines as it needs."""
     return tag("div.hm-row", *content)
 
 
 @dataclass(frozen=True)
 class Controls:
-    """By default a control shows and sets the attribute of ``target`` that has its name."""
+    """Makes controls as HTML, and registers what each does.
+
+    By default a control shows and sets the attribute of ``target`` that has its ``name``. Give ``value``
+    and ``action`` to show and do something else.
+    """
 
     panel: Panel
     target: Any
@@ -94,6 +101,7 @@ class Controls:
         return value, action or partial(setattr, self.target, name), refusal
 
     def message(self, name: str, suffix: str = "") -> Html:
+        """The error from the last use of the control with this ``name``, if it was refused."""
         refusal = self.panel.refusals.get(name)
         return tag("p.hm-error", refusal.message + suffix if refusal else None, role="alert")
 
@@ -114,6 +122,7 @@ class Controls:
     def slider(
         self, name: str, label: str, scale: Scale, value: Any = _OWN_VALUE, action: Action | None = None
     ) -> Html:
+        """A slider over the stops of ``scale``, with a box that takes any value."""
         value, apply, refusal = self._bind(name, value, action)
         self.panel.actions[name] = lambda text: apply(scale.parse(name, str(text)))
         self.panel.actions[f"{name}:slider"] = lambda position: apply(scale.stops[int(position)])
@@ -132,6 +141,7 @@ class Controls:
 
     @_remembered
     def text(self, name: str, label: str, value: str, action: Action, placeholder: str | None = None) -> Html:
+        """A box that shows ``value``, and hands the text that is entered to ``action``."""
         _, self.panel.actions[name], refusal = self._bind(name, value, action)
         box = self._box(name, label, value, refusal, placeholder=placeholder)
         return tag("div.hm-field", tag("label", tag("span", label), box), self.message(name))
@@ -147,6 +157,7 @@ class Controls:
         *,
         asking: bool = False,
     ) -> Html:
+        """A menu of ``options``, each a value with its text. ``asking`` marks it as needing an answer."""
         value, apply, _ = self._bind(name, value, action)
         by_text = {str(option): option for option in options}
 
@@ -173,6 +184,7 @@ class Controls:
         action: Action | None = None,
         **attributes: Any,
     ) -> Html:
+        """A box to tick, for True or False. Any ``attributes`` go to its HTML element."""
         value, self.panel.actions[name], _ = self._bind(name, value, action)
         return tag(
             "label.hm-check",
@@ -182,6 +194,7 @@ class Controls:
 
     @_remembered
     def button(self, name: str, label: Content, action: Callable[[], None], **attributes: Any) -> Html:
+        """A button that calls ``action``. Any ``attributes`` go to its HTML element."""
         self.panel.actions[name] = lambda _: action()
         return tag("button", label, type="button", data_name=name, **attributes)
 
@@ -193,6 +206,7 @@ class Controls:
         return tag("button", labels, type="button", data_name=name, data_frames=frames)
 
     def presets(self, name: str, options: Mapping[str, float]) -> Html:
+        """One button for each of ``options``, which sets the attribute ``name`` to that value."""
         current = getattr(self.target, name)
         return row(
             self.button(
@@ -221,6 +235,7 @@ class Controls:
         return tag("div.hm-keys", boxes)
 
     def standard(self) -> Html:
+        """A menu of the usual values of ``alpha``, by their names."""
         alpha = self.target.alpha
         options = dict(_STANDARDS)
         options.setdefault(alpha, f"Your own: α = {numbers.typed(alpha)}")
@@ -229,7 +244,7 @@ class Controls:
         )
 
     def pvalues(self, has_trials: bool = True) -> Html:
-        """For a target whose ``pvalues`` can be set."""
+        """A box for typing all of the target's ``pvalues`` at once."""
 
         def choose(text: str) -> None:
             self.target.pvalues = parse_list("pvalues", text)
@@ -238,6 +253,8 @@ class Controls:
         return self.text("pvalues", "Type the trials' one-sided p-values", now, choose, "such as 0.01, 0.04")
 
     def own_weights(self) -> Html:
+        """A box for typing one weight a trial."""
+
         def choose(text: str) -> None:
             self.target.weights = parse_list("weights", text) or "equal"
 
@@ -246,9 +263,11 @@ class Controls:
         return self.text("own_weights", "Your own weights", now, choose, "such as 2, 1, 1")
 
     def alpha(self) -> Html:
+        """A slider for the one-sided level."""
         return self.slider("alpha", "One-sided level α", ALPHA)
 
     def weights(self) -> Html:
+        """A menu of equal and precision weights."""
         options = {"equal": "Equal", "precision": "By precision"}
         chosen = self.target.weights
         if not isinstance(chosen, str):
@@ -256,6 +275,8 @@ class Controls:
         return self.select("weights", "Weights", options)
 
     def margin(self) -> Html:
+        """A box for the margin. Emptying it removes the margin."""
+
         def choose(text: str) -> None:
             self.target.margin = parse_margin(text, self.target.trials) if text.strip() else None
 
@@ -263,13 +284,16 @@ class Controls:
         return self.text("margin", "Margin", now, choose, "none")
 
     def heterogeneity(self) -> Html:
+        """A menu of the ways to widen the trials for heterogeneity."""
         options = {"none": "No", "additive": "Add τ² (REML)", "multiplicative": "Multiply by Q/(n − 1)"}
         return self.select("heterogeneity", "Widen for heterogeneity", options)
 
     def pooling(self) -> Html:
+        """A menu of the meta-analyses that can give the pooled effect."""
         options = {"auto": "Whatever suits", "fixed": "Fixed effect", "random": "Random effects"}
         return self.select("pooling", "Meta-analysis", options)
 
     def follow_up(self) -> Html:
+        """A box for the time to which the risks belong."""
         choose = partial(setattr, self.target, "follow_up")
         return self.text("follow_up", "Follow-up", self.target.follow_up or "", choose, "such as 2 years")

@@ -86,13 +86,13 @@ class Setting(Derived[Any, Any]):
         frame_of(view).choose(str(self.name), self.checked(view, value))
 
     def checked(self, view: Any, value: Any) -> Any:
-        """The value to keep. It raises if there is none."""
+        """The ``value`` as it is to be stored. An unfit one raises ``InputError``."""
         context = [frame_of(view).store.latest.trials] if self.about_data else []
         return self._check(self.name, value, *context)
 
 
 class Option(Derived[Any, Any]):
-    """How a program lays a widget out. Its user did not say it, so it is not saved, shared or undone.
+    """A trait for how a program lays a widget out, such as its height. It is not saved, shared or undone.
 
     ``default`` and ``check`` are as for a ``Setting``.
     """

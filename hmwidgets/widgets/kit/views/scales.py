@@ -17,12 +17,13 @@ def _log_stops(low: int, high: int, mantissas: Sequence[float], *more: float) ->
 
 
 def even_stops(low: float, high: float, step: float) -> tuple[float, ...]:
+    """The numbers from ``low`` to ``high``, ``step`` apart, without rounding noise."""
     return tuple(round(low + index * step, 10) for index in range(round((high - low) / step) + 1))
 
 
 @dataclass(frozen=True)
 class Scale:
-    """A slider moves between round stops; its box takes any value."""
+    """The values at which a slider stops, and how its box shows and reads a number."""
 
     stops: Sequence[float]
     show: Callable[[float], str] = numbers.typed
@@ -36,7 +37,7 @@ class Scale:
         return self.show(self.stops[len(self.stops) // 2])
 
     def parse(self, name: str, text: str) -> float:
-        """replay.js reads a recorded page's boxes in the same way."""
+        """The number that was typed into the box. replay.js reads a recorded page's boxes in the same way."""
         try:
             value = self.read(name, text)
         except InputError:
@@ -49,12 +50,13 @@ class Scale:
         return self.read(name, f"{text}%") if is_bare and abs(value) >= self.per_cent_from else value
 
     def position(self, value: float) -> int:
+        """The index of the stop that is nearest to ``value``."""
         after = min(bisect_left(self.stops, value), len(self.stops) - 1)
         return after - int(after > 0 and value - self.stops[after - 1] < self.stops[after] - value)
 
 
 def percent_scale(stops: Sequence[float]) -> Scale:
-    """95, 95% and 0.95 all mean the same in its box."""
+    """A scale that shows its ``stops`` as percentages. In its box, 95, 95% and 0.95 all mean the same."""
     return Scale(stops, lambda value: f"{100 * value:.10g}%", per_cent_from=1)
 
 

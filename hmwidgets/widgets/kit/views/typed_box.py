@@ -76,5 +76,5 @@ else:
     class TypedBox(ipywidgets.VBox):
         @property
         def state(self) -> State:
-            """Pass it as ``state=`` to link another widget to this one."""
+            """Its trials and settings. Pass it as ``state=`` to link another widget to this one."""
             return self._state

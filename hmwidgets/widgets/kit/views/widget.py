@@ -134,7 +134,7 @@ class BaseWidget(TypedBox):
 
     @property
     def model_id(self) -> str:
-        """ipywidgets asks for it to put this widget inside another, so a freed one must open again."""
+        """The id by which a box refers to this widget. Asking for it opens a freed widget again."""
         if hasattr(self, "_outputs"):
             self._outputs.reopen()
         return super().model_id
