@@ -1,6 +1,7 @@
 """``make bench`` runs every part; ``make bench ARGS="redraw"`` runs some."""
 
 import sys
+import traceback
 
 import psutil
 from playwright.sync_api import expect, sync_playwright
@@ -25,14 +26,21 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no benchmark {unknown.pop()!r}; choose from {', '.join(PARTS)}.")
 expect.set_options(timeout=60_000)
 print("| What | hmwidgets | Baseline | Ratio | Target | |\n|---|--:|--:|--:|---|---|")
+failed = []
 before = psutil.cpu_times()
 with sync_playwright() as playwright:
     browser = launch_chromium(playwright)
     for name in sys.argv[1:] or PARTS:
-        PARTS[name](browser)
+        try:
+            PARTS[name](browser)
+        except Exception:  # an hour's run should not be lost to one part
+            traceback.print_exc()
+            failed.append(name)
         for context in browser.contexts:  # a page that has lost its server keeps trying to reach it
             context.close()
 spent = {name: now - getattr(before, name) for name, now in psutil.cpu_times()._asdict().items()}
 if stolen := spent.get("steal"):  # a virtual machine's host makes every time longer and less steady
     wanted = sum(spent.values()) - spent["idle"]
     print(f"The host withheld {stolen / wanted:.0%} of the processor time wanted.")
+if failed:
+    sys.exit(f"These parts failed: {', '.join(failed)}.")

@@ -42,6 +42,12 @@ shown = page("dashboard")
 shown.children[-1].renderer = "bqplot"
 shown
 """
+_WITH_ITS_FIGURES_TAKEN = """
+import hmwidgets as hm
+plot = hm.PValueFunctionPlot()
+figures = plot.figures
+plot
+"""
 MAIN = {"region": "Rejection regions", "effect": "p-value function", "bounds": "Bound table"}
 
 
@@ -149,6 +155,9 @@ def run_main_widgets(browser: Browser) -> None:
             visit = open_timed(browser, own.url)
             _main_in_dashboard("Step, dashboard, bqplot", visit, bare)
             assert visit.page.locator(".bqplot").count()
+        with voila_server(_WITH_ITS_FIGURES_TAKEN, "--template=hmwidgets", preheat=False) as own:
+            times = paired(open_timed(browser, own.url).control("level:slider"), bare, MAIN_STEPS)
+            report("Step, with the figures taken by a program: effect (level)", *times, "ms", None)
 
 
 def run(browser: Browser) -> None:
