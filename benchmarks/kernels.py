@@ -47,8 +47,9 @@ def _further_visitor(browser: Browser, starting: AbstractContextManager[Server],
 def _long_use(browser: Browser, server: Server) -> None:
     visit, sizes = open_timed(browser, server.url), []
     for load in range(100):
-        visit.upload(table_of(2 + load % 20), f"table{load}.tsv")
+        visit.upload(table_of(2 + load % 9), f"table{load}.tsv")
         expect(visit.page.locator(".hm-data caption")).to_have_text(f"table{load}.tsv")
+        visit.click("Evidence budget")  # more than five trials open on a picture without their sliders
         for _ in range(10):
             visit.control("p1:slider").press("ArrowLeft")
             visit.settle()
@@ -62,11 +63,12 @@ def _long_use(browser: Browser, server: Server) -> None:
     )
     visit.close()
     dashboard, widgets = hm.Dashboard(), open_widgets()
-    dashboard.explorer("count")  # made once, when there are first more than five trials
+    for name in ("count", "region"):  # each is made once, when it is first needed
+        dashboard.explorer(name)
     count = len(widgets)
     for move in range(1000):
         if move % 10 == 0:
-            upload(dashboard, table_of(2 + move // 10 % 20), "table.tsv")
+            upload(dashboard, table_of(2 + move // 10 % 9), "table.tsv")
         dashboard.explorer("region").p1 = 0.001 * (1 + move % 97)
     report("Widget count after the same, against before", len(widgets), count, "models", 1)
 

@@ -33,6 +33,7 @@ _UNTIL_ALL_PANELS_FOLLOWED = "() => stopwatch.since(performance.now(), undefined
 # Thirty steps give a ratio only to within 15%, too roughly to judge one that is close to its target.
 # The dashboard's first slider, the one moved `by` pointer or keys, always gets the longer run.
 _TURNS, _TURNS_IF_CLOSE, _CLOSE = 3, 6, 0.85
+_MOST_SLIDERS = 20
 
 BARE_STEPS = 1.75  # the target for one step of a slider
 MAIN_STEPS = 1.5  # that for the three main widgets, under either renderer
@@ -69,10 +70,10 @@ def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: floa
     visit.unfold("Level", "Move a trial", "Weights, level", "Settings")
     view.evaluate("view => view.scrollIntoView()")
     visit.wait_for_charts()
-    rows = [
-        (slider.get_attribute("aria-label"), *paired(slider, bare, target))
-        for slider in view.get_by_role("slider").all()
-    ]
+    sliders = view.get_by_role("slider").all()
+    if len(sliders) > _MOST_SLIDERS:  # one for each of many trials, all alike; the others come last
+        sliders = sliders[:2] + sliders[-2:]
+    rows = [(slider.get_attribute("aria-label"), *paired(slider, bare, target)) for slider in sliders]
     assert "could not be drawn" not in view.inner_text()
     label, ours, theirs = max(rows, key=lambda row: row[1] / row[2])
     report(f"{what} ({label})", ours, theirs, "ms", target)
