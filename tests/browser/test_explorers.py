@@ -117,8 +117,11 @@ def test_a_slider_moves_the_point_the_way_that_the_hand_moves(app, name, slider)
         return sum(point.bounding_box()["x"] for point in visit.handles(0).all())
 
     before, track = places(), visit.control(f"{slider}:slider")
+    handle = visit.handles(0).first.element_handle()
     track.click(position={"x": 0.95 * track.bounding_box()["width"], "y": 10})
     wait_until(lambda: places() > before + 20, "the point to move to the right", 15)
+    expect(visit.page.locator("[data-hides-figures]")).to_have_count(0)
+    assert handle.evaluate("handle => handle.isConnected")  # or a drag would lose what it holds
 
 
 def test_trials_that_arrive_one_by_one_can_be_stopped(app):

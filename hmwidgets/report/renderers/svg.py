@@ -125,8 +125,8 @@ def _plot(scene: Scene, texts: Iterable[Text], paint: Paint) -> str:
     return (
         f'<g font-size="13" fill="{paint("ink")}">'
         # An svg of their own clips the strokes.
-        f'<svg viewBox="{view_box(scene)}" preserveAspectRatio="none">{strokes}</svg>'
-        f"{_axes(scene.x, scene.y, scene.height, paint('grey'))}{_marks(scene, texts, paint)}</g>"
+        f'<g><svg viewBox="{view_box(scene)}" preserveAspectRatio="none">{strokes}</svg>'
+        f"{_axes(scene.x, scene.y, scene.height, paint('grey'))}</g>{_marks(scene, texts, paint)}</g>"
     )
 
 
@@ -144,7 +144,8 @@ def stretching(scene: Scene) -> Html:
 def layer(scene: Scene, texts: Iterable[Text], *, with_handles: bool) -> Html:
     """As ``stretching``, but without curves and axes: to lie over a chart that draws those."""
     marks = _marks(scene, texts, _themed, with_handles=with_handles)
-    return _stretched(scene, f'<g font-size="13">{marks}</g>')
+    # The empty group holds their place, so a handle stays the same element when a drag adds them.
+    return _stretched(scene, f'<g font-size="13"><g></g>{marks}</g>')
 
 
 def wings_as_padding(scenes: Iterable[Scene]) -> str:
