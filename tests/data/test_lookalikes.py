@@ -108,7 +108,7 @@ def test_a_reversed_comparison_asks_for_the_direction(header):
     ],
 )
 def test_a_direction_must_agree_with_the_result(table):
-    with pytest.raises(ValueError, match=r"\nA, column '(Direction|Favours)'"):
+    with pytest.raises(ValueError, match=r"One row cannot be used:\nA, column .* contradicts the result"):
         read(table)
     assert len(read(table, columns={"direction": None})) == 2
 

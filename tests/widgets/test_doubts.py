@@ -6,6 +6,7 @@ import re
 import pytest
 
 import hmwidgets as hm
+from hmwidgets.data import migration
 
 from ..common import TESTS, read
 from ..data.test_doubts import COUNTS, named
@@ -73,4 +74,4 @@ def test_a_version_1_file_gains_the_doubts_of_its_table(tmp_path):
     (tmp_path / "misread.json").write_text(json.dumps(content))
     analysis = hm.load(tmp_path / "misread.json")
     assert analysis.trials.z[0] == -3
-    assert "scale" in [doubt.kind for doubt in analysis.doubts]
+    assert analysis.doubts[0] == migration._READ_OTHERWISE
