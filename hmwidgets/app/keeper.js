@@ -7,7 +7,10 @@ const WAS_TOO_LARGE = "Your table was too large to be kept in the tab, so this i
 const tab = window.hmTab;
 
 export default {
-  initialize: ({ model }) => keepListening(model),
+  initialize({ model }) {
+    keepListening(model);
+    return takeChanges(model);
+  },
 
   render({ model, el }) {
     const link = tab?.link ?? location.search;

@@ -8,13 +8,12 @@ import zlib
 from collections.abc import Callable
 from typing import Any
 
-from anywidget import AnyWidget
 from traitlets import Bool, Unicode
 
 from ..core import resources
 from ..core.checks import InputError
 from ..data import saved, saved_shape
-from ..widgets.kit.browser.pacing import PACING
+from ..widgets.kit.browser.page_part import PagePart
 from ..widgets.kit.browser.scripts import script
 from ..widgets.kit.views.frame import frame_of
 from ..widgets.kit.views.widget import BaseWidget
@@ -35,7 +34,7 @@ def _unpacked(text: str) -> Any:
     )
 
 
-class Keeper(AnyWidget):
+class Keeper(PagePart):
     _esm = script() + resources.text_of(__package__, "keeper.js")
 
     data = Unicode("").tag(sync=True)  # both are empty while the page is as it started
@@ -44,13 +43,13 @@ class Keeper(AnyWidget):
     is_open = Bool(False).tag(sync=True)
 
     def __init__(self, view: BaseWidget, after_link: Callable[[], None] = lambda: None) -> None:
-        super().__init__()
+        super().__init__(frame_of(view).owner)
         self._after_link = after_link
         self._frame = frame_of(view)
         self._bulky: list[Bulky] = []
         self._packed_data = ""
         self._start, self._last = self._frame.store.work, self._frame.store.work
-        self._frame.store.watch(self._keep_before_it_shows)
+        self._frame.store.watch(self._keep)
         self.on_msg(self._receive)
 
     def _snapshot(self, work: Work) -> tuple[str, str]:
@@ -67,14 +66,10 @@ class Keeper(AnyWidget):
             return
         self._last, is_started_again = work, work.file is self._start.file
         data, choices = ("", "") if work == self._start else self._snapshot(work)
-        with self.hold_sync():
-            # A first table that is too large to keep is there after a reload all the same.
-            self.data, self.choices = ("", "") if is_started_again and not data else (data, choices)
-            if is_started_again and work.views == self._start.views:
-                self.notice = ""
-
-    def _keep_before_it_shows(self) -> None:
-        PACING.after_step(self._keep)
+        if is_started_again and not data:
+            choices = ""  # a first table that is too large to keep is there after a reload all the same
+        is_as_at_the_start = is_started_again and work.views == self._start.views
+        self.change(data=data, choices=choices, notice="" if is_as_at_the_start else self.notice)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         with self.hold_sync():

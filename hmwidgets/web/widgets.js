@@ -14,7 +14,10 @@ export function widgetHost(send) {
     const each = (events, action) => events.split(" ").forEach((event) => action(listeners.get(event) ?? listeners.set(event, new Set()).get(event)));
     const model = {
       get: (name) => state[name],
-      set: (name, value) => void (state[name] = value),
+      set(name, value) {
+        state[name] = value;
+        tell(`change:${name}`);
+      },
       on: (events, listener) => each(events, (known) => known.add(listener)),
       off: (events, listener) => each(events, (known) => known.delete(listener)),
       send: (content, _, buffers = []) => send(JSON.stringify({ id, content }), buffers),

@@ -122,3 +122,22 @@ def test_a_chart_that_a_step_pushes_out_of_sight_is_drawn_until_the_slider_rests
         }"""
     )
     visit.page.wait_for_function("window.isGivenUp")
+
+
+CHANGED_BY_THE_FIRST_MESSAGE = """(slider, selectors) => new Promise((resolve) => {
+    const parts = selectors.map((selector) => document.querySelector(selector));
+    const before = parts.map((part) => part.textContent);
+    const changed = () => parts.map((part, index) => part.textContent !== before[index]);
+    const watcher = new MutationObserver(() => resolve(changed()));
+    for (const part of parts) watcher.observe(part, { subtree: true, childList: true, characterData: true });
+    slider.stepUp(3);
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+})"""
+
+
+def test_the_short_verdict_changes_at_the_same_moment_as_the_picture(app):
+    visit = app().regions()
+    visit.says.evaluate("sentence => sentence.scrollIntoView()")
+    expect(visit.page.locator(".hm-ticker p")).to_be_in_viewport()
+    parts = [".hm-ticker", ".hm-stage .hm-says"]
+    assert visit.control("p1:slider").evaluate(CHANGED_BY_THE_FIRST_MESSAGE, parts) == [True, True]

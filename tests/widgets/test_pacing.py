@@ -2,7 +2,9 @@
 
 import random
 import re
+from collections import defaultdict
 
+import comm
 import pytest
 
 import hmwidgets as hm
@@ -154,3 +156,60 @@ def test_a_figure_that_a_program_holds_follows_every_step():
     step(view, "alpha", 30)
     assert curves_in_bqplot(view) != before
     assert "data-hides-figures" not in shown_by(view)
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """By the id of each widget that is made from now on, the traits in each of its updates."""
+    updates = defaultdict(list)
+
+    class Comm(comm.base_comm.BaseComm):
+        def publish_msg(self, msg_type, data=None, **_):
+            if msg_type == "comm_msg":
+                updates[self.comm_id].append(data["state"])
+
+    monkeypatch.setattr(comm, "create_comm", Comm)
+    yield updates
+    PACING.catch_up()
+
+
+def test_a_step_is_one_message_for_the_whole_dashboard(sent):
+    dashboard = hm.Dashboard(picture="bounds", renderer="svg")
+    bounds, other = dashboard.explorer("bounds"), dashboard._panel
+    before = other.html
+    sent.clear()
+    step(bounds, "alpha", 30)
+    assert list(sent) == [bounds._panel.model_id]
+    (message,) = sent[bounds._panel.model_id]
+    assert message["changes_of_others"][other.key] == {"html": other.html}
+    assert other.html != before
+    PACING.catch_up()
+    assert sent[other.model_id] == [{"html": other.html}]
+
+
+def test_a_change_by_a_program_does_not_wait_for_the_slider_to_rest(sent):
+    dashboard = hm.Dashboard(picture="bounds", renderer="svg")
+    before = dashboard._panel.html
+    sent.clear()
+    step(dashboard.explorer("bounds"), "alpha", 30)
+    dashboard.alpha = 0.000625
+    assert sent[dashboard._panel.model_id][-1] == {"html": before}
+
+
+def test_a_panel_that_was_carried_answers_its_own_slider_at_once(sent):
+    dashboard = hm.Dashboard(picture="bounds", renderer="svg")
+    bounds, absolute = dashboard.explorer("bounds"), dashboard.explorer("absolute")
+    step(bounds, "p1", 30)
+    assert absolute._panel.key in bounds._panel.changes_of_others
+    tell(absolute, token="next", name="baseline:slider", value=10)
+    assert sent[absolute._panel.model_id][-1]["answered"] == "next"
+
+
+def test_a_widget_in_another_output_gets_a_message_of_its_own(sent):
+    """Colab shows each output in a frame of its own, which a carried change would not reach."""
+    state = hm.State(hm.datasets.carvedilol())
+    dragged, other = (hm.BoundsTable(state=state, renderer="svg") for _ in range(2))
+    sent.clear()
+    step(dragged, "alpha", 30)
+    assert sent[other._panel.model_id] == [{"html": other._panel.html}]
+    assert dragged._panel.changes_of_others == {}

@@ -209,7 +209,11 @@ export default () => {
     initialize({ model }) {
       owner = model;
       keepListening(model);
-      model.on("change:answered", () => model.get("answered") === awaited && queueMicrotask(sendNext));
+      model.on("change:answered", () => {
+        if (model.get("answered") !== awaited) return;
+        passOnChanges(model);
+        queueMicrotask(sendNext);
+      });
       model.on("msg:custom", (message, buffers) => {
         if (message.filename && message.token === awaited) download(message, buffers);
         if ("progress" in message) {
@@ -218,6 +222,7 @@ export default () => {
           roots.forEach((root) => showProgress(root, awaitedName, message.progress));
         }
       });
+      return takeChanges(model);
     },
 
     render({ model, el }) {

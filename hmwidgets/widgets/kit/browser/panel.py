@@ -12,7 +12,6 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from anywidget import AnyWidget
 from traitlets import Unicode
 
 from ....core.checks import InputError
@@ -23,6 +22,7 @@ from ....report.summaries import stylesheet
 from ..state.history import gesture
 from ..state.turn import TURN
 from .pacing import PACING
+from .page_part import PagePart
 from .scripts import read, script
 
 Action = Callable[[Any], None]
@@ -61,7 +61,7 @@ class Refusal:
     shown: bool = False
 
 
-class Panel(AnyWidget):
+class Panel(PagePart):
     _esm = script("overlay.js", "patch.js", "sight.js", "keys.js", "focus.js", "panel.js")
     _css = ""
     page_has_styles: ClassVar[bool] = False  # so in our server's kernels, where no panel need send them
@@ -69,9 +69,11 @@ class Panel(AnyWidget):
     html = Unicode("").tag(sync=True)
     answered = Unicode("").tag(sync=True)
 
-    def __init__(self, scope: Callable[[str, str | None], Scope], redraw: Callable[[], None]) -> None:
+    def __init__(
+        self, page: int, scope: Callable[[str, str | None], Scope], redraw: Callable[[], None]
+    ) -> None:
         self._css = "" if self.page_has_styles else all_styles()
-        super().__init__()
+        super().__init__(page)
         self._styles = styles()
         self._scope = scope
         self._redraw = redraw
@@ -96,22 +98,38 @@ class Panel(AnyWidget):
                 PACING.catch_up_in_sight()
             return
         if message.get("token") == self._token:  # sent again after a dropped connection
-            self.send_state()
+            self._send_again()
             return
-        self._token, value = str(message.get("token")), message.get("value")
-        is_step = isinstance(value, int | float | list) and not isinstance(value, bool)
-        if not is_step:
+        value = message.get("value")
+        if isinstance(value, int | float | list) and not isinstance(value, bool):
+            with PACING.step(), self.carrying():
+                self._answer(message, buffers)
+        else:
             PACING.catch_up()
-        with PACING.step() if is_step else TURN, self.hold_sync(), gesture(message.get("gesture")):
-            self.answered = self._token
-            if isinstance(value, dict):
-                value = self._with_upload(value, buffers)
-            if value is not None:
-                self.acting = str(message.get("name"))
-                try:
-                    self.act(self.acting, value, message.get("place"))
-                finally:
-                    self.acting = ""
+            with TURN, self.hold_sync():
+                self.changes_of_others = {}
+                self._answer(message, buffers)
+
+    def _send_again(self) -> None:
+        """The other parts may have changed since the step, so each speaks for itself."""
+        PACING.catch_up()
+        self.changes_of_others = {}
+        self.send_state()
+
+    def _answer(self, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        self._token = str(message.get("token"))
+        self.answered = self._token
+        value = message.get("value")
+        if isinstance(value, dict):
+            value = self._with_upload(value, buffers)
+        if value is None:
+            return
+        self.acting = str(message.get("name"))
+        try:
+            with gesture(message.get("gesture")):
+                self.act(self.acting, value, message.get("place"))
+        finally:
+            self.acting = ""
 
     def _with_upload(self, about: dict[str, Any], buffers: list[memoryview]) -> dict[str, Any] | None:
         """Gather a file's pieces in memory; None until the last one."""

@@ -10,5 +10,5 @@ def read(name: str) -> str:
 
 
 def script(*names: str) -> str:
-    """One module of these files. Every widget needs the first."""
-    return "".join(map(read, ("late_start.js", *names)))
+    """One module of these files. It starts with the two that every widget needs."""
+    return "".join(map(read, ("late_start.js", "page_part.js", *names)))

@@ -282,9 +282,8 @@ class Frame:
             with self.sight.drawing():
                 markup = join(self._render(), tag("p.hm-silence", _SILENT, role="alert"))
             place = tag("span", hidden=True, data_place=self._place()) if self.minds_place else ""
-            PACING.send_with_step(self.panel)
             self.panel.follow_styles()
-            self.panel.html = explained(markup) + self.charts + place
+            self.panel.change(html=explained(markup) + self.charts + place)
             if self._after_drawing:
                 PACING.after_step(self._after_drawing)
         self.announcer.announce()

@@ -107,7 +107,8 @@ class BaseWidget(TypedBox):
             self._store.set_up(lambda: self._take_keywords(dict(settings)))
         if state is None:
             self._store.start_here()
-        self._panel = self._frame.panel = Panel(self._frame.acting, self._frame.refresh)
+        self._panel = Panel(self._frame.owner, self._frame.acting, self._frame.refresh)
+        self._frame.panel = self._panel
         self._controls = Controls(self._panel, self)
         super().__init__(_dom_classes=["hm", "hm-view", *classes], **usual)
         self._own_layout = [] if isinstance(usual.get("layout"), ipywidgets.Layout) else [self.layout]
