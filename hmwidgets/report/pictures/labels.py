@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,9 +24,12 @@ LINE_HEIGHT = 17
 _NARROWEST = 225
 _SAMPLE_EVERY = 7  # pixels along a line
 _BESIDE = 11  # from a curve to the middle of its name
+# A name is tried at so many places along its curve, first on the right and then on the left.
 _PLACES_ON_A_CURVE = 24
+_SHARES_OF_THE_CURVE = np.tile(np.linspace(0, 1, _PLACES_ON_A_CURVE), 2)
+_IS_RIGHT = np.repeat([True, False], _PLACES_ON_A_CURVE)
 _FAR_ENOUGH = 45  # from the next curve, for a name to be clearly not that one's
-_HANDLE = 9 * np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])
+_HANDLE = 9 * np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]], np.float32)
 _FAINT = ("own-many",)  # too pale and too many to keep clear of
 _THIN, _SLIM, _BROAD = "ijl.,:;'|!/ \u00a0I", "frt()-[]", "mwMW%@…→←—"
 
@@ -58,44 +62,65 @@ def fitted(label: str, width: float) -> str:
     return label[:1] + "…" if len(label) > 2 else label
 
 
+def _boxes_around(height: float) -> Array:
+    """Four boxes that cover all but the plot."""
+    return np.array(
+        [
+            [-np.inf, 0, -np.inf, np.inf],
+            [_NARROWEST, np.inf, -np.inf, np.inf],
+            [-np.inf, np.inf, -np.inf, 0],
+            [-np.inf, np.inf, height, np.inf],
+        ]
+    )
+
+
 class Labeller:
-    """Adds labels to a scene whose lines and handles are all drawn."""
+    """Adds labels to a scene whose lines and handles are all drawn.
+
+    Places are in pixels from the plot's lower left corner. A box is a row of its left, right, bottom and top.
+    """
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._size = np.array([[_NARROWEST], [scene.height]])
         self._lines = self._points_on_lines()
-        points = [self._in_pixels(x, y) + _HANDLE for x, y in scene.handles]
-        points += [self._in_pixels(marker.x, marker.y) + _HANDLE for marker in scene.markers]
-        self._obstacles = np.hstack([np.empty((2, 0)), *self._lines.values(), *points])
-        self._taken = self._boxes(scene.texts)
+        spots = [*scene.handles, *((marker.x, marker.y) for marker in scene.markers)]
+        centres = self._in_pixels(*np.reshape(spots, (-1, 2)).T)
+        around_spots = (centres[:, :, None] + _HANDLE[:, None, :]).reshape(2, -1)
+        self._obstacles = np.concatenate([around_spots, *self._lines.values()], axis=1)
+        self._taken = np.concatenate([_boxes_around(scene.height), self._boxes(scene.texts)])
 
-    def _in_pixels(self, x: Array | float, y: Array | float) -> Array:
-        """Two rows, from the plot's lower left corner."""
+    def _in_pixels(self, x: Array, y: Array) -> Array:
+        """Two rows: across and up. Single precision is enough, and makes the searches quicker."""
         fractions = np.array([self._scene.x.fraction(x), self._scene.y.fraction(y)])
-        return np.clip(fractions.reshape(2, -1), -0.2, 1.2) * self._size
+        return (fractions.clip(-0.2, 1.2) * self._size).astype(np.float32)
 
     def _points_on_lines(self) -> dict[str, Array]:
         """By style, points close together on the part of each line that is in view."""
+        looks = styles()
         lines = {
             name: stroke
             for name, stroke in self._scene.strokes.items()
-            if styles()[name].kind != "area" and name not in _FAINT and not name.endswith("-bold")
+            if looks[name].kind != "area" and name not in _FAINT and not name.endswith("-bold")
         }
         # All lines go through numpy together, which is quicker. Each ends in NaN, which keeps them apart.
-        corners = self._in_pixels(*np.hstack([np.empty((2, 0)), *lines.values()]))
-        steps = np.nan_to_num(np.diff(corners))
-        counts = np.ceil(np.hypot(*steps) / _SAMPLE_EVERY).astype(int).clip(1)
-        segment = np.repeat(np.arange(len(counts)), counts)
+        corners = self._in_pixels(*np.concatenate([np.empty((2, 0)), *lines.values()], axis=1))
+        steps = corners[:, 1:] - corners[:, :-1]
+        steps[np.isnan(steps)] = 0
+        counts = np.maximum(np.ceil(np.hypot(*steps) / _SAMPLE_EVERY), 1).astype(int)
+        segment = np.arange(len(counts)).repeat(counts)
         share = (np.arange(len(segment)) - (counts.cumsum() - counts)[segment]) / counts[segment]
-        points = corners[:, segment] + steps[:, segment] * share
+        points = corners[:, segment] + steps[:, segment] * share.astype(np.float32)
         is_in_view = ((points >= -2) & (points <= self._size + 2)).all(axis=0)
-        last_corners = np.cumsum([len(x) for x, _ in lines.values()])
-        ends = np.searchsorted(segment[is_in_view], last_corners)
-        return dict(zip(lines, np.split(points[:, is_in_view], ends, axis=1), strict=False))
+        points = points[:, is_in_view]
+        first_corners = list(accumulate((len(x) for x, _ in lines.values()), initial=0))
+        starts = segment[is_in_view].searchsorted(first_corners).tolist()
+        return {
+            name: points[:, start:end] for name, (start, end) in zip(lines, pairwise(starts), strict=True)
+        }
 
     def _boxes(self, texts: Iterable[Text]) -> Array:
-        """One row a text: its left, right, bottom and top."""
+        """The box of each text."""
         boxes = []
         for text in texts:
             x = self._scene.x.fraction(text.x) * _NARROWEST
@@ -112,44 +137,45 @@ class Labeller:
         left, right, bottom, top = boxes.T[..., None]
         taken_left, taken_right, taken_bottom, taken_top = self._taken.T
         overlaps = (left < taken_right) & (right > taken_left) & (bottom < taken_top) & (top > taken_bottom)
-        is_inside = (left >= 0) & (right <= _NARROWEST) & (bottom >= 0) & (top <= self._scene.height)
-        return is_inside[:, 0] & ~overlaps.any(axis=1)
+        return ~overlaps.any(axis=1)
 
-    def _are_free(self, boxes: Array) -> NDArray[np.bool_]:
-        left, right, bottom, top = boxes.T[..., None]
+    def _cover_nothing(self, boxes: Array) -> NDArray[np.bool_]:
+        """Which boxes lie on no line and no handle."""
+        left, right, bottom, top = boxes.T[..., None].astype(np.float32)
         x, y = self._obstacles
         covers = (x > left) & (x < right) & (y > bottom) & (y < top)
-        return self._fit(boxes) & ~covers.any(axis=1)
+        return ~covers.any(axis=1)
 
     def _add(self, text: Text) -> None:
         self._scene.texts.append(text)
-        self._taken = np.vstack([self._taken, self._boxes([text])])
+        self._taken = np.concatenate([self._taken, self._boxes([text])])
 
     def add_first_free(self, choices: list[Text], *, is_needed: bool = False) -> bool:
         """Add the first of these that is free. A label that ``is_needed`` may lie on a line if none is."""
         boxes = self._boxes(choices)
-        usable = self._are_free(boxes)
-        if is_needed and not usable.any():
-            usable = self._fit(boxes)
-        if usable.any():
-            self._add(choices[int(usable.argmax())])
-        return bool(usable.any())
+        (fitting,) = self._fit(boxes).nonzero()
+        usable = fitting[self._cover_nothing(boxes[fitting])]
+        if is_needed and not usable.size:
+            usable = fitting
+        if usable.size:
+            self._add(choices[usable[0]])
+        return bool(usable.size)
 
     def name_curve(self, style: str, name: str) -> bool:
         """Write the name beside the curve of this style, in its colour. False if there is no free place."""
-        line = self._lines.get(style, np.empty((2, 0)))
-        if line.shape[1] < 3:
+        line = self._lines.get(style)
+        if line is None or line.shape[1] < 3:
             return False
-        places = np.linspace(1, line.shape[1] - 2, _PLACES_ON_A_CURVE).astype(int)
+        places = 1 + (_SHARES_OF_THE_CURVE * (line.shape[1] - 3)).astype(int)
+        x, y = line[:, places]
         run, rise = line[:, places + 1] - line[:, places - 1]
-        x, y = np.tile(line[:, places], 2)
-        is_right = np.arange(len(x)) < len(places)
-        is_above = is_right == np.tile(run * rise <= 0, 2)  # the corners that the curve turns away from
+        is_above = (run * rise <= 0) == _IS_RIGHT  # the corners that the curve turns away from
         width = label_width(GAP + name)
-        left = np.where(is_right, x + 2, x - width)
+        left = np.where(_IS_RIGHT, x + 2, x - width)
         middle = y + np.where(is_above, _BESIDE, -_BESIDE)
-        boxes = np.column_stack([left, left + width - 2, middle - LINE_HEIGHT / 2, middle + LINE_HEIGHT / 2])
-        free = np.flatnonzero(self._are_free(boxes))
+        boxes = np.array([left, left + width - 2, middle - LINE_HEIGHT / 2, middle + LINE_HEIGHT / 2]).T
+        (fitting,) = self._fit(boxes).nonzero()
+        free = fitting[self._cover_nothing(boxes[fitting])]
         if not free.size:
             return False
         best = free[self._clearest(boxes[free], style)]
@@ -157,23 +183,24 @@ class Labeller:
         text = Text(
             scene.x.low + (scene.x.high - scene.x.low) * float(x[best]) / _NARROWEST,
             scene.y.low + (scene.y.high - scene.y.low) * float(y[best]) / scene.height,
-            GAP + name,
+            GAP + name if _IS_RIGHT[best] else name + GAP,
+            align="start" if _IS_RIGHT[best] else "end",
             drop=-_BESIDE if is_above[best] else _BESIDE,
             style=style,
         )
-        self._add(text if is_right[best] else replace(text, text=name + GAP, align="end"))
+        self._add(text)
         return True
 
     def _clearest(self, boxes: Array, style: str) -> int:
         """The box furthest from the other lines and, among those far enough, from the plot's edges."""
-        left, right, bottom, top = boxes.T[..., None]
+        left, right, bottom, top = boxes.T[..., None].astype(np.float32)
         others = [points[:, ::2] for name, points in self._lines.items() if name != style]
-        x, y = np.hstack([np.full((2, 1), 1e6), *others])
+        x, y = np.concatenate([np.empty((2, 0), np.float32), *others], axis=1)
         across = np.maximum(np.maximum(left - x, x - right), 0)
         up = np.maximum(np.maximum(bottom - y, y - top), 0)
-        clearance = np.sqrt((across**2 + up**2).min(axis=1)).clip(max=_FAR_ENOUGH)
-        to_the_edge = np.minimum(bottom, self._scene.height - top)[:, 0].clip(max=_FAR_ENOUGH)
-        return int((clearance + to_the_edge / 10).argmax())
+        clearance = np.sqrt((across**2 + up**2).min(axis=1, initial=_FAR_ENOUGH**2))
+        to_the_edge = np.minimum(np.minimum(bottom, self._scene.height - top), _FAR_ENOUGH)
+        return int((clearance + to_the_edge[:, 0] / 10).argmax())
 
     def name_curves(self, names: Mapping[str, str]) -> list[str]:
         """Name each curve by its style, and return the styles for which there was no free place."""
