@@ -182,7 +182,7 @@ class Analysis(Displayed):
         """Everything that a reader of the verdict should know, as sentences."""
         return outputs().notes(self)
 
-    @property
+    @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
         """What must be checked before the verdict can be relied on; ``success`` assumes that all is well."""
         doubts = self._workings.doubts(self.accept)[0]

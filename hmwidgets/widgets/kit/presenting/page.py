@@ -151,7 +151,9 @@ class Page:
             sharing = self._sharing.to_html(sliders, explorer.needs_trials)
         downloads = None
         if (now.scenes or now.view.picture) and (self._shows("controls") or self._shows("download")):
-            downloads = download_buttons(explorer.ui, self._frame, partial(file_of, explorer, self.charts))
+            make_file = partial(file_of, explorer, self.charts)
+            buttons = partial(download_buttons, explorer.ui, self._frame, make_file)
+            downloads = explorer.ui.lazily("downloads", buttons)
         if not (downloads or sharing):
             return None
         return fold("Download or share" if sharing else "Download", downloads, sharing)
