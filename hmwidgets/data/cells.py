@@ -87,6 +87,7 @@ class Limits:
     level: float | None = None
 
 
+@lru_cache(maxsize=256)
 def clean(cell: str) -> str:
     if _PLAIN.fullmatch(cell):
         return cell

@@ -6,7 +6,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from ...core import resources
@@ -22,6 +22,7 @@ def plain(text: str) -> str:
     return re.sub(_ACCENTS, "", unicodedata.normalize("NFKD", unmarked)).lower()
 
 
+@lru_cache(maxsize=256)  # each outcome of a table repeats its headers and its trials' names
 def spaced(text: str) -> str:
     """Only the words and numbers, one space apart."""
     return " ".join(re.findall(r"[a-z]+|\d+(?:[.,]\d+)?", plain(text)))

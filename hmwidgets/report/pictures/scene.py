@@ -209,13 +209,9 @@ def log_axis(low: float, high: float, label: str) -> Axis:
         return Axis(low, high, label, tuple((math.log(value), text) for value, text in ticks), log=True)
     powers = sorted(range(-100, 101), key=abs)
     values = [factor * 10.0**power for factor in (1, 5, 2, 3, 1.5, 7) for power in powers]
-    return Axis(
-        low,
-        high,
-        label,
-        _spaced(low, high, ((math.log(v), numbers.plain(v)) for v in values), 0.115),
-        log=True,
-    )
+    in_view = [value for value in values if low <= math.log(value) <= high]
+    candidates = [(math.log(value), numbers.plain(value)) for value in in_view]
+    return Axis(low, high, label, _spaced(low, high, candidates, 0.115), log=True)
 
 
 def _power_of_ten(exponent: int) -> str:

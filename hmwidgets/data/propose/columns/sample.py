@@ -24,7 +24,7 @@ from ...cells import (
 
 _ROWS = 60
 _LETTER = r"(?![eE][-+]?\d)[^\W\d_]"  # but not the e of 1.2e3
-_IN_PLACE_OF_A_NUMBER = r"n\.?s\.?|=.*|.*\ufffc.*"
+_IN_PLACE_OF_A_NUMBER = re.compile(r"n\.?s\.?|=.*|.*\ufffc.*", re.I)
 _FRACTION = re.compile(r"([\d.,]+ ?%? ?\()?\d[\d,. ]*/ ?\d")  # 18/240, or 7.5 (18/240)
 LIMITS_IN_WORDS = re.compile(r"[(\[]?\d\d(\.\d+)? ?% ?(ci|conf)\D{1,30}\d", re.I)  # "95% CI 0.59 to 0.93"
 
@@ -35,6 +35,7 @@ class Sample:
     def __init__(self, header: tuple[str, ...], rows: Iterable[tuple[str, ...]], decimal: str | None) -> None:
         self.header, self._rows, self._decimal = header, list(islice(rows, _ROWS)), decimal
         self._numbers: dict[int, Array | None] = {}
+        self._holds_words: dict[int, bool] = {}
 
     @cached_property
     def _parser(self) -> Parser:
@@ -66,12 +67,11 @@ class Sample:
 
     def holds_words(self, column: int) -> bool:
         """Whether most cells are text that gives no number. Such a column takes no numeric role."""
-        cells = [
-            cell for cell in self.cells(column) if not re.fullmatch(_IN_PLACE_OF_A_NUMBER, cell[:200], re.I)
-        ]
-        return 2 * sum(not (starts_with_number(cell) or LIMITS_IN_WORDS.match(cell)) for cell in cells) > len(
-            cells
-        )
+        if column not in self._holds_words:
+            cells = [cell for cell in self.cells(column) if not _IN_PLACE_OF_A_NUMBER.fullmatch(cell[:200])]
+            words = [cell for cell in cells if not (starts_with_number(cell) or LIMITS_IN_WORDS.match(cell))]
+            self._holds_words[column] = 2 * len(words) > len(cells)
+        return self._holds_words[column]
 
     def names_a_measure(self, column: int) -> bool:
         """Whether each result says what it is, as "HR 0.74 (0.59 to 0.93)" does."""
