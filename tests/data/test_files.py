@@ -101,6 +101,20 @@ def test_a_damaged_byte_leaves_the_numbers_and_has_the_guess_named():
     assert re.search("cp125.", trials.notes[0])
 
 
+def test_a_markdown_page_says_that_its_encoding_was_guessed():
+    page = "| Trial | HR | Lower | Upper |\n|---|---|---|---|\n| Zürich | 0.8 | 0.7 | 0.9 |\n"
+    trials = read(page.encode("cp1252"))
+    assert trials.names == ("Zürich",)
+    assert "cp1252" in trials.notes[0]
+
+
+def test_raised_dots_beside_a_damaged_byte_are_refused_and_never_misread():
+    """One such byte makes the file no UTF-8, and a code page then turns each dot into two letters."""
+    table = "Trial,HR,Lower,Upper\nAsh,0·80,0·70,0·91\nElm".encode() + b"\xff" + ",0·75,0·60,0·94\n".encode()
+    with pytest.raises(hm.InputError):
+        read(table)
+
+
 def test_a_stated_encoding_wins():
     assert read(CLEAN.replace("Zürich", "Łódź").encode("cp1250"), encoding="cp1250").names[0] == "Łódź"
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -60,22 +60,38 @@ def from_sheets(sheets: Mapping[str, Sheet], wanted: str | None, title: str) -> 
     )
 
 
-def _pages(text: str) -> dict[str, Sheet] | None:
+def _tables_in_text(
+    text: str, title: str, separator: str | None, notes: Sequence[str]
+) -> dict[str, Sheet] | Source:
+    """A Markdown page's tables by name, or else the text as one table. Each gets these ``notes``."""
     sheets = {
-        name: Sheet(replace(grid, asides=tuple(around)))
+        name: Sheet(replace(grid, asides=tuple(around), notes=(*notes, *grid.notes)))
         for name, (grid, around) in markdown_tables(text).items()
     }
-    return sheets or None
+    if sheets:
+        return sheets
+    grid = with_sentences_spread(grid_in(text, separator))
+    if not grid.rows:
+        raise InputError("The table is empty. It needs a line of column names and one line a trial.")
+    kept = text if len(text) <= _LONGEST_KEPT else ""
+    return Source(
+        replace(grid, notes=(*notes, *grid.notes)), title=tidy_cell(title), text=kept, separator=separator
+    )
 
 
-def tables_in(content: bytes | str, encoding: str | None = None) -> dict[str, Sheet] | None:
-    """The sheets of a workbook, or the tables of a document or a page; None for a file of one table."""
+def tables_in(
+    content: bytes | str, title: str, *, encoding: str | None = None, separator: str | None = None
+) -> dict[str, Sheet] | Source:
+    """The sheets of a workbook, a document or a page, by name. A file of one table gives that table."""
     check_size(len(content))
     if isinstance(content, str):
-        return _pages(content)
-    if (sheets := sheets_in(content)) is not None or format_of(content) != "text":
+        return _tables_in_text(content, title, separator, notes=())
+    if (sheets := sheets_in(content)) is not None:
         return sheets
-    return _pages(decode(content, encoding)[0])
+    if stata := stata_grid(content):
+        return Source(stata, title=tidy_cell(title))
+    text, notes = decode(content, encoding)
+    return _tables_in_text(text, title, separator, notes)
 
 
 def open_content(
@@ -91,17 +107,9 @@ def open_content(
     with suppress(UnicodeError):  # an ASCII locale leaves a file name's other letters undecoded
         title = title.encode("utf-8", "surrogateescape").decode("utf-8")
     separator = None if separator is None else separator_named(separator)
-    if (sheets := tables_in(content, encoding)) is not None:
-        holding = [name for name, one in sheets.items() if rows and all(map(one.grid.cells, rows))]
-        is_a_page = isinstance(content, str) or format_of(content) == "text"
-        return from_sheets(sheets, holding[0] if sheet is None and is_a_page and holding else sheet, title)
-    if isinstance(content, bytes) and (stata := stata_grid(content)):
-        return Source(stata, title=tidy_cell(title))
-    text, notes = (content, []) if isinstance(content, str) else decode(content, encoding)
-    grid = with_sentences_spread(grid_in(text, separator))
-    if not grid.rows:
-        raise InputError("The table is empty. It needs a line of column names and one line a trial.")
-    kept = text if len(text) <= _LONGEST_KEPT else ""
-    return Source(
-        replace(grid, notes=(*notes, *grid.notes)), title=tidy_cell(title), text=kept, separator=separator
-    )
+    found = tables_in(content, title, encoding=encoding, separator=separator)
+    if isinstance(found, Source):
+        return found
+    holding = [name for name, one in found.items() if rows and all(map(one.grid.cells, rows))]
+    is_a_page = isinstance(content, str) or format_of(content) == "text"
+    return from_sheets(found, holding[0] if sheet is None and is_a_page and holding else sheet, title)

@@ -22,7 +22,7 @@ from ...data.examples import (
 from ...data.grid import Grid, Row
 from ...data.limits import MAX_BYTES, check_size
 from ...data.outcomes import kind_of
-from ...data.reader import open_content, tables_in
+from ...data.reader import tables_in
 from ...data.source import Options, Source
 from ...report.markup import Content, tag
 from ...work import files, loading, programmes
@@ -101,10 +101,12 @@ class Loader:
         with self._replacing():
             if saved.is_saved(content):
                 open_file(self._host, loading.loads(content))
-            elif (sheets := tables_in(content)) is not None:
-                self._store.load_sheets(sheets, filename)
+                return
+            found = tables_in(content, filename)
+            if isinstance(found, Source):
+                self._store.load(found)
             else:
-                self._store.load(open_content(content, filename))
+                self._store.load_sheets(found, filename)
 
     def _receive(self, upload: dict[str, Any]) -> None:
         name = upload["filename"] or "Pasted table"
