@@ -108,11 +108,13 @@ def test_a_markdown_page_says_that_its_encoding_was_guessed():
     assert "cp1252" in trials.notes[0]
 
 
-def test_raised_dots_beside_a_damaged_byte_are_refused_and_never_misread():
-    """One such byte makes the file no UTF-8, and a code page then turns each dot into two letters."""
-    table = "Trial,HR,Lower,Upper\nAsh,0·80,0·70,0·91\nElm".encode() + b"\xff" + ",0·75,0·60,0·94\n".encode()
-    with pytest.raises(hm.InputError):
-        read(table)
+RAISED_DOTS = "Trial,HR,Lower,Upper\nAsh,0·80,0·70,0·91\nElm,0·75,0·60,0·94\n"
+
+
+@pytest.mark.parametrize("content", [RAISED_DOTS.encode() + b"* \xe9", RAISED_DOTS.encode("mac_roman")])
+def test_numbers_that_a_wrong_encoding_garbles_are_refused_with_that_guess_named(content):
+    with pytest.raises(hm.InputError, match=r"cp\d+"):
+        read(content)
 
 
 def test_a_stated_encoding_wins():

@@ -97,6 +97,7 @@ class Scan:
     reading: list[str] = field(default_factory=list)
     used: dict[int, str] = field(default_factory=dict)
     problems: dict[str, list[str]] = field(default_factory=dict)
+    file_notes: tuple[str, ...] = ()  # from opening it: a wrong guess there may be why rows fail
     doubts: Doubts = field(default_factory=Doubts)
     levels: set[float | None] = field(default_factory=set)  # of the limits that gave a standard error
     eventless: list[Record] = field(default_factory=list)  # left out, as they give no ratio
@@ -165,7 +166,7 @@ class Scan:
             offers = (
                 [Offer(f"Leave out {listing(bad, 4)}", {"exclude": exact})] if len(bad) < len(names) else []
             )
-            error = BadRows("\n".join([heading, *lines]), "exclude", offers)
+            error = BadRows("\n".join([*self.file_notes, heading, *lines]), "exclude", offers)
             error.is_about_most = 2 * len(bad) > len(names)
             raise error
         if not self.records:

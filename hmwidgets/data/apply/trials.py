@@ -54,7 +54,7 @@ def _scores(scan: Scan, effects: Effects | None) -> tuple[dict[str, float], bool
 
 def apply(grid: Grid, recipe: Recipe, problems: dict[str, list[str]] | None = None) -> Applied:
     """``problems`` holds what is known to be wrong with rows already, to be reported with the rest."""
-    scan = Scan(recipe, records_in(grid, recipe), problems=dict(problems or {}))
+    scan = Scan(recipe, records_in(grid, recipe), problems=dict(problems or {}), file_notes=grid.notes)
     effects, bare = _effects(scan)
     scores, reported = _scores(scan, effects)
     pvalues.check_directions(scan, scores)
