@@ -293,7 +293,7 @@ class PValueFunctionPlot(Explorer):
         if self.state.trials.se is None:
             return None
         return [
-            self.ui.fold("Move a trial", self.ui.lazily("moving", self._trial_inputs)),
+            self.ui.fold("Move a trial", self.ui.lazily("moving", self._trial_inputs), is_wide=True),
             self.ui.fold("Other curves", self.ui.lazily("curves", self._curve_switches)),
             self.ui.fold("Settings", self.ui.lazily("settings", self._rarer_inputs)),
         ]
@@ -321,11 +321,11 @@ class PValueFunctionPlot(Explorer):
 
     def _trial_inputs(self) -> Content:
         ui, trials = self.ui, self.state.trials
-        return [
+        return ui.row(
             ui.select("trial", "Trial", dict(enumerate(trials.names))),
             ui.slider("estimate", f"Its {sentences.measure_name(trials)}", self._estimates()),
             ui.slider("relative_size", "Its precision, over the real one", RATIO),
-        ]
+        )
 
     def _as_a_margin(self, analysis: Analysis) -> str:
         """Lying outside the 95% interval is not enough for the standard."""
