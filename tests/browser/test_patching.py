@@ -75,6 +75,22 @@ def test_a_new_number_needs_no_parser_and_leaves_the_focus(visit):
     ]
 
 
+def test_a_part_that_waits_keeps_its_content_and_then_follows(visit):
+    page = visit("about:blank", ready=None).page
+    page.add_script_tag(content=PATCH)
+    page.evaluate("void (window.paint = painter(document.body))")
+
+    def texts_after(html):
+        page.evaluate("html => paint(html)", html)
+        return page.locator("p").all_inner_texts()
+
+    assert texts_after('<p>1</p><div data-part="a"><p>old</p><p>older</p></div>') == ["1", "old", "older"]
+    assert texts_after('<p>2</p><div data-part="a" data-waits=""></div>') == ["2", "old", "older"]
+    assert texts_after('<p>3</p><div data-part="a" data-waits=""></div>') == ["3", "old", "older"]
+    assert texts_after('<p>3</p><div data-part="a"><p>new</p></div>') == ["3", "new"]
+    assert texts_after('<p>4</p><div data-part="b" data-waits=""></div>') == ["4"]  # not another part's
+
+
 def test_a_translated_sentence_keeps_no_old_number(visit):
     """A browser's translation wraps each text, and puts the words in its own order."""
     page = visit("about:blank", ready=None).page

@@ -74,9 +74,9 @@ def region():
 def test_a_part_waits_while_it_is_unseen_and_follows_as_it_comes_into_sight(region):
     step(region, "p1", 20)
     assert "At p₁ = 1e-5 " in text_of(region)
-    assert "p=0.026," in region._panel.html  # in the link
+    assert '<div data-part="sharing" data-waits=""></div>' in region._panel.html
     tell(region, unseen=[part for part in parts_of(region) if part != "sharing"])
-    assert "p=1e-05," in region._panel.html
+    assert "p=1e-05," in region._panel.html  # in the link
 
 
 def test_a_part_that_goes_out_of_sight_has_nothing_drawn(region, monkeypatch):

@@ -61,6 +61,7 @@ function patch(node, part, old) {
     const wanted = new Map();
     for (const [, name, value = ""] of part.start.matchAll(ATTRIBUTE)) wanted.set(name, unescaped(value));
     if (wanted.get("data-name") !== node.dataset.name) return node.replaceWith(created(part, node.parentNode));
+    if (wanted.has("data-waits") && wanted.get("data-part") === node.dataset.part) return; // see sight.py
     patchAttributes(node, wanted);
   }
   patchChildren(node, part.parts, old?.parts ?? []);

@@ -30,12 +30,21 @@ class Sight:
         finally:
             self._before, self._now = now, None
 
+    def _waits(self, part: str) -> bool:
+        """Whether the part was drawn before, and can stay so until the slider stops."""
+        if self._now is None or not PACING.is_sliding:
+            return False
+        panel = self._panel()
+        made, actions = self._before.get(part, (None, {}))
+        return made is not None and part in panel.unseen and panel.acting not in actions
+
     def unless_unseen(self, part: str, make: Callable[[], Made]) -> Made:
+        """Return ``make()``, or what it last gave if the part waits."""
         if (now := self._now) is None:
             return make()
         panel = self._panel()
-        made, actions = self._before.get(part, (None, {}))
-        if made is not None and PACING.is_sliding and part in panel.unseen and panel.acting not in actions:
+        if self._waits(part):
+            made, actions = self._before[part]
             PACING.put_off(self._redraw)
             panel.actions |= actions
         else:
@@ -46,5 +55,10 @@ class Sight:
         return made
 
     def part(self, name: str, make: Callable[[], Content]) -> Html:
-        """Markup that the browser watches. It is unseen when scrolled away, or in a fold that is shut."""
-        return tag("div", self.unless_unseen(name, lambda: join(make())), data_part=name)
+        """Markup that the browser watches. It is unseen when scrolled away, or in a fold that is shut.
+
+        While it waits it is sent empty, and ``patch.js`` leaves what it held.
+        """
+        waits = self._waits(name)
+        content = self.unless_unseen(name, lambda: join(make()))
+        return tag("div", None if waits else content, data_part=name, data_waits=waits)
