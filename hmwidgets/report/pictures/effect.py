@@ -35,6 +35,7 @@ from .scene import (
 )
 
 _POINTS, _READINGS = 72, 81
+_DENSE_AT_FIRST = np.linspace(0, 1, _POINTS // 2) ** 2
 _HEIGHT = 205
 _SPANS: WeakKeyDictionary[Workings, tuple[float, float]] = WeakKeyDictionary()
 
@@ -83,10 +84,10 @@ def axis_for(analysis: Analysis, null: float) -> Axis:
 def _sample_points(analysis: Analysis, curve: Curve, axis: Axis) -> Array:
     estimate = workings(analysis).centres
     if curve.has_gap:
-        first, last, closeness = estimate.min(), estimate.max(), np.linspace(0, 1, _POINTS // 2) ** 2
-        return np.array(
-            [first + min(axis.low - first, 0) * closeness, last + max(axis.high - last, 0) * closeness]
-        )
+        first, last = estimate.min(), estimate.max()
+        leftwards = first + min(axis.low - first, 0) * _DENSE_AT_FIRST
+        rightwards = last + max(axis.high - last, 0) * _DENSE_AT_FIRST
+        return np.array([leftwards, rightwards])
     centres = [found.estimate for found in curve.intervals if found.estimate is not None]
     peaks = on_axis(analysis.trials, centres) if centres else estimate[:_POINTS]
     limits = on_axis(analysis.trials, [curve.intervals[0].low, curve.intervals[-1].high])

@@ -175,7 +175,7 @@ def forest_of(analysis: Analysis, curves: Sequence[Curve], axis: Axis | None = N
 def draw_row(scene: Scene, row: ForestRow, y: float) -> None:
     axis, tall = scene.x, 6 * (scene.y.high - scene.y.low) / scene.height  # six pixels
     for low, high in row.spans:
-        left, right = np.clip([low, high], axis.low, axis.high).tolist()
+        left, right = (min(max(end, axis.low), axis.high) for end in (low, high))
         if row.is_diamond and row.estimate is not None:
             middle = min(max(row.estimate, left), right)
             scene.draw(f"{row.style}-fill", [left, middle, right, middle], [y, y + tall, y, y - tall])

@@ -172,6 +172,8 @@ def rows_remark(n: int) -> str:
 
 def rows_to_show(z: Array) -> NDArray[np.intp]:
     """All trials, or the weakest of very many, in their own order."""
+    if len(z) <= MAX_ROWS:
+        return np.arange(len(z))
     return np.sort(np.argsort(z, kind="stable")[:MAX_ROWS])
 
 

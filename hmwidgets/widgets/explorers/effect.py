@@ -157,6 +157,7 @@ class PValueFunctionPlot(Explorer):
     arrangement = "stacked"
     ignores = ("use",)
     _real: tuple[Any, Analysis] | None = None
+    _for_the_axis: tuple[Analysis, Analysis] | None = None  # the last analysis, and its _before_moves
 
     parts: Words = Parts("trials")
     level: Number = shared("level")
@@ -239,7 +240,13 @@ class PValueFunctionPlot(Explorer):
 
     def _before_moves(self) -> Analysis:
         """The real trials set the axis, until one is moved beyond both the axis and its own real place."""
-        analysis, original = self.state.analysis, self.state.trials.original
+        analysis = self.state.analysis
+        if self._for_the_axis is None or self._for_the_axis[0] is not analysis:
+            self._for_the_axis = analysis, self._real_if_in_reach(analysis)
+        return self._for_the_axis[1]
+
+    def _real_if_in_reach(self, analysis: Analysis) -> Analysis:
+        original = analysis.trials.original
         if original is None or original.names != analysis.trials.names or original.se is None:
             return analysis
         key = original, settings_of(analysis) | {"level": 0.95}
