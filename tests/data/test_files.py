@@ -228,3 +228,9 @@ def test_a_thousand_trials_out_of_a_longer_table():
 def test_an_address_is_not_fetched():
     with pytest.raises(ValueError, match="cannot be opened"):
         hm.read_trials("http://127.0.0.1:1/trials.csv")
+
+
+def test_the_dashboard_mends_a_file_name_that_an_ascii_locale_left_undecoded():
+    dashboard = hm.Dashboard()
+    dashboard._loader._loader.load(CLEAN.encode(), "Zürich.csv".encode().decode("ascii", "surrogateescape"))
+    assert dashboard.state.trials.title == "Zürich.csv"

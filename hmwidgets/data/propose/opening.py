@@ -22,6 +22,12 @@ from .header import find_header, has_trials_as_columns
 _LONGEST_KEPT = 500_000  # characters
 
 
+def _tidy_title(title: str) -> str:
+    with suppress(UnicodeError):  # an ASCII locale leaves a file name's other letters undecoded
+        title = title.encode("utf-8", "surrogateescape").decode("utf-8")
+    return tidy_cell(title)
+
+
 def _holds_results(grid: Grid) -> bool:
     return (
         has_trials_as_columns(grid) is not None or find_header([row.cells for row in grid.rows[:30]])[1] > 1
@@ -52,7 +58,7 @@ def from_sheets(sheets: Mapping[str, Sheet], wanted: str | None, title: str) -> 
     hidden = [name for name in names if sheets[name].is_hidden and wanted is None][:50]
     return Source(
         with_sentences_spread(replace(sheet.grid, notes=(*notes, *sheet.grid.notes))),
-        title=tidy_cell(title),
+        title=_tidy_title(title),
         sheet=matches[0],
         hidden_sheets=tuple(
             name for name in hidden if name == matches[0] or _holds_results(sheets[name].grid)
@@ -75,7 +81,7 @@ def _tables_in_text(
         raise InputError("The table is empty. It needs a line of column names and one line a trial.")
     kept = text if len(text) <= _LONGEST_KEPT else ""
     return Source(
-        replace(grid, notes=(*notes, *grid.notes)), title=tidy_cell(title), text=kept, separator=separator
+        replace(grid, notes=(*notes, *grid.notes)), title=_tidy_title(title), text=kept, separator=separator
     )
 
 
@@ -89,7 +95,7 @@ def tables_in(
     if (sheets := sheets_in(content)) is not None:
         return sheets
     if stata := stata_grid(content):
-        return Source(stata, title=tidy_cell(title))
+        return Source(stata, title=_tidy_title(title))
     text, notes = decode(content, encoding)
     return _tables_in_text(text, title, separator, notes)
 
@@ -104,8 +110,6 @@ def open_content(
     rows: Collection[int] | None = None,
 ) -> Source:
     """The content is never taken for a path or an address. ``rows`` can tell which table of a page it is."""
-    with suppress(UnicodeError):  # an ASCII locale leaves a file name's other letters undecoded
-        title = title.encode("utf-8", "surrogateescape").decode("utf-8")
     separator = None if separator is None else separator_named(separator)
     found = tables_in(content, title, encoding=encoding, separator=separator)
     if isinstance(found, Source):
