@@ -112,9 +112,10 @@ class Panel(PagePart):
 
     def _send_again(self) -> None:
         """The other parts may have changed since the step, so each speaks for itself."""
-        PACING.catch_up()
-        self.changes_of_others = {}
-        self.send_state()
+        with TURN:
+            PACING.catch_up()
+            self.changes_of_others = {}
+            self.send_state()
 
     def _answer(self, message: dict[str, Any], buffers: list[memoryview]) -> None:
         self._token = str(message.get("token"))
