@@ -144,7 +144,7 @@ def stretching(scene: Scene) -> Html:
 def layer(scene: Scene, texts: Iterable[Text], *, with_handles: bool) -> Html:
     """As ``stretching``, but without curves and axes: to lie over a chart that draws those."""
     marks = _marks(scene, texts, _themed, with_handles=with_handles)
-    # The empty group holds their place, so a handle stays the same element when a drag adds them.
+    # An empty group stands for the curves and axes, so a handle stays the same element once a drag adds them.
     return _stretched(scene, f'<g font-size="13"><g></g>{marks}</g>')
 
 
