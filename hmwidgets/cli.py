@@ -20,7 +20,7 @@ from .core.outcomes import Outcomes, readable
 from .data.reading import offers_for, reading_of
 from .data.source import Options, Question
 from .data.writing import write_whole
-from .report.summaries import comparison_table, summary
+from .report.summaries import comparison_table, trials_table
 from .report.words import absolute, notes, sentences
 from .report.words.verdict import verdict
 from .work.files import result_in
@@ -87,7 +87,7 @@ def _as_text(analysis: Analysis) -> str:
         "\n".join(verdict(analysis).sentences),
         _how_to_settle(analysis),
         absolute.in_one_paragraph(analysis) or _how_to_count_patients(analysis),
-        summary(analysis)[1].to_text(),
+        trials_table(analysis).to_text(),
         "\n".join(f"Note: {note}" for note in notes.remarks(analysis)),
         "\n".join([*analysis.trials.reading, sentences.CAVEAT]),
     ]

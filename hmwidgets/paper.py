@@ -10,7 +10,7 @@ import hmwidgets as hm
 
 from .core.methods import METHODS
 from .core.special import ndtr
-from .report.summaries import Recalculation
+from .report.results import Recalculation
 
 __all__ = ["bounds", "carvedilol_results", "carvedilol_table", "project_power", "two_trials"]
 

@@ -14,7 +14,7 @@ from .exports import write_design_report, write_figure, write_report, write_tabl
 from .outcome_data import findings_by_outcome
 from .outcome_rows import outcomes_table
 from .pictures.styles import styles
-from .summaries import summary, summary_html
+from .results import summary, summary_html
 from .tables import Table
 from .words.notes import notes
 from .words.plan import verdict_on

@@ -26,7 +26,6 @@ from ...extend.traits import (
 from ...report.markup import Content, tag
 from ...report.pictures.people import people_html, people_scene
 from ...report.pictures.scene import Picture
-from ...report.summaries import summary
 from ...report.tables import Table
 from ...report.words import absolute, pooled
 
@@ -84,7 +83,7 @@ class AbsoluteEffectPlot(Explorer):
         return effect_if_known(self.state.analysis)
 
     def numbers(self) -> Table:
-        return summary(absolute_effect(self.state.analysis))[1]
+        return absolute.effect_table(absolute_effect(self.state.analysis))
 
     @property
     def arrangement(self) -> str:

@@ -16,7 +16,6 @@ from ...extend.traits import (
 )
 from ...report.markup import Content, tag
 from ...report.pictures.count import count_key, count_scene
-from ...report.summaries import summary
 from ...report.tables import Table
 from ...report.words import counts
 
@@ -54,7 +53,7 @@ class TrialCountExplorer(Explorer):
         return partial_conjunction(self.state.analysis, self.count_alpha)
 
     def numbers(self) -> Table:
-        return summary(self.count)[1]
+        return counts.count_table(self.count)
 
     def drags(self) -> list[Drag | None]:
         return [None]

@@ -22,7 +22,7 @@ from ...extend.traits import (
 )
 from ...report.markup import Content, tag
 from ...report.pictures.chances import null_scene
-from ...report.summaries import simulation_table, summary
+from ...report.results import simulation_table
 from ...report.tables import Table
 from ...report.words import numbers
 
@@ -88,7 +88,7 @@ class NullDistributionLab(Explorer):
         return self._last_run[1]
 
     def numbers(self) -> Table:
-        return summary(self.simulation)[1]
+        return simulation_table(self.simulation)
 
     def _weights(self) -> tuple[float, ...]:
         return (*self.trial_weights, *[1.0] * self.n)[: self.n]

@@ -36,7 +36,7 @@ from ...extend.traits import (
 )
 from ...report.markup import Content, tag
 from ...report.pictures import region
-from ...report.summaries import summary
+from ...report.summaries import comparison_table
 from ...report.tables import Table
 from ...report.words import numbers, sentences
 from .rule_rows import rule_buttons, rule_rows
@@ -225,10 +225,10 @@ class RejectionRegionExplorer(Explorer):
         return "beside-with-key" if has_key else "beside"
 
     def downloads(self) -> dict[str, Table]:
-        return {"Table": summary(self.analysis.compare(self.methods))[1]}
+        return {"Table": comparison_table(self.analysis.compare(self.methods))}
 
     def numbers(self) -> Table:
-        return summary(self.results)[1]
+        return comparison_table(self.results)
 
     def show_paradox(self, name: str) -> None:
         """Show the paradox with this ``name`` and the rule that it is about, until ``state.restore()``.

@@ -34,7 +34,7 @@ from ...extend.traits import (
 from ...report.markup import Content, tag
 from ...report.pictures import fragility
 from ...report.pictures.scene import rows_remark
-from ...report.summaries import comparison_table, sensitivity_table, summary
+from ...report.summaries import comparison_table, sensitivity_table
 from ...report.tables import Table
 from ...report.words import numbers, selection, sentences
 
@@ -98,7 +98,7 @@ class SensitivityExplorer(Explorer):
         return sensitivity(self.state.analysis)
 
     def numbers(self) -> Table:
-        return summary(self.sensitivity)[1]
+        return sensitivity_table(self.sensitivity)
 
     def drags(self) -> list[Drag | None]:
         return [Drag(self._move, sideways=True), None]
