@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .background import NO_BACKGROUND, Background
 from .checks import Array, InputError
-from .display import Displayed, Numbers, outputs
+from .display import Displayed, Numbers, exports, outputs
 from .doubts import Doubt, key_of
 from .levels import SIGNIFICANT_Z, TWO_TRIALS
 from .methods import METHODS, SIDES, Method, method_named, paper_methods, refuse_weights
@@ -255,18 +255,18 @@ class Analysis(Displayed):
         A ``path`` that ends in .docx gets a Word document instead, and the text returned is empty.
         ``appendix=False`` gives only the brief, of about two pages.
         """
-        return outputs().write_report(self, path, checks.flag("appendix", appendix))
+        return exports().write_report(self, path, checks.flag("appendix", appendix))
 
     def save_figure(self, path: str | os.PathLike[str], *, figure: str | None = None) -> None:
         """Write a ``figure`` to a ``path`` that ends in .svg, .png or .pdf.
 
         The figures are forest, absolute, budget, count, effect, region and sensitivity.
         """
-        outputs().write_figure(self, path, figure)
+        exports().write_figure(self, path, figure)
 
     def save_tables(self, path: str | os.PathLike[str]) -> None:
         """Write the trials, the methods compared and the notes to a ``path`` that ends in .xlsx or .csv."""
-        outputs().write_tables(self, path)
+        exports().write_tables(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the trials and settings to ``path`` as JSON, for ``load``, the dashboard and the command."""

@@ -20,6 +20,13 @@ def outputs() -> Any:
     return outputs
 
 
+def exports() -> Any:
+    """``report.exports``, which writes reports, figures and tables. It too is loaded on first use."""
+    from ..report import exports
+
+    return exports
+
+
 class Numbers:
     """A dataclass of plain numbers, or of arrays with one value for each of several cases."""
 

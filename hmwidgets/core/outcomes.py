@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from . import checks
 from .analysis import Analysis, changed
 from .checks import InputError
-from .display import Displayed, outputs
+from .display import Displayed, exports, outputs
 from .topic import NAMES, Topic
 
 if TYPE_CHECKING:
@@ -167,7 +167,7 @@ class Outcomes(Displayed):
         A ``path`` that ends in .docx gets a Word document instead, and the text returned is empty.
         ``appendix=False`` leaves out the sections on the single outcomes.
         """
-        return outputs().write_report(self, path, checks.flag("appendix", appendix))
+        return exports().write_report(self, path, checks.flag("appendix", appendix))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every outcome and the plan to ``path`` as JSON, for ``load``, the dashboard and the

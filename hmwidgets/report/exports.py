@@ -17,7 +17,7 @@ from ..core.outcomes import Outcomes
 from ..core.overall import meta_analysis_of, usual_meta_analyses
 from ..core.sequential.design import SequentialDesign, Stage
 from ..data.writing import write_whole
-from . import figures
+from . import figure_list, figures
 from .documents.analysis import report_of
 from .documents.appendix import result_tables
 from .documents.blocks import Document
@@ -27,12 +27,10 @@ from .documents.outcomes import report_on
 from .progress import Progress, on_the_terminal
 from .renderers import files
 from .summaries import meta_columns, pooled_table
-from .tables import Table
+from .tables import TABLE_FORMATS, Table
 from .words import facts, notes
 from .words.absolute import effect_table
 from .words.verdict import verdict
-
-TABLE_FORMATS = ("csv", "xlsx")
 
 
 def _cell(value: Any) -> Any:
@@ -110,7 +108,7 @@ def write_tables(analysis: Analysis, path: str | os.PathLike[str]) -> None:
 
 
 def write_figure(analysis: Analysis, path: str | os.PathLike[str], figure: str | None) -> None:
-    picture = figures.picture(analysis, figure or next(iter(figures.available(analysis)), "forest"))
+    picture = figures.picture(analysis, figure or next(iter(figure_list.available(analysis)), "forest"))
     write_whole(path, files.render(picture, _ending(path, files.FORMATS)))
 
 

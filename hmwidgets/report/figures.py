@@ -1,4 +1,4 @@
-"""The figures that an analysis can be saved as."""
+"""Makes the pictures that an analysis can be saved as, each with its caption."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..core import checks
-from ..core.absolute import absolute_effect, effect_if_known
+from ..core.absolute import absolute_effect
 from ..core.analysis import Analysis, pooled_of
 from ..core.budget import budget_of
 from ..core.checks import InputError
@@ -16,6 +16,7 @@ from ..core.conjunction import partial_conjunction
 from ..core.levels import ONE_TRIAL
 from ..core.methods import METHODS
 from ..core.sensitivity import sensitivity
+from .figure_list import DESCRIBING, FIGURES, NEEDS, available
 from .pictures import effect, fragility, region
 from .pictures.budget import budget_scene
 from .pictures.count import count_key, count_scene
@@ -27,29 +28,6 @@ from .words import absolute, costs, counts, facts, numbers, pooled, sentences
 from .words.context import context, other_method, unconfirmed
 from .words.names import subject
 from .words.verdict import headline, in_short
-
-FIGURES = {
-    "effect": "p-value function and forest plot",
-    "region": "Rejection regions",
-    "sensitivity": "Tipping points",
-    "forest": "Forest plot",
-    "absolute": "Patients with and without treatment",
-    "budget": "Evidence budget",
-    "count": "Trials with a real effect",
-}
-_DESCRIBING = ("forest", "absolute")
-_NEEDS = {"effect": "estimates with standard errors or limits", "region": "at least two trials"}
-_NEEDS["forest"] = _NEEDS["effect"]
-_NEEDS["absolute"] = "odds, risk or hazard ratios or risk differences, and counts or a baseline"
-
-
-def available(analysis: Analysis) -> list[str]:
-    has_estimates = analysis.trials.se is not None
-    possible = {"effect": has_estimates, "forest": has_estimates, "region": len(analysis.trials) > 1}
-    possible["absolute"] = effect_if_known(analysis) is not None
-    if analysis.side_effect:
-        return [name for name in _DESCRIBING if possible[name]]
-    return [name for name in FIGURES if possible.get(name, True)]
 
 
 def description(analysis: Analysis, figure: str) -> str:
@@ -166,12 +144,12 @@ def picture(
 
     ``has_verdict`` says that the page gives the verdict and lists the trials already.
     """
-    if checks.choice("figure", figure, FIGURES) not in _DESCRIBING and analysis.side_effect:
+    if checks.choice("figure", figure, FIGURES) not in DESCRIBING and analysis.side_effect:
         raise InputError(
             f"The figure {figure!r} is about the test, and a side effect is not tested.", "figure"
         )
     if figure not in available(analysis):
-        raise InputError(f"The figure {figure!r} needs {_NEEDS[figure]}.", "figure")
+        raise InputError(f"The figure {figure!r} needs {NEEDS[figure]}.", "figure")
     makers: dict[str, Callable[[Analysis, Mapping[str, Any]], Picture]] = {
         "effect": partial(_effect_picture, with_trials=not has_verdict),
         "region": _region_picture,

@@ -1,4 +1,7 @@
-"""Everything that a result may ask of the layers above ``core``; see ``core.display.outputs``."""
+"""What a result may ask of the layers above ``core``; see ``core.display.outputs``.
+
+A page needs only the notes and the baseline to start, so the larger modules are imported on first use.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +12,7 @@ from ..data.examples import published_baseline
 from ..data.from_arms import trials_from_arms
 from ..data.reader import read_trials
 from ..work.saving import save
-from .designs import protocol
-from .exports import write_design_report, write_figure, write_report, write_tables
-from .outcome_data import findings_by_outcome
-from .outcome_rows import outcomes_table
 from .pictures.styles import styles
-from .results import summary, summary_html
 from .tables import Table
 from .words.notes import notes
 from .words.plan import verdict_on
@@ -28,21 +26,19 @@ __all__ = [
     "as_text",
     "in_words",
     "notes",
-    "protocol",
     "published_baseline",
     "read_trials",
     "save",
     "styles",
     "summary_of_findings",
     "trials_from_arms",
-    "write_design_report",
-    "write_figure",
-    "write_report",
-    "write_tables",
 ]
 
 
 def _summary(result: object) -> tuple[str, Table]:
+    from .outcome_rows import outcomes_table
+    from .results import summary
+
     if not isinstance(result, Outcomes):
         return summary(result)
     problems = (f"“{name}” cannot be read. {problem}" for name, problem in result.problems.items())
@@ -59,6 +55,8 @@ def as_text(result: object) -> str:
 
 
 def as_html(result: object, *, styled: bool = True) -> str:
+    from .results import summary_html
+
     return summary_html(*_summary(result), styled=styled)
 
 
@@ -68,5 +66,7 @@ def as_dataframe(result: object) -> pd.DataFrame:
 
 def summary_of_findings(outcomes: Outcomes) -> pd.DataFrame:
     import pandas as pd
+
+    from .outcome_data import findings_by_outcome
 
     return pd.DataFrame(findings_by_outcome(outcomes))

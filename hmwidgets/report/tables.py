@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ROWS_IN_VIEW = 14
+TABLE_FORMATS = ("csv", "xlsx")
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from matplotlib.textpath import TextPath
 
 import hmwidgets as hm
 from hmwidgets.core.budget import budget_of
-from hmwidgets.report import figures
+from hmwidgets.report import figure_list, figures
 from hmwidgets.report.pictures import region
 from hmwidgets.report.pictures.budget import lay_out
 from hmwidgets.report.pictures.curves import curve_of
@@ -48,7 +48,7 @@ ANALYSES = {
 @pytest.mark.parametrize("analysis", ANALYSES.values(), ids=ANALYSES)
 @pytest.mark.slow
 def test_no_text_leaves_a_figure_or_runs_into_other_text(analysis):
-    for name in figures.available(analysis):
+    for name in figure_list.available(analysis):
         figure = files.to_figure(figures.picture(analysis, name))
         figure.canvas.draw()
         texts = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text().strip()]

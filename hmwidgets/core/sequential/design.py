@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..analysis import Analysis, Interval, analyze, workings
 from ..checks import Array, InputError
-from ..display import Displayed, outputs
+from ..display import Displayed, exports, outputs
 from ..doubts import Doubt
 from ..levels import TWO_TRIALS, significance_level
 from ..methods import ROUNDING_NOISE, method_named, refuse_weights, stopping_methods
@@ -139,7 +139,7 @@ class SequentialDesign(Displayed):
     @property
     def protocol(self) -> str:
         """A paragraph that specifies the design in a protocol."""
-        return outputs().protocol(self)
+        return outputs().in_words(self)
 
     def power(self, trial_power: ArrayLike) -> Any:
         """The chance of success if each trial has the power ``trial_power`` at one-sided 0.025."""
@@ -174,7 +174,7 @@ class SequentialDesign(Displayed):
 
         It is also written to ``path``, if one is given.
         """
-        return outputs().write_design_report(self, None if trials is None else self.assess(trials), path)
+        return exports().write_design_report(self, None if trials is None else self.assess(trials), path)
 
 
 def schedule_of(design: SequentialDesign) -> Schedule:

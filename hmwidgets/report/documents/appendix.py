@@ -11,7 +11,7 @@ from ...core.conjunction import partial_conjunction
 from ...core.overall import has_count
 from ...core.sensitivity import sensitivity
 from ...core.trials import real
-from .. import figures, summaries
+from .. import figure_list, figures, summaries
 from ..markup import tag
 from ..pictures.curves import curve_of, curves_table, default_curves, default_null
 from ..pictures.gist import gist_of
@@ -65,7 +65,7 @@ def _comparisons(analysis: Analysis, views: Views) -> list[Block]:
     tables, fragility = result_tables(analysis), applies.why_not("sensitivity", analysis)
     drawn = [
         figure(analysis, name, views)
-        for name in figures.available(analysis)
+        for name in figure_list.available(analysis)
         if name not in _SHOWN_BEFORE
         and not applies.why_not(name, analysis)
         and (name != "count" or "Count" in tables)

@@ -1,4 +1,4 @@
-"""The files that the page hands over."""
+"""The files that the page hands over. The code for reports is imported when one is asked for."""
 
 from __future__ import annotations
 
@@ -12,11 +12,10 @@ from ...core.outcomes import Outcomes
 from ...core.topic import NO_TOPIC
 from ...data import saved
 from ...data.outcomes import kind_of
-from ...report import exports, figures
-from ...report.documents.analysis import report_of
-from ...report.documents.outcomes import report_on
+from ...report import figure_list
 from ...report.markup import Content, Html, tag
 from ...report.renderers import files
+from ...report.tables import TABLE_FORMATS
 from ...report.words import plan
 from ...report.words.names import file_name
 from ...work import saving
@@ -63,6 +62,9 @@ class Downloads:
         self.controls.panel.download(file_name(topic, "analysis", "json"), content)
 
     def _of_all(self, outcomes: Outcomes, file_format: str) -> bytes:
+        from ...report import exports
+        from ...report.documents.outcomes import report_on
+
         if self.store.asks_about_outcomes:
             raise InputError("Say first which direction is benefit for each, and show the results.")
         return exports.report_file(
@@ -70,6 +72,9 @@ class Downloads:
         )
 
     def _of_one(self, what: str, file_format: str) -> bytes:
+        from ...report import exports, figures
+        from ...report.documents.analysis import report_of
+
         analysis, views, store = self.store.latest, self.page.chosen_views(), self.store
         if self.store.problem is not None:
             raise InputError("There is nothing to download until the table can be read.")
@@ -139,9 +144,10 @@ class Downloads:
                 else {}
             )
             formats |= {
-                name: (figures.FIGURES[name], pictures) for name in figures.available(self.store.latest)
+                name: (figure_list.FIGURES[name], pictures)
+                for name in figure_list.available(self.store.latest)
             }
-            formats["tables"] = "Tables", exports.TABLE_FORMATS
+            formats["tables"] = "Tables", TABLE_FORMATS
         lines = [
             row(
                 tag("span.hm-file", title),

@@ -11,9 +11,8 @@ import ipywidgets
 
 from ...core import checks
 from ...core.checks import InputError
-from ...report import figures
+from ...report import figure_list
 from ...report.markup import Content, tag, unbroken
-from ...report.renderers import svg
 from ...report.summaries import comparison_table, trials_table
 from ...report.words import absolute, applies
 from ...report.words.verdict import in_short, verdict
@@ -259,14 +258,17 @@ class Dashboard(BaseWidget):
         ]
 
     def _still(self) -> Content:
+        from ...report import figures  # only a notebook needs them
+        from ...report.renderers import svg
+
         if self._store.in_overview:
             return frame_of(self._outcomes).outputs.still()
         if self._store.asks_about_table:
             return tag("p", "No verdict yet: the page still had a question about the table.")
         analysis = self._store.latest
-        names = [name for name in ("absolute", "forest") if name in figures.available(analysis)]
+        names = [name for name in ("absolute", "forest") if name in figure_list.available(analysis)]
         pictures = [
-            svg.picture_html(figures.picture(analysis, name), figures.FIGURES[name]) for name in names
+            svg.picture_html(figures.picture(analysis, name), figure_list.FIGURES[name]) for name in names
         ]
         table = None if "forest" in names else trials_table(analysis).to_html()
         in_view = [frame_of(explorer).outputs.still() for explorer in self._stage.children]

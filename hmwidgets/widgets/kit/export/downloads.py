@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ....report.exports import TABLE_FORMATS
 from ....report.markup import Html, join, tag
 from ....report.renderers.files import formats_on_offer
+from ....report.tables import TABLE_FORMATS
 from ....report.words.names import file_name
 from ..views.controls import Controls, row
 from ..views.frame import Frame

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ....core.checks import InputError
-from ....report import exports
 from ....report.pictures.scene import Picture
 from ....report.renderers import files
-from ....report.tables import Table
+from ....report.tables import TABLE_FORMATS, Table
 from ..contract.declaration import Declaration
 from .charts import Charts
 from .showing import Shown, as_picture, as_table, cautions, shown, shown_or_reason
@@ -32,7 +31,9 @@ def with_own_marks(explorer: Declaration, charts: Charts, now: Shown) -> tuple[P
 
 
 def file_of(explorer: Declaration, charts: Charts, ending: str) -> bytes:
-    if ending not in exports.TABLE_FORMATS:
+    from ....report import exports
+
+    if ending not in TABLE_FORMATS:
         picture, marks = with_own_marks(explorer, charts, shown(explorer))
         return files.render(picture, ending, marks)
     tables = {name: as_table(table) for name, table in explorer.downloads().items()}
