@@ -11,7 +11,6 @@ from .core.absolute import AbsoluteEffect, absolute_effect
 from .core.analysis import Analysis, Comparison, Interval, analyze
 from .core.bounds import pvalue_bounds
 from .core.checks import InputError
-from .core.combine import Combined, combine_pvalues
 from .core.conjunction import TrialCount, partial_conjunction
 from .core.doubts import Doubt
 from .core.harmonic import Bounds, HarmonicResult, critical_value, harmonic_mean_test
@@ -21,11 +20,7 @@ from .core.outcomes import Outcomes
 from .core.planning import Plan, plan_next_trial, required_pvalue
 from .core.pooled import PooledEffect
 from .core.power import ErrorRates, conditional_power, error_rates, project_power
-from .core.registering import register_method
-from .core.sceptical import ReplicationPlan, ScepticalResult, plan_replication, sceptical_test
 from .core.sensitivity import Sensitivity, sensitivity
-from .core.sequential.design import SequentialDesign, Stage, sequential_design
-from .core.simulation import NullSimulation, simulate_null
 from .core.suitability import Suitability
 from .core.trials import Trials
 from .data.outcomes import analyze_outcomes
@@ -33,6 +28,11 @@ from .data.reader import read_trials
 from .work.loading import load
 
 if TYPE_CHECKING:
+    from .core.combine import Combined, combine_pvalues
+    from .core.registering import register_method
+    from .core.sceptical import ReplicationPlan, ScepticalResult, plan_replication, sceptical_test
+    from .core.sequential.design import SequentialDesign, Stage, sequential_design
+    from .core.simulation import NullSimulation, simulate_null
     from .widgets.course.self_check import SelfCheck
     from .widgets.dashboard.forest_plot import ForestPlot
     from .widgets.dashboard.outcomes import OutcomesOverview
@@ -127,40 +127,52 @@ __all__ = [
     "simulate_null",
 ]
 
-# Loaded on first use, so that the calculator never pays for the widget libraries.
-_WIDGET_MODULES = {
-    "AbsoluteEffectPlot": "explorers.absolute",
-    "BoundsTable": "explorers.bounds",
-    "Dashboard": "dashboard.page",
-    "EvidenceBudget": "explorers.budget",
-    "ForestPlot": "dashboard.forest_plot",
-    "NextTrialPlanner": "explorers.planner",
-    "NullDistributionLab": "explorers.null_lab",
-    "OutcomesOverview": "dashboard.outcomes",
-    "PValueFunctionPlot": "explorers.effect",
-    "PowerExplorer": "explorers.power",
-    "RejectionRegionExplorer": "explorers.region",
-    "RepeatedTrialsLab": "explorers.repeats",
-    "ReplicationExplorer": "explorers.replication",
-    "ReportMenu": "dashboard.report_menu",
-    "SelfCheck": "course.self_check",
-    "SensitivityExplorer": "explorers.sensitivity",
-    "SequentialDesignExplorer": "explorers.sequential",
-    "State": "kit.state.state",
-    "TrialCountExplorer": "explorers.count",
-    "TrialEditor": "dashboard.trial_editor",
-    "VerdictCard": "dashboard.verdict_card",
+# Loaded on first use, so that neither the calculator nor a page waits for code that it does not call.
+_MODULE_OF = {
+    "AbsoluteEffectPlot": "widgets.explorers.absolute",
+    "BoundsTable": "widgets.explorers.bounds",
+    "Combined": "core.combine",
+    "Dashboard": "widgets.dashboard.page",
+    "EvidenceBudget": "widgets.explorers.budget",
+    "ForestPlot": "widgets.dashboard.forest_plot",
+    "NextTrialPlanner": "widgets.explorers.planner",
+    "NullDistributionLab": "widgets.explorers.null_lab",
+    "NullSimulation": "core.simulation",
+    "OutcomesOverview": "widgets.dashboard.outcomes",
+    "PValueFunctionPlot": "widgets.explorers.effect",
+    "PowerExplorer": "widgets.explorers.power",
+    "RejectionRegionExplorer": "widgets.explorers.region",
+    "RepeatedTrialsLab": "widgets.explorers.repeats",
+    "ReplicationExplorer": "widgets.explorers.replication",
+    "ReplicationPlan": "core.sceptical",
+    "ReportMenu": "widgets.dashboard.report_menu",
+    "ScepticalResult": "core.sceptical",
+    "SelfCheck": "widgets.course.self_check",
+    "SensitivityExplorer": "widgets.explorers.sensitivity",
+    "SequentialDesign": "core.sequential.design",
+    "SequentialDesignExplorer": "widgets.explorers.sequential",
+    "Stage": "core.sequential.design",
+    "State": "widgets.kit.state.state",
+    "TrialCountExplorer": "widgets.explorers.count",
+    "TrialEditor": "widgets.dashboard.trial_editor",
+    "VerdictCard": "widgets.dashboard.verdict_card",
+    "combine_pvalues": "core.combine",
+    "plan_replication": "core.sceptical",
+    "register_method": "core.registering",
+    "sceptical_test": "core.sceptical",
+    "sequential_design": "core.sequential.design",
+    "simulate_null": "core.simulation",
 }
 
 
-def _widget(name: str) -> Any:
-    if name not in _WIDGET_MODULES:
+def _load_name(name: str) -> Any:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'hmwidgets' has no attribute {name!r}")
-    return getattr(importlib.import_module(f".widgets.{_WIDGET_MODULES[name]}", __name__), name)
+    return getattr(importlib.import_module(f".{_MODULE_OF[name]}", __name__), name)
 
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
-    __getattr__ = _widget
+    __getattr__ = _load_name
 
 
 def __dir__() -> list[str]:

@@ -13,7 +13,7 @@ from IPython.display import display
 from . import options
 from .core.analysis import Analysis
 from .core.checks import InputError
-from .data.reader import open_content
+from .data.content import open_content
 from .work.files import result_in
 
 

@@ -8,9 +8,8 @@ import json
 import os
 from pathlib import Path
 
-from .. import options
 from ..core.checks import InputError
-from ..data.reader import open_content, read_file
+from ..data.reader import read_file
 from ..data.saved import MAX_SAVED_BYTES
 from ..data.source import Question
 from ..widgets.dashboard.page import Dashboard
@@ -47,6 +46,9 @@ def open_in(dashboard: Dashboard) -> None:
 
 
 def _start_on(dashboard: Dashboard, arguments: argparse.Namespace) -> None:
+    from .. import options  # a page without a starting file needs neither
+    from ..data.content import open_content
+
     try:
         open_file(frame_of(dashboard), options.analysis_from_file(arguments))
         if store_of(dashboard.state).outcomes is None:

@@ -10,7 +10,6 @@ from .grid import Row, fold, tidy_cell, unique
 from .limits import check_shape
 from .propose import revman
 from .propose.layout import Layout
-from .propose.opening import open_content
 from .propose.proposal import Proposal
 from .source import Marks, Options, Source
 
@@ -179,5 +178,7 @@ def laid_out(source: Source, **choices: object) -> Source:
 
 def split_at(source: Source, separator: str | None) -> Source:
     """Its text again, in other cells. What was said of the earlier rows and columns is dropped."""
+    from .content import open_content
+
     again = open_content(source.text, source.title, separator=separator, sheet=source.sheet)
     return replace(again, options=Options(benefit=source.options.benefit), topic=source.topic)

@@ -16,9 +16,6 @@ from .formats.sheets import cell_text
 from .grid import grid_of
 from .limits import MAX_BYTES
 from .origin import recipe_of, table_of
-from .propose.opening import from_sheets as from_sheets
-from .propose.opening import open_content as open_content
-from .propose.opening import tables_in as tables_in
 from .propose.proposal import Proposal
 from .reading import proposal_for, read
 from .source import Marks, Options, Question, Source, several
@@ -56,6 +53,8 @@ def _as_arguments(offer: Offer) -> str:
 
 def open_table(table: Any, **opening: Any) -> Source:
     """``opening`` holds the options of ``open_content``."""
+    from .content import open_content
+
     if isinstance(table, str | os.PathLike):
         return open_content(read_file(table), Path(table).name, **opening)
     if is_dataframe(table):

@@ -17,6 +17,7 @@ from ..core.levels import TWO_TRIALS, significance_level
 from ..core.outcomes import Outcomes
 from ..core.trials import BENEFITS
 from ..data import saved
+from ..data.content import open_content
 from ..data.outcomes import (
     doses_in,
     name_among,
@@ -28,7 +29,7 @@ from ..data.outcomes import (
     to_analyse,
 )
 from ..data.propose.proposal import Proposal
-from ..data.reader import open_content, read_file
+from ..data.reader import read_file
 from ..data.reading import read
 from ..data.source import Options, Question, Source
 from ..work import files, loading, parts, programmes

@@ -51,6 +51,9 @@ def _warm_up() -> None:
     sys.modules["debugpy"] = None  # type: ignore[assignment] # no visitor can debug, and it is large
     import ipykernel.debugger  # noqa: F401
 
+    from ...data import content  # noqa: F401
+    from ...report import exports, results  # noqa: F401
+
     list(EXPLORERS.values())  # which imports them all
     Dashboard(_in_app=True).close()
     gc.collect()

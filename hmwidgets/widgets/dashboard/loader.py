@@ -22,7 +22,6 @@ from ...data.examples import (
 from ...data.grid import Grid, Row
 from ...data.limits import MAX_BYTES, check_size
 from ...data.outcomes import kind_of
-from ...data.reader import tables_in
 from ...data.source import Options, Source
 from ...report.markup import Content, tag
 from ...work import files, loading, programmes
@@ -98,6 +97,8 @@ class Loader:
             self._store.load(Source(Grid(rows), Options(header_row=1), title="Your table"))
 
     def load(self, content: bytes, filename: str) -> None:
+        from ...data.content import tables_in
+
         with self._replacing():
             if saved.is_saved(content):
                 open_file(self._host, loading.loads(content))

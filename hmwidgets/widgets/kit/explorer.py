@@ -16,10 +16,9 @@ from ...report.progress import on_the_terminal
 from ...report.renderers import files
 from .contract.declaration import Declaration
 from .contract.ui import Ui
-from .export.recording import Vary
+from .contract.view import Vary
 from .presenting.files import numbers_of, with_own_marks
 from .presenting.page import Page
-from .presenting.recorded import recorded_page
 from .presenting.showing import in_words, shown
 from .presenting.still import still_of
 from .state.traits import observable
@@ -100,7 +99,7 @@ class Explorer(Declaration):
         """
         if has_users_marks(self):
             warnings.warn(MARKS_ARE_LEFT_OUT, stacklevel=2)
-        write_whole(path, recorded_page(self, vary, on_the_terminal("Recording the states")))
+        write_whole(path, self._page.recorded(vary, on_the_terminal("Recording the states")))
 
     def _build(self) -> list[ipywidgets.Widget]:
         self._ui = Ui(self._panel, self)

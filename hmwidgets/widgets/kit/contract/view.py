@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from ....report.pictures.plot import Plot
 from ....report.pictures.scene import Picture, Scene
 
 Plots = Plot | Sequence[Plot | Scene]
+Vary = str | Iterable[str] | Mapping[str, Iterable[float] | None]  # the sliders that a recorded page moves
 
 
 @dataclass(frozen=True)

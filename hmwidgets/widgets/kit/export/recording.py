@@ -14,14 +14,13 @@ from ....core import checks
 from ....core.checks import InputError
 from ....report.markup import Html
 from ....report.progress import Progress
+from ..contract.view import Vary
 from ..views.controls import DrawnSlider
 from ..views.scales import P_VALUE
 
 MAX_STATES = 2500
 _STEPS = {1: 130, 2: 22}  # by the number of sliders
 _NUMBER = re.compile(r"(?<![\w.,])[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?%?")
-
-Vary = str | Iterable[str] | Mapping[str, Iterable[float] | None]
 
 
 @dataclass(frozen=True)

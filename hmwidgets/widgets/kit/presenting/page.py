@@ -10,9 +10,11 @@ from ....core import checks
 from ....core.analysis import settings_of
 from ....core.settings import SAID_OF_THE_TABLE, SETTINGS
 from ....report.markup import Content, tag, unbroken
+from ....report.progress import Progress
 from ....report.words import plan
 from ..browser.pacing import PACING
 from ..contract.declaration import Declaration
+from ..contract.view import Vary
 from ..export import links
 from ..export.downloads import download_buttons
 from ..export.sharing import Sharing
@@ -22,7 +24,6 @@ from ..views.frame import frame_of
 from ..views.history_bar import history_bar
 from .charts import Charts
 from .files import file_of
-from .recorded import recorded_page
 from .showing import Shown, cautions, is_usable, shown_or_reason
 
 _CLASSES = {
@@ -39,9 +40,15 @@ class Page:
         self._explorer = explorer
         self._frame = frame_of(explorer)
         self._store = self._frame.store
-        self._sharing = Sharing(self._frame, partial(recorded_page, explorer))
+        self._sharing = Sharing(self._frame, self.recorded)
         self.charts = Charts(explorer)
         self.grid = ipywidgets.Box([self._frame.panel], _dom_classes=["hm-explorer"])
+
+    def recorded(self, vary: Vary | None, progress: Progress) -> str:
+        """The explorer as one HTML file whose sliders move with no kernel."""
+        from .recorded import recorded_page
+
+        return recorded_page(self._explorer, vary, progress)
 
     def _shows(self, part: str) -> bool:
         return part in self._explorer.parts

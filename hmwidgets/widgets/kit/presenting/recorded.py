@@ -12,8 +12,9 @@ from ....report.progress import Progress
 from ....report.words import plan
 from ....report.words.names import subject
 from ..contract.declaration import Declaration
+from ..contract.view import Vary
 from ..export import links, replay
-from ..export.recording import Recording, Vary, pvalues_in, record, stops_in, tracks_for
+from ..export.recording import Recording, pvalues_in, record, stops_in, tracks_for
 from ..state.state import State
 from ..views.controls import DrawnSlider
 from ..views.frame import frame_of

@@ -15,7 +15,6 @@ from ....core.outcomes import Outcomes
 from ....core.settings import SETTINGS
 from ....core.trials import Trials, real
 from ....data.formats.sheets import Sheet
-from ....data.reader import from_sheets
 from ....data.reading import Reading
 from ....data.source import Question, Source
 from ....data.table_view import TableView
@@ -224,6 +223,8 @@ class Store(Holder):
         self.set(files.opening(self.work, File({None: self._new_table(source)})))
 
     def load_sheets(self, sheets: Mapping[str, Sheet], filename: str) -> None:
+        from ....data.content import from_sheets
+
         try:
             source = from_sheets(sheets, None, filename)
         except Question as question:
@@ -233,6 +234,8 @@ class Store(Holder):
         self.set(files.opening(self.work, File({sheet: table}, sheet, sheets, filename)))
 
     def choose_sheet(self, name: str | None) -> None:
+        from ....data.content import from_sheets
+
         file = self.work.file
         if name is not None and name != file.sheet:
             table = file.tables.get(name) or self._new_table(from_sheets(file.sheets, name, file.name))
