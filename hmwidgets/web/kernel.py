@@ -3,27 +3,14 @@
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Callable, Sequence
-from types import ModuleType
 from typing import Any
 
 import comm
 
+from . import stand_ins
+
 Post = Callable[[str, Sequence[Any]], None]  # a message as JSON, and its buffers
-
-
-def _stand_in_for_ipython() -> None:
-    """ipywidgets imports it, but only asks whether it is running. The real one would take seconds to load."""
-    names = {
-        "IPython": ["get_ipython"],
-        "IPython.core": [],
-        "IPython.core.interactiveshell": ["InteractiveShell"],
-        "IPython.display": ["clear_output", "display", "update_display"],
-    }
-    for name, functions in names.items():
-        sys.modules[name] = ModuleType(name)
-        vars(sys.modules[name]).update(dict.fromkeys(functions, lambda *_, **__: None))
 
 
 def start(name: str, post: Post) -> Callable[[str, Sequence[Any]], None]:
@@ -36,7 +23,7 @@ def start(name: str, post: Post) -> Callable[[str, Sequence[Any]], None]:
             post(json.dumps({"type": msg_type, "id": self.comm_id, "data": data}), buffers or ())
 
     comm.create_comm = Comm
-    _stand_in_for_ipython()
+    stand_ins.install()
     from ..app.pages import served_page
     from ..widgets.kit.export.links import Addresses
 
