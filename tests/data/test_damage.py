@@ -171,3 +171,12 @@ def test_a_damaged_table(make):
             messages.append(str(error))
     assert messages
     assert not any(map(SPEAKS_PYTHON.search, messages))
+
+
+@pytest.mark.parametrize("name", ["\x1bOslo", "\x1bOslo ", "\x1b[32mOslo\x1b[0m", "\x1b[32mOslo\x1b[0m "])
+def test_a_control_character_does_not_make_a_plain_file_pass_for_utf_16(name, tmp_path):
+    rows = "Trial,HR,Lower,Upper\n{},0.74,0.59,0.93\nMalaga,0.81,0.67,0.98\nBern,0.70,0.50,0.98\n"
+    (tmp_path / "clean.csv").write_bytes(rows.format("Oslo").encode())
+    (tmp_path / "marked.csv").write_bytes(rows.format(name).encode())
+    clean = hm.read_trials(tmp_path / "clean.csv")
+    assert list(hm.read_trials(tmp_path / "marked.csv").z) == list(clean.z)

@@ -10,7 +10,8 @@ from ...core.checks import InputError
 if TYPE_CHECKING:
     from charset_normalizer import CharsetMatch
 
-_UNICODE = ["ascii", "utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+_WIDE = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+_UNICODE = ["ascii", "utf_8", *_WIDE]
 # A table has too few words to tell more code pages apart: with gb18030 listed, "Peña" is read as Chinese.
 _ENCODINGS = [*_UNICODE, "cp1252", "cp1251", "cp1253", "cp932"]
 
@@ -23,7 +24,9 @@ def _rank(match: CharsetMatch) -> tuple[bool, float, int]:
 def _likeliest_encoding(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1.0, preemptive_behaviour=False)
+    # In a wide encoding every digit has a zero byte. Without one, a table would only turn into Chinese.
+    possible = [name for name in _ENCODINGS if name not in _WIDE or b"\0" in data]
+    matches = from_bytes(data, cp_isolation=possible, threshold=1.0, preemptive_behaviour=False)
     if not matches:
         raise InputError(
             "The file's encoding is not known, or it is no text. Save it as UTF-8 CSV or as an Excel "
