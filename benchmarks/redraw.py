@@ -65,14 +65,12 @@ def paired(slider: Locator, bare: Locator, target: float, by: str | None = None)
     return median(ours), median(theirs)
 
 
-def _sliders(
-    what: str, visit: Visit, view: Locator, bare: Locator, target: float, first: int | None = None
-) -> None:
-    """Every slider of one explorer, or the ``first`` so many. The row gives the one with the worst ratio."""
+def _sliders(what: str, visit: Visit, view: Locator, bare: Locator, target: float) -> None:
+    """Every slider of one explorer. The row gives the one with the worst ratio."""
     visit.unfold("Level", "Move a trial", "Weights, level", "Settings")
     view.evaluate("view => view.scrollIntoView()")
     visit.wait_for_charts()
-    sliders = view.get_by_role("slider").all()[:first]
+    sliders = view.get_by_role("slider").all()
     if len(sliders) > _MOST_SLIDERS:  # one for each of many trials, all alike; the others come last
         sliders = sliders[:2] + sliders[-2:]
     rows = [(slider.get_attribute("aria-label"), *paired(slider, bare, target)) for slider in sliders]
@@ -96,9 +94,8 @@ def _replication(visit: Visit, bare: Locator) -> None:
     visit.click("Did it replicate")
     visit.page.get_by_label("The original study is").select_option(label="Trial 1")
     expect(visit.page.locator(".hm-chart")).to_have_count(2)
-    # The other two change only the table of plans, which is out of sight and so follows late.
     stage = visit.page.locator(".hm-stage")
-    _sliders("Step, dashboard: replication", visit, stage, bare, BARE_STEPS, first=4)
+    _sliders("Step, dashboard: replication", visit, stage, bare, BARE_STEPS)
 
 
 def _drag_lag(visit: Visit, grip: Locator, across: Locator) -> float:

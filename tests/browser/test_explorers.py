@@ -282,6 +282,16 @@ def test_a_step_sends_picture_and_sentence_together_and_draws_what_a_new_page_wo
     assert sorted(labels[0]) == sorted(labels[1])
 
 
+def test_a_replications_planning_sliders_stand_with_the_table_that_they_change(app):
+    visit = app("replication")
+    fold = visit.page.locator("details", has=visit.control("power:slider"))
+    fold.locator("summary").click()
+    before = fold.locator("tbody").inner_text()
+    visit.control("power:slider").press("ArrowRight")
+    expect(fold.locator("tbody")).not_to_have_text(before, use_inner_text=True)
+    expect(fold.locator("tbody")).to_be_visible()
+
+
 def test_either_result_of_a_replication_can_be_dragged(app):
     visit = app("replication")
     expect(visit.says).to_contain_text("the sceptic is convinced")

@@ -331,7 +331,7 @@ class PValueFunctionPlot(Explorer):
         return ui.row(
             ui.select("trial", "Trial", dict(enumerate(trials.names))),
             ui.slider("estimate", f"Its {sentences.measure_name(trials)}", self._estimates()),
-            ui.slider("relative_size", "Its precision, over the real one", RATIO),
+            ui.slider("relative_size", "Its size (1 = as reported)", RATIO),
         )
 
     def _as_a_margin(self, analysis: Analysis) -> str:

@@ -178,15 +178,31 @@ class ReplicationExplorer(Explorer):
             ui.slider("relative_size", "Relative size of the replication", RATIO),
             self.ui.restore_button(),
             ui.select("kind", "Kind of sceptical p-value", words.KINDS),
-            self.ui.fold(
-                "Level and planning",
-                ui.alpha(),
-                ui.slider("power", "Wanted power", POWER),
-                ui.slider(
-                    "shrinkage", "Shrink the original's effect by", percent_scale(even_stops(0, 0.95, 0.05))
-                ),
-            ),
+            ui.fold("Level", ui.alpha()),
         ]
+
+    def _plans_table(self) -> Content:
+        try:
+            result = self._test(self.kind)
+        except InputError:  # the sentence gives the reason
+            return None
+        return words.plans_table(self._plans(result)).to_html()
+
+    def _shows_planning(self) -> bool:
+        return self.ui.is_live and "controls" in self.parts
+
+    def more_controls(self) -> Content:
+        """The planning sliders change only the table of plans, so it stands under them."""
+        if len(self.state.trials) != 2 or self.original is None:
+            return None
+        ui = self.ui
+        shares = percent_scale(even_stops(0, 0.95, 0.05))
+        sliders = ui.row(
+            ui.slider("power", "Wanted power", POWER),
+            ui.slider("shrinkage", "Shrink the original's effect by", shares),
+        )
+        plans = ui.lazily("plans", self._plans_table) if self._shows_planning() else None
+        return ui.fold("Plan a replication", sliders, tag("div.hm-result", plans), is_wide=True)
 
     def _every_kind(self, chosen: ScepticalResult) -> list[ScepticalResult]:
         return [chosen if kind == self.kind else self._test(kind) for kind in sceptical.KINDS]
@@ -209,7 +225,7 @@ class ReplicationExplorer(Explorer):
             details=[
                 tag("p", " ".join(filter(None, remarks))),
                 self.ui.lazily("kinds", lambda: words.kinds_table(self._every_kind(result)).to_html()),
-                self.ui.lazily("plans", lambda: words.plans_table(self._plans(result)).to_html()),
+                None if self._shows_planning() else self.ui.lazily("plans", self._plans_table),
             ],
             key=key,
         )
