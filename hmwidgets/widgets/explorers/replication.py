@@ -193,7 +193,7 @@ class ReplicationExplorer(Explorer):
 
     def more_controls(self) -> Content:
         """The planning sliders change only the table of plans, so it stands under them."""
-        if len(self.state.trials) != 2 or self.original is None:
+        if len(self.state.trials) != 2 or self.original is None or self.analysis.side_effect:
             return None
         ui = self.ui
         shares = percent_scale(even_stops(0, 0.95, 0.05))
