@@ -13,6 +13,7 @@ from ...core import checks
 from ...core.checks import InputError
 from ...report import figure_list
 from ...report.markup import Content, tag, unbroken
+from ...report.renderers import svg
 from ...report.summaries import comparison_table, trials_table
 from ...report.words import absolute, applies
 from ...report.words.verdict import in_short, verdict
@@ -259,7 +260,6 @@ class Dashboard(BaseWidget):
 
     def _still(self) -> Content:
         from ...report import figures  # only a notebook needs them
-        from ...report.renderers import svg
 
         if self._store.in_overview:
             return frame_of(self._outcomes).outputs.still()
